@@ -1,0 +1,62 @@
+"""Quantum reinforcement learning models of arXiv:2604.13096.
+
+The names in `__all__` are the public interface; every submodule is private. Each name is
+imported on first use, so that the command line starts at once.
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "Crossover": "optimisation.crossover",
+    "Estimate": "evaluate.episodes",
+    "InputError": "errors",
+    "LimitError": "errors",
+    "Model": "model.definition",
+    "Optimum": "optimisation.optimum",
+    "Plateau": "optimisation.flatness",
+    "class_exponent": "classes.growth",
+    "crossovers": "optimisation.crossover",
+    "endpoint_probability": "evaluate.methods",
+    "exact_return": "evaluate.methods",
+    "expected_return": "evaluate.methods",
+    "load_model": "model.file",
+    "optimise": "optimisation.optimum",
+    "path_sum": "evaluate.brute_force",
+    "plateau": "optimisation.flatness",
+    "simulate": "evaluate.episodes",
+    "trajectory_classes": "classes.table",
+}
+__all__ = list(_HOMES)
+
+if TYPE_CHECKING:
+    from qrlab.classes.growth import class_exponent as class_exponent
+    from qrlab.classes.table import trajectory_classes as trajectory_classes
+    from qrlab.errors import InputError as InputError
+    from qrlab.errors import LimitError as LimitError
+    from qrlab.evaluate.brute_force import path_sum as path_sum
+    from qrlab.evaluate.episodes import Estimate as Estimate
+    from qrlab.evaluate.episodes import simulate as simulate
+    from qrlab.evaluate.methods import endpoint_probability as endpoint_probability
+    from qrlab.evaluate.methods import exact_return as exact_return
+    from qrlab.evaluate.methods import expected_return as expected_return
+    from qrlab.model.definition import Model as Model
+    from qrlab.model.file import load_model as load_model
+    from qrlab.optimisation.crossover import Crossover as Crossover
+    from qrlab.optimisation.crossover import crossovers as crossovers
+    from qrlab.optimisation.flatness import Plateau as Plateau
+    from qrlab.optimisation.flatness import plateau as plateau
+    from qrlab.optimisation.optimum import Optimum as Optimum
+    from qrlab.optimisation.optimum import optimise as optimise
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'qrlab' has no attribute {name!r}")
+        globals()[name] = getattr(_import_module(f"qrlab.{_HOMES[name]}"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""Trajectory classes: the paths that share a matrix of transition counts."""

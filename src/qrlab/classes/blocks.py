@@ -1,0 +1,120 @@
+"""Every class of a model, in blocks of arrays, so that memory does not grow with their number."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qrlab.arrays import Floats, Ints
+from qrlab.classes.logarithms import log_binomial, log_of_integer, safe_log, safe_log_complement
+from qrlab.classes.skeletons import Skeleton
+from qrlab.model.definition import Wiring
+from qrlab.model.graph import jumps
+from qrlab.model.matrices import step_probabilities, step_rewards
+from qrlab.progress import advance
+
+_BLOCK_CLASSES = 1 << 16
+
+
+@dataclass(frozen=True)
+class Block:
+    """The classes made by pairing each of s skeletons with each of c sharings of self-loops."""
+
+    skeletons: list[Skeleton]
+    jump_counts: Ints  # (s, jumps)
+    visits: Ints  # (s, d), before self-loops are added
+    loops: Ints  # (c, d)
+
+    def _binomials(self) -> Iterator[tuple[Ints, Ints]]:
+        """A level visited v times takes a self-loops in C(a + v − 1, v − 1) ways."""
+        for level in np.flatnonzero(self.visits.max(axis=0) > 1):
+            gaps = self.visits[:, level, None] - 1
+            yield self.loops[:, level] + gaps, gaps
+
+    def log_multiplicities(self) -> Floats:
+        logs = np.array([[log_of_integer(skeleton.paths)] for skeleton in self.skeletons])
+        total: Floats = logs + np.zeros(len(self.loops))
+        for top, bottom in self._binomials():
+            total += log_binomial(top, bottom)
+        return total
+
+    def multiplicities(self) -> NDArray[Any]:
+        exact = np.array([[skeleton.paths] for skeleton in self.skeletons], dtype=object)
+        total: NDArray[Any] = np.repeat(exact, len(self.loops), axis=1)
+        for top, bottom in self._binomials():
+            total *= np.frompyfunc(math.comb, 2, 1)(top, bottom)
+        return total
+
+    def summed(self, per_jump: Floats, per_loop: Floats) -> Floats:
+        """A quantity that adds along a path, for each class."""
+        total: Floats = (self.jump_counts @ per_jump)[:, None] + self.loops @ per_loop
+        return total
+
+
+@dataclass(frozen=True)
+class StepTerms:
+    """One policy's log-probability and reward, each for every jump and for every self-loop."""
+
+    logs: tuple[Floats, Floats]
+    rewards: tuple[Floats, Floats]
+
+
+def step_terms(wiring: Wiring, energies: Floats, policy: Floats) -> StepTerms:
+    log_moving, log_staying = safe_log(policy), safe_log_complement(policy)
+    logs = np.zeros((wiring.size, wiring.size), dtype=np.longdouble)
+    for level, rotations in enumerate(wiring.rotations):
+        for target, control in rotations:
+            logs[level, target] = logs[level, level] + log_moving[control]
+            logs[level, level] += log_staying[control]
+    rewards = step_rewards(step_probabilities(wiring, policy), energies)
+    edges = tuple(np.array(jumps(wiring), dtype=int).reshape(-1, 2).T)
+    return StepTerms((logs[edges], logs.diagonal()), (rewards[edges], rewards.diagonal()))
+
+
+def expand_ranges(counts: Ints) -> tuple[Ints, Ints]:
+    """For each i, the values 0 … counts[i] − 1: as the i that each belongs to, and the value."""
+    owners = np.repeat(np.arange(len(counts)), counts)
+    return owners, np.arange(len(owners)) - (counts.cumsum() - counts)[owners]
+
+
+def _sharings(total: int, parts: int) -> Iterator[Ints]:
+    """The ways to write `total` as an ordered sum of `parts` terms ≥ 0, in blocks."""
+    if math.comb(total + parts - 1, parts - 1) <= _BLOCK_CLASSES:
+        rows = np.array([[total]])
+        for _ in range(parts - 1):
+            owners, taken = expand_ranges(rows[:, -1] + 1)
+            rows = np.column_stack([rows[owners, :-1], taken, rows[owners, -1] - taken])
+        yield rows
+    elif parts == 2:
+        for first in range(0, total + 1, _BLOCK_CLASSES):
+            taken = np.arange(first, min(first + _BLOCK_CLASSES, total + 1))
+            yield np.column_stack([taken, total - taken])
+    else:
+        for first in range(total + 1):
+            for rest in _sharings(total - first, parts - 1):
+                yield np.column_stack([np.full(len(rest), first), rest])
+
+
+def class_blocks(wiring: Wiring, horizon: int, found: list[Skeleton]) -> Iterator[Block]:
+    targets = np.array([target for _, target in jumps(wiring)], dtype=int)
+    arrivals = np.eye(wiring.size, dtype=int)[targets]
+    alike: dict[tuple[int, int], list[Skeleton]] = defaultdict(list)
+    for skeleton in found:
+        alike[skeleton.length, skeleton.support].append(skeleton)
+    for done, ((length, support), group) in enumerate(alike.items()):
+        advance("listing classes", done / len(alike))
+        levels = [level for level in range(wiring.size) if support >> level & 1]
+        packed = b"".join(skeleton.count_bytes(len(targets)) for skeleton in group)
+        counts = np.frombuffer(packed, "<u4").reshape(len(group), len(targets)).astype(int)
+        visits = counts @ arrivals + np.eye(wiring.size, dtype=int)[[s.start for s in group]]
+        for shared in _sharings(horizon - length, len(levels)):
+            loops = np.zeros((len(shared), wiring.size), dtype=int)
+            loops[:, levels] = shared
+            size = max(1, _BLOCK_CLASSES // len(loops))
+            for first in range(0, len(group), size):
+                span = slice(first, first + size)
+                yield Block(group[span], counts[span], visits[span], loops)

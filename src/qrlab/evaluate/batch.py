@@ -1,0 +1,59 @@
+"""Large batches: the compiled kernel, shared among threads a block at a time."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+
+import numpy as np
+
+from qrlab.arrays import Floats
+from qrlab.evaluate.kernel import kernel_for
+from qrlab.model.definition import Wiring
+
+# Bounds the memory of converting a block to doubles, and the wait for an interrupt.
+_BLOCK_WORK = 1 << 23
+
+
+def default_threads() -> int:
+    """OMP_NUM_THREADS, which Snakemake sets for each job, or else the cores that we may use."""
+    given = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
+    if given.isdecimal() and int(given) > 0:
+        return int(given)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@cache
+def _helpers(process: int, count: int) -> ThreadPoolExecutor:
+    """Threads do not survive a fork, so each process has its own."""
+    return ThreadPoolExecutor(count, thread_name_prefix="qrlab")
+
+
+def run_batch(
+    wiring: Wiring,
+    energies: Floats,
+    horizon: int,
+    policies: Floats,
+    unit: float | None,
+    threads: int | None,
+) -> tuple[Floats, bool]:
+    """What `Kernel.fill` gives for each policy, and whether all controls were in range."""
+    kernel, count = kernel_for(wiring), len(policies)
+    threads = threads or default_threads()
+    out = np.empty(count)
+    block = max(8, min(_BLOCK_WORK // max(wiring.size**3, 32), -(-count // threads)))
+    starts = iter(range(0, count, block))
+
+    def work() -> bool:
+        good = True
+        for first in starts:
+            span = slice(first, first + block)
+            good &= kernel.fill(out[span], policies[span], energies, horizon, unit)
+        return good
+
+    others = [_helpers(os.getpid(), threads - 1).submit(work) for _ in range(threads - 1)]
+    try:
+        good = work()
+    finally:
+        for _ in starts:  # After an interrupt, leave the helpers nothing more to take.
+            pass
+    return out, all([good, *(other.result() for other in others)])

@@ -1,0 +1,109 @@
+"""J from its definition (arXiv:2604.13096, section 2): probability times reward, path by path."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import product
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from qrlab.arrays import Complexes, Floats
+from qrlab.errors import InputError, LimitError, shown
+from qrlab.model.unitaries import checked_unitaries
+from qrlab.progress import advance
+from qrlab.reading.numbers import checked_horizon, real_number, whole_number
+
+MAX_PATHS = 10**9
+_BLOCK_PATHS = 1 << 15
+
+
+def refuse_too_many_paths(size: int, horizon: int, end_pairs: int) -> None:
+    if horizon > 64 or end_pairs * size ** (horizon - 1) > MAX_PATHS:
+        each = f"{end_pairs} × " if end_pairs > 1 else ""
+        raise LimitError(
+            f"brute force at N = {horizon} sums {each}{size}^{horizon - 1} paths, past the limit "
+            "of 10^9. Use the method 'transfer', or a shorter horizon"
+        )
+
+
+def measured_step(unitaries: Complexes | Floats, energies: Floats) -> tuple[Floats, Floats]:
+    """For each step i → j, the chance of collapsing U_i|i⟩ onto |j⟩ and the energy gained."""
+    levels = np.arange(len(energies))
+    rotated = unitaries[levels, :, levels]
+    before = np.einsum("ij,j,ij->i", rotated.conj(), energies, rotated).real
+    return np.abs(rotated) ** 2, energies[None, :] - before[:, None]
+
+
+def _path_blocks(
+    chance: Floats, reward: Floats, horizon: int, start: int, end: int
+) -> Iterator[tuple[Floats, Floats]]:
+    """The probability and reward of every path, a block for each choice of the early levels."""
+    size = len(chance)
+    late_steps = min(horizon, max(1, int(math.log(_BLOCK_PATHS, size)) + 1))
+    # Row i lists every way to finish from level i in `late_steps` steps.
+    late_chance, late_reward = chance[:, [end]], reward[:, [end]]
+    for _ in range(late_steps - 1):
+        late_chance = (chance[:, :, None] * late_chance).reshape(size, -1)
+        late_reward = (reward[:, :, None] + late_reward).reshape(size, -1)
+    early_steps = horizon - late_steps
+    for done, early in enumerate(product(range(size), repeat=early_steps)):
+        advance("summing paths", done / size**early_steps)
+        path = (start, *early)
+        steps = path[:-1], path[1:]
+        yield (
+            chance[steps].prod() * late_chance[path[-1]],
+            reward[steps].sum() + late_reward[path[-1]],
+        )
+
+
+def sum_over_paths(
+    unitaries: Complexes | Floats,
+    energies: Floats,
+    horizon: int,
+    start: Sequence[int],
+    end: Sequence[int],
+) -> tuple[float, float]:
+    """The end-point probability and J."""
+    refuse_too_many_paths(len(energies), horizon, len(start) * len(end))
+    chance, reward = measured_step(unitaries, energies)
+    sums = [
+        (probabilities.sum(), (probabilities * rewards).sum())
+        for first, last in product(start, end)
+        for probabilities, rewards in _path_blocks(chance, reward, horizon, first, last)
+    ]
+    return math.fsum(pair[0] for pair in sums), math.fsum(pair[1] for pair in sums)
+
+
+def _level_indices(given: int | Sequence[int], what: str, size: int) -> list[int]:
+    listed = list(given) if isinstance(given, Sequence | np.ndarray) else [given]
+    indices = [whole_number(level, f"the {what} level", 0, size - 1) for level in listed]
+    if not indices or len(set(indices)) < len(indices):
+        raise InputError(f"the {what} is {shown(given)}. List one or more levels, each once")
+    return indices
+
+
+def path_sum(
+    unitaries: ArrayLike,
+    energies: ArrayLike,
+    horizon: int,
+    start: int | Sequence[int],
+    end: int | Sequence[int],
+    *,
+    repair: bool = False,
+) -> float:
+    """J by brute force for any complex unitaries; `unitaries[i]` is applied in level i.
+
+    With `repair`, a matrix typed with too few digits is replaced by the nearest unitary.
+
+    >>> hadamard = [[0.7071, 0.7071], [0.7071, -0.7071]]
+    >>> round(path_sum([hadamard, hadamard], [0, 1], 3, start=0, end=1, repair=True), 12)
+    0.25
+    """
+    matrices = checked_unitaries(unitaries, repair)
+    size, listed = len(matrices), np.asarray(energies, dtype=object)
+    if listed.shape != (size,):
+        raise InputError(f"the energies have shape {listed.shape}. Give {size}, one for each level")
+    exact = [real_number(energy, "an energy") for energy in listed]
+    centred = np.array([float(energy - (min(exact) + max(exact)) / 2) for energy in exact])
+    ends = _level_indices(start, "start", size), _level_indices(end, "end", size)
+    return sum_over_paths(matrices, centred, checked_horizon(horizon), *ends)[1]

@@ -1,0 +1,80 @@
+"""Checks on the arguments that the public functions share."""
+
+import logging
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from qrlab.arrays import Floats
+from qrlab.errors import InputError, shown, unknown
+from qrlab.model.definition import Model
+from qrlab.model.graph import why_unreachable
+from qrlab.reading.numbers import checked_horizon, control_value
+
+Controls = ArrayLike | Mapping[str, Any]
+
+
+def checked_problem(model: Model, horizon: object) -> int:
+    """The horizon as an int. Logs the reason when the end cannot be reached."""
+    if not isinstance(model, Model):
+        raise InputError(f"the model is {shown(model)}. Pass the result of qrlab.load_model")
+    steps = checked_horizon(horizon)
+    if reason := why_unreachable(model, steps):
+        logging.getLogger("qrlab").warning(reason)
+    return steps
+
+
+def _in_order(model: Model, controls: Mapping[str, Any]) -> list[Any]:
+    for name in controls:
+        if name not in model.controls:
+            raise InputError(unknown("control", name, model.controls))
+    missing = [name for name in model.controls if name not in controls]
+    if missing:
+        raise InputError(f"no value for {shown(', '.join(missing))}. Give every control a value")
+    return [controls[name] for name in model.controls]
+
+
+def control_array(model: Model, controls: Controls) -> NDArray[Any]:
+    """Controls of shape (..., k), not copied. Text becomes exact fractions."""
+    count = len(model.controls)
+    remedy = f"Give {count} per policy, in the order {shown(', '.join(model.controls))}"
+    listed = _in_order(model, controls) if isinstance(controls, Mapping) else controls
+    try:
+        array = np.asarray(listed)
+    except ValueError:
+        raise InputError(f"the controls are not a rectangular array. {remedy}") from None
+    if array.ndim == 0 and count == 1:
+        array = array.reshape(1)
+    if array.ndim == 0 or array.shape[-1] != count:
+        raise InputError(f"the controls have shape {array.shape}. {remedy}")
+    return array if array.dtype.kind in "fiu" else exact_controls(model, array)
+
+
+def exact_controls(model: Model, array: NDArray[Any]) -> NDArray[Any]:
+    values = [
+        control_value(value, model.controls[index % len(model.controls)])
+        for index, value in enumerate(array.ravel().tolist())
+    ]
+    return np.array(values, dtype=object).reshape(array.shape)
+
+
+def refuse_outside_range(model: Model, policies: NDArray[Any]) -> None:
+    """Raise for the first control, in policies of shape (n, k), that is not in [0, 1]."""
+    if policies.size and not (policies.min() >= 0 and policies.max() <= 1):
+        for name, column in zip(model.controls, policies.T, strict=True):
+            for extreme in (column.min(), column.max()):
+                control_value(extreme, name)
+
+
+def exact_policy(model: Model, controls: Controls) -> list[Fraction]:
+    array = control_array(model, controls)
+    if array.ndim != 1:
+        raise InputError(f"the controls have shape {array.shape}. Give one policy at a time")
+    return list(exact_controls(model, array))
+
+
+def one_policy(model: Model, controls: Controls) -> Floats:
+    return np.array(exact_policy(model, controls), dtype=float)

@@ -1,0 +1,148 @@
+"""The public ways to evaluate a policy. Each method is imported when it is first asked for."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qrlab.arrays import Floats
+from qrlab.errors import InputError, unknown
+from qrlab.evaluate.inputs import (
+    Controls,
+    checked_problem,
+    control_array,
+    exact_controls,
+    exact_policy,
+    refuse_outside_range,
+)
+from qrlab.evaluate.transfer import Pair, transfer
+from qrlab.model.definition import Model
+from qrlab.reading.numbers import whole_number
+
+# Smaller batches take NumPy less time than compiling the kernel would.
+_KERNEL_BATCH = 10_000
+
+
+def _by_transfer(model: Model, horizon: int, policies: NDArray[Any]) -> Pair:
+    energies, unit = model._scaled_energies
+    probability, value = transfer(model._wiring, energies, horizon, policies)
+    return probability, value * unit
+
+
+def _by_classes(model: Model, horizon: int, policies: NDArray[Any]) -> Pair:
+    from qrlab.evaluate.class_sum import sum_over_classes
+
+    return sum_over_classes(model, horizon, policies.astype(float))
+
+
+def _by_closed_form(model: Model, horizon: int, policies: NDArray[Any]) -> Pair:
+    from qrlab.paper.closed_sums import closed_form_sums
+
+    return closed_form_sums(model, horizon, policies.astype(float))
+
+
+def _by_brute_force(model: Model, horizon: int, policies: NDArray[Any]) -> Pair:
+    from qrlab.evaluate.brute_force import sum_over_paths
+    from qrlab.model.matrices import policy_unitaries
+
+    wiring, (energies, unit) = model._wiring, model._scaled_energies
+    sums = [
+        sum_over_paths(policy_unitaries(wiring, row), energies, horizon, wiring.start, wiring.end)
+        for row in policies.astype(float)
+    ]
+    probability, value = np.array(sums).reshape(-1, 2).T
+    return probability, value * unit
+
+
+def _by_exact_arithmetic(model: Model, horizon: int, policies: NDArray[Any]) -> Pair:
+    from qrlab.evaluate.exact import exact_sums
+
+    sums = [exact_sums(model, horizon, list(row)) for row in exact_controls(model, policies)]
+    probability, value = np.array(sums, dtype=float).reshape(-1, 2).T
+    return probability, value
+
+
+METHODS: dict[str, Callable[[Model, int, NDArray[Any]], Pair]] = {
+    "transfer": _by_transfer,
+    "classes": _by_classes,
+    "closed-form": _by_closed_form,
+    "brute-force": _by_brute_force,
+    "exact": _by_exact_arithmetic,
+}
+
+
+def both_sums(model: Model, horizon: int, policies: NDArray[Any], method: str) -> Pair:
+    """The end-point probability and J for policies of shape (n, k)."""
+    if not isinstance(method, str) or method not in METHODS:
+        raise InputError(unknown("method", method, METHODS))
+    refuse_outside_range(model, policies)
+    return METHODS[method](model, horizon, policies)
+
+
+def _evaluate(
+    model: Model, horizon: int, controls: Controls, method: str, threads: int | None, wanted: int
+) -> Any:
+    steps = checked_problem(model, horizon)
+    array = control_array(model, controls)
+    policies = array.reshape(math.prod(array.shape[:-1]), array.shape[-1])
+    if threads is not None:
+        threads = whole_number(threads, "threads", 1, 1024)
+    result: Floats
+    if method == "transfer" and len(policies) >= _KERNEL_BATCH:
+        from qrlab.evaluate.batch import run_batch
+
+        energies, unit = model._scaled_energies
+        result, in_range = run_batch(
+            model._wiring, energies, steps, policies, unit if wanted else None, threads
+        )
+        if not in_range:
+            refuse_outside_range(model, policies)
+    else:
+        result = both_sums(model, steps, policies, method)[wanted] + 0.0
+    return float(result[0]) if array.ndim == 1 else result.reshape(array.shape[:-1])
+
+
+def expected_return(
+    model: Model,
+    horizon: int,
+    controls: Controls,
+    method: str = "transfer",
+    *,
+    threads: int | None = None,
+) -> Any:
+    """J: a float for one policy, an array of shape (...) for controls of shape (..., k).
+
+    `method` is "transfer", "classes", "closed-form", "brute-force" or "exact".
+
+    >>> import qrlab
+    >>> round(expected_return(qrlab.load_model("qutrit", eps=0.75), 8, [0.3, 0.8, 0.1]), 9)
+    0.280478748
+    """
+    return _evaluate(model, horizon, controls, method, threads, wanted=1)
+
+
+def endpoint_probability(
+    model: Model,
+    horizon: int,
+    controls: Controls,
+    method: str = "transfer",
+    *,
+    threads: int | None = None,
+) -> Any:
+    """The probability of being at the end after N steps. Arguments as for `expected_return`."""
+    return _evaluate(model, horizon, controls, method, threads, wanted=0)
+
+
+def exact_return(model: Model, horizon: int, controls: Controls) -> Fraction:
+    """J of one policy as a fraction. Text is read as typed; a float as the binary value it is.
+
+    >>> import qrlab
+    >>> exact_return(qrlab.load_model("qutrit-common"), 2, ["2/3"])
+    Fraction(4, 27)
+    """
+    from qrlab.evaluate.exact import exact_sums
+
+    return exact_sums(model, checked_problem(model, horizon), exact_policy(model, controls))[1]

@@ -1,0 +1,52 @@
+"""J in O(d³ log N) by the transfer product.
+
+With W = P∘R, pairs multiply as (P₁, W₁)(P₂, W₂) = (P₁P₂, P₁W₂ + W₁P₂). The N-th power of (P, W)
+holds the end-point probability and J at [start, end]. At every power the rows of P sum to 1 and
+those of W to 0. Restoring both sums as we go stops rounding errors from doubling at each squaring.
+"""
+
+import numpy as np
+
+from qrlab.arrays import Floats
+from qrlab.model.definition import Wiring
+from qrlab.model.matrices import step_probabilities, step_rewards
+
+Pair = tuple[Floats, Floats]
+
+_BLOCK_ENTRIES = 1 << 16
+
+
+def _product(left: Pair, right: Pair) -> Pair:
+    probability = left[0] @ right[0]
+    weighted = left[0] @ right[1] + left[1] @ right[0]
+    probability /= np.add.reduce(probability, axis=-1, keepdims=True)
+    weighted -= probability * np.add.reduce(weighted, axis=-1, keepdims=True)
+    return probability, weighted
+
+
+def power_rows(step: Pair, horizon: int, rows: list[int]) -> Pair:
+    """Some rows of the N-th power of a pair of shape (..., d, d)."""
+    result: Pair | None = None
+    while horizon:
+        if horizon & 1:
+            first = step[0][..., rows, :], step[1][..., rows, :]
+            result = first if result is None else _product(result, step)
+        horizon >>= 1
+        if horizon:
+            step = _product(step, step)
+    assert result is not None
+    return result
+
+
+def transfer(wiring: Wiring, energies: Floats, horizon: int, policies: Floats) -> Pair:
+    """The end-point probability and J for policies of shape (n, k)."""
+    probability, value = np.empty(len(policies)), np.empty(len(policies))
+    block, ends = max(1, _BLOCK_ENTRIES // wiring.size**2), list(wiring.end)
+    for first in range(0, len(policies), block):
+        span = slice(first, first + block)
+        step = step_probabilities(wiring, np.asarray(policies[span], dtype=float))
+        pair = step, step * step_rewards(step, energies)
+        arrived, earned = power_rows(pair, horizon, list(wiring.start))
+        probability[span] = arrived[..., ends].sum(axis=(1, 2))
+        value[span] = earned[..., ends].sum(axis=(1, 2))
+    return probability, value

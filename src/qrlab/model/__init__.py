@@ -1,0 +1,1 @@
+"""What a model is, its file format, and the built-in models."""

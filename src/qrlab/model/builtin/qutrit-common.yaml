@@ -1,0 +1,9 @@
+# The cyclic qutrit ladder of arXiv:2604.13096, section 6.2: one common rotation.
+levels: {"0": 0, "1": eps, "2": 1}
+parameters: {eps: 0.75}
+rotations:
+  "0": [{to: "1", control: x}]
+  "1": [{to: "2", control: x}]
+  "2": [{to: "0", control: x}]
+start: "0"
+end: "2"

@@ -1,0 +1,135 @@
+"""A model: levels with energies, the rotations each level applies, and the end points.
+
+A rotation turns the plane of its level and a target by θ, and its control is sin²θ. A level's
+rotations act in order, so each moves its share of what the earlier ones left behind.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from qrlab.arrays import Floats
+from qrlab.errors import InputError, shown, unknown
+from qrlab.reading.numbers import real_number
+
+MAX_LEVELS = 64
+
+
+class Rotation(NamedTuple):
+    target: int
+    control: int
+
+
+@dataclass(frozen=True)
+class Wiring:
+    """A model without its names and energies: all that fixes which paths exist."""
+
+    rotations: tuple[tuple[Rotation, ...], ...]
+    start: tuple[int, ...]
+    end: tuple[int, ...]
+
+    @property
+    def size(self) -> int:
+        return len(self.rotations)
+
+    @cached_property
+    def control_count(self) -> int:
+        return len({rotation.control for level in self.rotations for rotation in level})
+
+    @cached_property
+    def step_degrees(self) -> tuple[int, ...]:
+        """The degree of one step's probabilities in each control."""
+        used = [[rotation.control for rotation in level] for level in self.rotations]
+        return tuple(max(row.count(i) for row in used) for i in range(self.control_count))
+
+
+@dataclass(frozen=True, repr=False)
+class Model:
+    """What `load_model` returns.
+
+    `name`, `levels`, `controls`, `parameters`, `energies` and `with_parameters` are public.
+    """
+
+    name: str
+    levels: tuple[str, ...]
+    controls: tuple[str, ...]
+    _wiring: Wiring
+    _energy_terms: tuple[Fraction | str, ...]
+    _parameter_values: tuple[tuple[str, Fraction], ...]
+    _built_in: bool = False
+
+    def __repr__(self) -> str:
+        return f"Model({self.name!r}, controls={self.controls}, parameters={self.parameters})"
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return {name: float(value) for name, value in self._parameter_values}
+
+    @property
+    def energies(self) -> Floats:
+        return np.array([float(energy) for energy in self._exact_energies])
+
+    def with_parameters(self, /, **changes: object) -> Self:
+        """A copy with other values of the named parameters."""
+        values = dict(self._parameter_values)
+        for name, value in changes.items():
+            if name not in values:
+                raise InputError(f"{self.name}: {unknown('parameter', name, values)}")
+            values[name] = real_number(value, f"parameter {shown(name)}")
+        return replace(self, _parameter_values=tuple(values.items()))
+
+    @cached_property
+    def _exact_energies(self) -> tuple[Fraction, ...]:
+        values = dict(self._parameter_values)
+        return tuple(values[term] if isinstance(term, str) else term for term in self._energy_terms)
+
+    @cached_property
+    def _scaled_energies(self) -> tuple[Floats, float]:
+        """Energies centred on zero and within ±2, and the power of two that is their unit.
+
+        J ignores a common shift and scales with the energies, so every size of them computes alike.
+        """
+        lowest, highest = min(self._exact_energies), max(self._exact_energies)
+        half = float((highest - lowest) / 2)
+        unit = math.ldexp(1.0, math.frexp(half)[1] - 1) if half else 1.0
+        centred = [(e - (lowest + highest) / 2) / Fraction(unit) for e in self._exact_energies]
+        return np.array([float(energy) for energy in centred]), unit
+
+
+def _as_typed(number: Fraction) -> float | str:
+    return float(number) if Fraction(float(number)) == number else str(number)
+
+
+def to_record(model: Model) -> dict[str, Any]:
+    """The model as JSON data, for a job's settings and a table's metadata."""
+    return {
+        "name": model.name,
+        "built_in": model._built_in,
+        "levels": list(model.levels),
+        "controls": list(model.controls),
+        "energies": [
+            {"parameter": term} if isinstance(term, str) else _as_typed(term)
+            for term in model._energy_terms
+        ],
+        "parameters": [[name, _as_typed(value)] for name, value in model._parameter_values],
+        "rotations": [[list(rotation) for rotation in level] for level in model._wiring.rotations],
+        "start": list(model._wiring.start),
+        "end": list(model._wiring.end),
+    }
+
+
+def from_record(record: dict[str, Any]) -> Model:
+    rotations = tuple(tuple(Rotation(*pair) for pair in level) for level in record["rotations"])
+    return Model(
+        record["name"],
+        tuple(record["levels"]),
+        tuple(record["controls"]),
+        Wiring(rotations, tuple(record["start"]), tuple(record["end"])),
+        tuple(e["parameter"] if isinstance(e, dict) else Fraction(e) for e in record["energies"]),
+        tuple((name, Fraction(value)) for name, value in record["parameters"]),
+        record["built_in"],
+    )

@@ -1,0 +1,55 @@
+"""The transition graph: which steps can happen, and which ends they can reach."""
+
+import math
+from collections import deque
+from collections.abc import Iterable
+from functools import lru_cache
+
+from qrlab.model.definition import Model, Wiring
+
+Edge = tuple[int, int]
+
+
+def jumps(wiring: Wiring) -> list[Edge]:
+    """The allowed transitions between different levels. Staying put is always allowed."""
+    return sorted(
+        (level, rotation.target) for level, row in enumerate(wiring.rotations) for rotation in row
+    )
+
+
+def transitions(wiring: Wiring) -> list[Edge]:
+    return sorted([*jumps(wiring), *((level, level) for level in range(wiring.size))])
+
+
+@lru_cache(maxsize=256)
+def steps_to(wiring: Wiring, goals: tuple[int, ...]) -> tuple[float, ...]:
+    """The fewest steps from each level to one of the goals; infinite where there is no path."""
+    sources: list[list[int]] = [[] for _ in range(wiring.size)]
+    for source, target in jumps(wiring):
+        sources[target].append(source)
+    steps = [0 if level in goals else math.inf for level in range(wiring.size)]
+    queue = deque(goals)
+    while queue:
+        level = queue.popleft()
+        for source in sources[level]:
+            if steps[source] == math.inf:
+                steps[source] = steps[level] + 1
+                queue.append(source)
+    return tuple(steps)
+
+
+def why_unreachable(model: Model, horizon: int) -> str | None:
+    """The reason that no path of this length joins the end points, if none does."""
+    wiring = model._wiring
+    steps = steps_to(wiring, wiring.end)
+    fewest = min(steps[level] for level in wiring.start)
+    if fewest <= horizon:
+        return None
+
+    def named(levels: Iterable[int]) -> str:
+        return " or ".join(repr(model.levels[level]) for level in levels)
+
+    route = f"J = 0: the end {named(wiring.end)} cannot be reached from {named(wiring.start)}"
+    if fewest == math.inf:
+        return f"{route}, as no chain of rotations leads there."
+    return f"{route} at N = {horizon}; the shortest path takes {fewest} steps."

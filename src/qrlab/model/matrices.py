@@ -1,0 +1,42 @@
+"""A policy's matrices.
+
+P[i, j] = |⟨j|U_i|i⟩|² is the probability of a step and R[i, j] = E_j − Σ_k P[i, k] E_k its reward.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qrlab.arrays import Floats
+from qrlab.model.definition import Wiring
+
+
+def step_probabilities(wiring: Wiring, controls: NDArray[Any]) -> NDArray[Any]:
+    """P of shape (..., d, d) for controls of shape (..., k), floats or exact fractions."""
+    matrix = np.zeros((*controls.shape[:-1], wiring.size, wiring.size), controls.dtype)
+    for level, rotations in enumerate(wiring.rotations):
+        staying: Any = 1
+        for target, control in rotations:
+            matrix[..., level, target] = staying * controls[..., control]
+            staying = staying * (1 - controls[..., control])
+        matrix[..., level, level] = staying
+    return matrix
+
+
+def step_rewards(probabilities: NDArray[Any], energies: NDArray[Any]) -> NDArray[Any]:
+    """R, summed as Σ_k P[i, k] (E_j − E_k) so that a tiny reward keeps its digits."""
+    rewards: NDArray[Any] = probabilities @ (energies[None, :] - energies[:, None])
+    return rewards
+
+
+def policy_unitaries(wiring: Wiring, controls: Floats) -> Floats:
+    """The real unitary that each level applies under one policy, of shape (d, d, d)."""
+    unitaries = np.tile(np.eye(wiring.size), (wiring.size, 1, 1))
+    for level, rotations in enumerate(wiring.rotations):
+        for target, control in rotations:
+            sine, cosine = np.sqrt(controls[control]), np.sqrt(1 - controls[control])
+            plane = [level, target]
+            turn = np.array([[cosine, -sine], [sine, cosine]])
+            unitaries[level, plane] = turn @ unitaries[level, plane]
+    return unitaries

@@ -1,0 +1,84 @@
+"""Unitaries that a user supplies, one for each level, as arrays or in a file."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from qrlab.arrays import Complexes
+from qrlab.errors import InputError, LimitError, shown
+from qrlab.model.definition import MAX_LEVELS
+from qrlab.model.file import level_index
+from qrlab.reading.numbers import real_number
+from qrlab.reading.yaml_tree import Items, Keys, Node, located, read_tree, refusal
+
+UNITARY_TOLERANCE = 1e-12
+_REPAIRABLE = 0.05
+
+
+def _unitary(matrix: Complexes, what: str, repair: bool, switch: str) -> Complexes:
+    with np.errstate(all="ignore"):
+        deviation = np.abs(matrix.conj().T @ matrix - np.eye(len(matrix))).max()
+    if deviation <= UNITARY_TOLERANCE:
+        return matrix
+    problem = f"{what} is not unitary: U†U differs from the identity by {deviation:.2g}"
+    if not deviation <= _REPAIRABLE:
+        raise InputError(
+            f"{problem}. Check its entries; {switch} mends only rounding, up to {_REPAIRABLE}"
+        )
+    if not repair:
+        raise InputError(f"{problem}. Give more digits, or pass {switch} for the nearest unitary")
+    left, _, right = np.linalg.svd(matrix)
+    nearest: Complexes = left @ right
+    return nearest
+
+
+def checked_unitaries(unitaries: ArrayLike, repair: bool) -> Complexes:
+    """An array of shape (d, d, d), the first index being the level that applies the matrix."""
+    if isinstance(unitaries, Sequence | np.ndarray) and len(unitaries) > MAX_LEVELS:
+        raise LimitError(f"{len(unitaries)} unitaries, past the limit. Use at most {MAX_LEVELS}")
+    remedy = "Give d matrices of d×d numbers, one for each of d ≥ 2 levels"
+    try:
+        array = np.asarray(unitaries, dtype=complex)
+    except (TypeError, ValueError):
+        raise InputError(f"the unitaries are not an array of numbers. {remedy}") from None
+    if array.ndim != 3 or len(set(array.shape)) != 1 or len(array) < 2:
+        raise InputError(f"the unitaries have shape {array.shape}. {remedy}")
+    return np.array(
+        [
+            _unitary(m, f"the matrix of level {i}", repair, "repair=True")
+            for i, m in enumerate(array)
+        ]
+    )
+
+
+def _entry(node: Node) -> complex:
+    with located(node):
+        text = node.replace(" ", "").replace("−", "-") if isinstance(node, str) else ""
+        if not text.endswith(("i", "j")):
+            return float(real_number(node, "a matrix entry"))
+        *real, imaginary = re.split(r"(?<=[0-9.])(?=[+-])", text[:-1], maxsplit=1)
+        imaginary += "1" if imaginary in ("", "+", "-") else ""
+        parts = (real[0] if real else "0", imaginary)
+        return complex(*(float(real_number(part, f"a part of {shown(node)}")) for part in parts))
+
+
+def read_unitaries(path: Path, levels: tuple[str, ...], repair: bool) -> Complexes:
+    """A file that maps level names to matrices. A level left out applies the identity."""
+    root, size = read_tree(path), len(levels)
+    if not isinstance(root, Keys):
+        raise refusal(root, "give each level its matrix, as in `g: [[0, 1], [1, 0]]`")
+    unitaries = np.tile(np.eye(size, dtype=complex), (size, 1, 1))
+    for key, rows in root.items():
+        level, what = level_index(key, levels), f"the matrix of level {shown(key)}"
+        lists = [row for row in rows if isinstance(row, Items) and len(row) == size]
+        if not isinstance(rows, Items) or not len(lists) == len(rows) == size:
+            raise refusal(
+                rows, f"{what} is not {size}×{size}. Write {size} rows, with decimal points"
+            )
+        matrix = np.array([[_entry(entry) for entry in row] for row in lists], dtype=complex)
+        with located(rows):
+            unitaries[level] = _unitary(matrix, what, repair, "--repair")
+    return unitaries

@@ -1,0 +1,1 @@
+"""Search, certificate, degeneracy, plateaus and crossovers."""

@@ -1,0 +1,87 @@
+"""Which summits are the same optimum, and whether an optimum is a point or a ridge."""
+
+import numpy as np
+
+from qrlab.arrays import Bools, Floats
+from qrlab.optimisation.climb import Summits, climb
+from qrlab.optimisation.objective import Objective
+
+RELATIVE_TIE = 1e-9
+ROUNDING_TIE = 1e-13
+# A ridge lets a control move by this much, or by this share of its distance from 0 or 1.
+RIDGE_LENGTH = 0.05
+RIDGE_SHARE = 0.2
+
+_MAX_RIVALS = 16
+# Dense near both ends, where a shallow valley beside a peak would lie.
+_ALONG = np.sin(np.linspace(0, np.pi / 2, 25)[1:-1, None]) ** 2
+
+
+def tie_tolerance(largest_return: float, energies: Floats) -> float:
+    """Returns this close count as equal."""
+    return max(RELATIVE_TIE * largest_return, ROUNDING_TIE * float(np.ptp(energies)))
+
+
+def _segments(objective: Objective, starts: Floats, goal: Floats) -> Floats:
+    first = objective.graded(starts)[:, None]
+    return objective.ungraded(first + _ALONG * (objective.graded(goal) - first))
+
+
+def distinct(
+    objective: Objective, summits: Summits, energies: Floats, tie: float
+) -> tuple[Floats, Floats]:
+    """Points and values, best first, without those that reach a better one through no valley."""
+    best = summits.values.max()
+    order = np.argsort(-summits.values, kind="stable")
+    order = order[(summits.converged | (summits.values >= best - tie))[order]]
+    kept: list[int] = []
+    rivals = 0
+    while order.size and rivals < _MAX_RIVALS:
+        top, rest = order[0], order[1:]
+        kept.append(top)
+        rivals += summits.values[top] < best - tie
+        between = _segments(objective, summits.points[rest], summits.points[top])
+        order = rest[objective(between, energies).min(axis=1) < summits.values[rest] - tie]
+    return summits.points[kept], summits.values[kept]
+
+
+def on_ridge(objective: Objective, points: Floats, energies: Floats, level: Floats) -> Bools:
+    """Whether some control can be moved a ridge's length while the others keep J at `level`."""
+    margin = np.minimum(points, 1 - points)
+    on_boundary = margin < 0.01 * objective.finest
+    lengths = np.where(on_boundary, RIDGE_LENGTH, np.minimum(RIDGE_LENGTH, RIDGE_SHARE * margin))
+    # The axes are point, moved control, direction, distance, coordinate.
+    moved = np.eye(objective.count, dtype=bool)[:, None, None, :]
+    shifts = moved * np.array([[0.5, 1], [-0.5, -1]])[..., None]
+    trials = points[:, None, None, None, :] + shifts * lengths[:, None, None, None, :]
+    inside = ((trials >= 0) & (trials <= 1)).all(axis=-1)
+    free = np.broadcast_to(~moved, trials.shape)[inside]
+    values = np.full(inside.shape, -np.inf)
+    values[inside] = climb(objective, trials[inside], energies, free).values
+    held: Bools = (values >= level[:, None, None, None]).all(axis=-1).any(axis=(1, 2))
+    return held
+
+
+def _share_ridge(
+    objective: Objective, starts: Floats, goal: Floats, energies: Floats, level: float
+) -> Bools:
+    """Whether J can stay at `level` while each control in turn passes from start to goal."""
+    count = objective.count
+    between = _segments(objective, starts, goal)[:, None, 3::4]
+    between, free = np.broadcast_arrays(between, ~np.eye(count, dtype=bool)[:, None, :])
+    values = climb(objective, between.reshape(-1, count), energies, free.reshape(-1, count)).values
+    shared: Bools = (values.reshape(between.shape[:-1]) >= level).all(axis=(1, 2))
+    return shared
+
+
+def one_for_each_ridge(
+    objective: Objective, points: Floats, energies: Floats, level: float
+) -> tuple[Floats, bool]:
+    """The tied points with each ridge listed once, and whether there is any ridge."""
+    ridged = on_ridge(objective, points, energies, np.full(len(points), level))
+    keep, pending = ~ridged, np.flatnonzero(ridged)
+    while pending.size:
+        top, rest = pending[0], pending[1:]
+        keep[top] = True
+        pending = rest[~_share_ridge(objective, points[rest], points[top], energies, level)]
+    return points[keep], bool(ridged.any())

@@ -1,0 +1,14 @@
+"""The standard model of floating-point error, on which the certificate rests."""
+
+UNIT_ROUNDOFF = 2.0**-53
+# Covers the rounding in computing an error bound itself, and any underflow.
+_SLACK, _UNDERFLOW = 1 + 2.0**-20, 1e-280
+
+
+def gamma(operations: int) -> float:
+    """The relative error of so many roundings; for a dot product, in any order, fused or not."""
+    return operations * UNIT_ROUNDOFF / (1 - operations * UNIT_ROUNDOFF)
+
+
+def padded(bound: float) -> float:
+    return bound * _SLACK + _UNDERFLOW

@@ -1,0 +1,65 @@
+"""Evaluating the paper's closed forms, in logarithms so that nothing overflows."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qrlab.arrays import Floats
+from qrlab.classes.growth import skeletons_within
+from qrlab.classes.logarithms import log_binomial, safe_log, safe_log_complement
+from qrlab.errors import InputError, shown
+from qrlab.model.definition import Model
+from qrlab.paper.closed_forms import CLOSED_FORMS, ClosedForm, IntPairs, Labels
+from qrlab.progress import advance
+
+# No built-in model nears the limit on classes this early, so counting them can be skipped.
+_ALWAYS_COUNTABLE = 64
+
+
+def all_classes(form: ClosedForm, horizon: int) -> Labels:
+    blocks = list(form.classes(horizon))
+    return {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}
+
+
+def exact_multiplicities(form: ClosedForm, horizon: int, labels: Labels) -> NDArray[Any]:
+    choose = np.frompyfunc(lambda top, bottom: math.comb(max(top, 0), max(bottom, 0)), 2, 1)
+    product: NDArray[Any] = np.prod([choose(*pair) for pair in form.binomials(horizon, labels)], 0)
+    return product
+
+
+def log_multiplicities(form: ClosedForm, horizon: int, labels: Labels) -> Floats:
+    return np.asarray(sum(log_binomial(*pair) for pair in form.binomials(horizon, labels)))
+
+
+def log_probabilities(powers: IntPairs, policy: Floats) -> Floats:
+    factors = zip(powers, safe_log(policy), safe_log_complement(policy), strict=True)
+    return np.asarray(sum(up * log_x + down * log_rest for (up, down), log_x, log_rest in factors))
+
+
+def sum_form(
+    form: ClosedForm, horizon: int, policies: Floats, parameters: Mapping[str, float]
+) -> tuple[Floats, Floats]:
+    """The end-point probability and J for policies of shape (n, k)."""
+    probability, value = np.zeros((2, len(policies)), dtype=np.longdouble)
+    for labels in form.classes(horizon):
+        advance("summing classes", int(next(iter(labels.values()))[0]) / (horizon + 1))
+        log_counts, powers = log_multiplicities(form, horizon, labels), form.powers(horizon, labels)
+        for index, policy in enumerate(policies):
+            weights = np.exp((log_counts + log_probabilities(powers, policy)).astype(float))
+            probability[index] += weights.sum()
+            value[index] += (weights * form.reward(horizon, labels, list(policy), parameters)).sum()
+    return probability.astype(float), value.astype(float)
+
+
+def closed_form_sums(model: Model, horizon: int, policies: Floats) -> tuple[Floats, Floats]:
+    if not model._built_in:
+        raise InputError(
+            f"the paper has closed forms for its own models only, and {shown(model.name)} comes "
+            "from a file. Use the method 'classes', which derives the same sum for any model"
+        )
+    if horizon > _ALWAYS_COUNTABLE:
+        skeletons_within(model._wiring, horizon)
+    return sum_form(CLOSED_FORMS[model.name], horizon, policies, model.parameters)

@@ -1,0 +1,1 @@
+"""The jobs that Snakemake runs, and the receipts that keep their results current."""

@@ -1,0 +1,44 @@
+"""From a user's file to text, whatever editor saved it."""
+
+import codecs
+import re
+from pathlib import Path
+
+from qrlab.errors import InputError, LimitError
+
+MAX_FILE_BYTES = 1_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    if data[:1] == b"\0":
+        return "utf-16-be"
+    return "utf-16-le" if data[1:2] == b"\0" else "utf-8"
+
+
+def read_text(path: Path) -> str:
+    """The file's text, without a byte-order mark and with plain line ends."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise LimitError(f"{path}: larger than the limit of 1 MB. Use a smaller file")
+    try:
+        text = data.decode(_encoding(data))
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{path}, line {line}: not UTF-8 or UTF-16 text. Save the file as UTF-8"
+        ) from None
+    return re.sub(r"\r+\n?", lambda end: "\n", text.lstrip("\ufeff").rstrip("\x1a"))

@@ -1,0 +1,100 @@
+"""Numbers as people type them: 0.75, 3/4, 1e-3. Text is read exactly, as a fraction."""
+
+import math
+import re
+import sys
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral, Rational, Real
+
+from qrlab.errors import InputError, LimitError, shown
+
+MAX_HORIZON = 10**12
+
+_DECIMAL = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([+-]?[0-9]+))?")
+_NOT_FINITE = re.compile(r"[+-]?\.?(nan|inf|infinity|∞)", re.IGNORECASE)
+_FORMS = "Write a number such as 0.75, 3/4 or 1e-3"
+
+
+def looks_numeric(text: str) -> bool:
+    """Whether text was meant as a number, well formed or not."""
+    text = text.strip()
+    return bool(re.fullmatch(r"[+\-−]?[.,]?[0-9][0-9.,/eE+\-− ]*", text))
+
+
+def _decimal(part: str, whole: str, what: str) -> Fraction:
+    match = _DECIMAL.fullmatch(part)
+    if _NOT_FINITE.fullmatch(part):
+        raise InputError(f"{what} is {shown(whole)}, which is not finite. {_FORMS}")
+    if re.fullmatch(r"[+-]?[0-9]*,[0-9]+([eE][+-]?[0-9]+)?", part):
+        raise InputError(
+            f"{what} is {shown(whole)}, with a comma. Use a decimal point, as in "
+            f"{whole.replace(',', '.')[:40]}, and no thousands separator"
+        )
+    if not match:
+        raise InputError(f"{what} is {shown(whole)}, which is not a number. {_FORMS}")
+    if re.fullmatch(r"[+-]?0[0-9]+", part):
+        raise InputError(
+            f"{what} is {shown(whole)}, which some programs read as octal. Drop the leading zero"
+        )
+    if len(part) > 400 or abs(int(match[1] or 0)) > 400:
+        raise LimitError(f"{what} is {shown(whole)}, out of range. Keep it within 1e±308")
+    return Fraction(part)
+
+
+def _from_text(text: str, what: str) -> Fraction:
+    top, slash, bottom = text.replace("−", "-").partition("/")
+    number = _decimal(top.strip(), text, what)
+    divisor = _decimal(bottom.strip(), text, what) if slash else 1
+    if divisor == 0:
+        raise InputError(f"{what} is {shown(text)}, a division by zero. {_FORMS}")
+    return number / divisor
+
+
+def real_number(value: object, what: str) -> Fraction:
+    """The exact value of a finite number, or of text that spells one.
+
+    >>> real_number("3/4", "eps"), real_number("1e-3", "eps")
+    (Fraction(3, 4), Fraction(1, 1000))
+    """
+    if getattr(value, "shape", None) == () and hasattr(value, "item"):
+        value = value.item()
+    if isinstance(value, str | Decimal):
+        number = _from_text(str(value), what)
+    elif isinstance(value, bool) or not isinstance(value, Real):
+        raise InputError(f"{what} is {shown(value)}, which is not a real number. {_FORMS}")
+    elif isinstance(value, Integral | Rational):
+        number = Fraction(int(value.numerator), int(value.denominator))
+    elif math.isfinite(value):
+        number = Fraction(float(value))
+    else:
+        raise InputError(f"{what} is {value}, which is not finite. {_FORMS}")
+    if abs(number) > sys.float_info.max:
+        raise LimitError(f"{what} is {shown(value)}, out of range. Keep it within 1e±308")
+    return number
+
+
+def whole_number(value: object, what: str, lowest: int, highest: int) -> int:
+    number = real_number(value, what)
+    remedy = f"Use a whole number from {lowest} to {highest:,}"
+    if number.denominator != 1 or number < lowest:
+        raise InputError(f"{what} is {shown(value)}. {remedy}")
+    if number > highest:
+        raise LimitError(f"{what} is {shown(value)}, past the limit. {remedy}")
+    return int(number)
+
+
+def checked_horizon(value: object) -> int:
+    if type(value) is int and 1 <= value <= MAX_HORIZON:
+        return value
+    return whole_number(value, "the horizon", 1, MAX_HORIZON)
+
+
+def control_value(value: object, name: str) -> Fraction:
+    number = real_number(value, f"control {shown(name)}")
+    if not 0 <= number <= 1:
+        raise InputError(
+            f"control {shown(name)} is {shown(value)}, outside [0, 1]. "
+            "A control is sin²θ, not the angle: use a value from 0 to 1"
+        )
+    return number
