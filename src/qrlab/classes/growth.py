@@ -13,6 +13,7 @@ from qrlab.model.graph import jumps, steps_to, transitions
 
 MAX_CLASSES = 5 * 10**7
 _STEPS_BEFORE_ESTIMATE = 100_000
+_STEPS_TO_COUNT = 600_000
 _SAMPLED_PATHS = 250
 
 
@@ -48,8 +49,8 @@ def count_paths(wiring: Wiring, horizon: int) -> int:
     return int(np.linalg.matrix_power(adjacency, horizon)[np.ix_(wiring.start, wiring.end)].sum())
 
 
-def whittle_log_multiplicity(counts: Floats, start: int, end: int) -> float:
-    """The log of the number of paths with this count matrix, by Whittle's formula."""
+def whittle_log_multiplicity(counts: Floats, end: int) -> float:
+    """The log of the number of paths with this count matrix and end, by Whittle's formula."""
     leaving = counts.sum(axis=1)
     laplacian = np.eye(len(counts)) - counts / np.maximum(leaving, 1)[:, None]
     others = np.arange(len(counts)) != end
@@ -89,7 +90,7 @@ def _estimated_log_classes(wiring: Wiring, horizon: int, length: int) -> float:
         np.add.at(counts, (path[:-1], path[1:]), 1)
         others = len(set(path)) - 1
         sharings = math.log(math.comb(horizon - length + others, others))
-        terms.append(sharings - whittle_log_multiplicity(counts, path[0], path[-1]))
+        terms.append(sharings - whittle_log_multiplicity(counts, path[-1]))
     return float(np.logaddexp.reduce(terms)) + log_total - math.log(max(len(paths), 1))
 
 
@@ -119,5 +120,11 @@ def skeletons_within(wiring: Wiring, horizon: int, limit: int = MAX_CLASSES) -> 
     return found
 
 
-def count_classes(wiring: Wiring, horizon: int) -> int:
-    return sum(skeleton.class_count(horizon) for skeleton in skeletons(wiring, horizon) if skeleton)
+def count_classes(wiring: Wiring, horizon: int) -> int | None:
+    """The exact number of classes, or None if the graph is too dense to count them quickly."""
+    classes, patience = 0, _STEPS_TO_COUNT * 50 // (50 + len(jumps(wiring)))
+    for step, skeleton in enumerate(skeletons(wiring, horizon)):
+        if step > patience:
+            return None
+        classes += skeleton.class_count(horizon) if skeleton else 0
+    return classes

@@ -113,7 +113,7 @@ def jumps_along(
 
 
 def crossovers(
-    model: Model, horizon: int, parameter: str, low: float, high: float
+    model: Model, horizon: int, parameter: str, low: float | str, high: float | str
 ) -> list[Crossover]:
     """Every value of a parameter in [low, high] at which the search sees the maximum jump.
 

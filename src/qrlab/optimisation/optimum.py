@@ -10,7 +10,7 @@ from qrlab.arrays import Floats
 from qrlab.errors import LimitError
 from qrlab.evaluate.inputs import checked_problem
 from qrlab.evaluate.transfer import transfer
-from qrlab.model.definition import Model
+from qrlab.model.definition import MAX_OPTIMISED_CONTROLS, Model
 from qrlab.model.graph import why_unreachable
 from qrlab.optimisation.certificate import DEFAULT_EFFORT, Certificate, within_reach
 from qrlab.optimisation.certificate import certify as prove
@@ -21,7 +21,6 @@ from qrlab.optimisation.seeds import Samples
 from qrlab.progress import advance
 from qrlab.reading.numbers import real_number
 
-MAX_CONTROLS = 12
 CERTIFIED_GAP = 1e-9
 
 _STARTS = 160
@@ -52,10 +51,10 @@ class Optimum:
 
 
 def refuse_too_many_controls(model: Model) -> None:
-    if len(model.controls) > MAX_CONTROLS:
+    if len(model.controls) > MAX_OPTIMISED_CONTROLS:
         raise LimitError(
             f"{model.name} has {len(model.controls)} controls, and optimising takes at most "
-            f"{MAX_CONTROLS}. Tie rotations together by giving them the same control"
+            f"{MAX_OPTIMISED_CONTROLS}. Tie rotations together by giving them the same control"
         )
 
 

@@ -1,0 +1,196 @@
+"""What each command computes. Slow imports wait until a command needs them."""
+
+import math
+import os
+import unicodedata
+from argparse import Namespace
+from collections.abc import Callable, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import qrlab
+from qrlab.arrays import Complexes
+from qrlab.cli.printing import Answer, Rows
+from qrlab.errors import InputError, shown
+from qrlab.evaluate.inputs import checked_problem, control_array
+from qrlab.evaluate.methods import both_sums
+from qrlab.model.definition import Model
+from qrlab.model.file import BUILT_IN, load_model
+from qrlab.model.graph import why_unreachable
+from qrlab.reading.numbers import checked_horizon
+
+_STATUS = {
+    "certified": "certified: the bound is proved, rounding included",
+    "bounded": "bounded: the bound is proved, but is not within 1e-9",
+    "search": "search result: nothing is proved",
+}
+
+
+def _name(typed: str) -> str:
+    """A name as a file would hold it, even if the locale could not decode it."""
+    if any(unicodedata.category(letter) == "Cs" for letter in typed):
+        typed = os.fsencode(typed).decode("utf-8", "replace")
+    return unicodedata.normalize("NFC", typed.strip())
+
+
+def _assignments(words: Sequence[str], flag: str) -> dict[str, str]:
+    values: dict[str, str] = {}
+    for word in words:
+        name, equals, value = _name(word).rpartition("=")
+        if not equals or not name:
+            raise InputError(f"{flag} got {shown(word)}. Write NAME=VALUE, as in {flag} x=0.3")
+        if name.strip() in values:
+            raise InputError(f"{flag} gives {shown(name)} twice. Keep one of them")
+        values[name.strip()] = value
+    return values
+
+
+def _problem(arguments: Namespace) -> tuple[Model, int]:
+    model = load_model(arguments.model, **_assignments(arguments.set, "--set"))
+    return model, checked_horizon(_name(arguments.horizon))
+
+
+def _note(model: Model, horizon: int) -> dict[str, str]:
+    reason = why_unreachable(model, horizon)
+    return {"note": reason} if reason else {}
+
+
+def _listed(data: dict[str, Any]) -> Rows:
+    return [(key.replace("_", " "), value) for key, value in data.items() if key != "note"]
+
+
+def _given_unitaries(arguments: Namespace, model: Model) -> Complexes | None:
+    if arguments.unitaries is None:
+        if arguments.repair:
+            raise InputError("--repair mends the matrices of --unitaries. Give that file too")
+        return None
+    if arguments.at:
+        raise InputError("--at and --unitaries each give a whole policy. Use one of them")
+    from qrlab.model.unitaries import read_unitaries
+
+    return read_unitaries(Path(arguments.unitaries), model.levels, arguments.repair)
+
+
+def evaluate(arguments: Namespace) -> Answer:
+    model, horizon = _problem(arguments)
+    unitaries, more = _given_unitaries(arguments, model), dict[str, Any]()
+    if unitaries is not None:
+        from qrlab.evaluate.given_unitaries import sums_for_unitaries
+
+        probability, value = sums_for_unitaries(model, horizon, unitaries, arguments.method)
+    else:
+        policy = control_array(model, _assignments(arguments.at, "--at"))
+        if arguments.method == "exact":
+            from qrlab.evaluate.exact import exact_sums
+
+            exact = exact_sums(model, horizon, list(policy))
+            probability, value = map(float, exact)
+            more["exact_return"] = exact[1]
+        else:
+            sums = both_sums(model, horizon, policy[None], arguments.method or "transfer")
+            probability, value = (float(part[0]) + 0.0 for part in sums)
+        more |= _note(model, checked_problem(model, horizon))
+    data = {"expected_return": value, "endpoint_probability": probability, **more}
+    return Answer(data, [_listed(data)])
+
+
+def optimise(arguments: Namespace) -> Answer:
+    model, horizon = _problem(arguments)
+    best = qrlab.optimise(model, horizon, certify=not arguments.no_certify)
+    data = {
+        "value": best.value,
+        "upper_bound": best.upper_bound,
+        "maximisers": best.maximisers.tolist(),
+        "degeneracy": best.degeneracy,
+        "status": best.status,
+        "controls": model.controls,
+        "rivals": best.rivals.tolist(),
+        "rival_values": best.rival_values.tolist(),
+        **_note(model, horizon),
+    }
+    # The bound is printed in full, since rounding it could take it below the maximum.
+    bound = "none" if best.upper_bound is None else repr(best.upper_bound)
+    summary = {"maximum": best.value, "upper_bound": bound, "degeneracy": best.degeneracy}
+    peaks = [
+        ("", *model.controls, "J"),
+        *(("maximiser", *_short(point), best.value) for point in best.maximisers),
+        *(
+            ("rival", *_short(p), float(v))
+            for p, v in zip(best.rivals, best.rival_values, strict=True)
+        ),
+    ]
+    return Answer(data, [_listed({**summary, "status": _STATUS[best.status]}), peaks])
+
+
+def _short(policy: Any) -> list[str]:
+    """Seven digits of each control's distance from the nearer of 0 and 1."""
+    return [f"{x:.{7 + int(-math.log10(1 - x)) if x < 1 else 7}g}" for x in policy]
+
+
+def crossovers(arguments: Namespace) -> Answer:
+    (model, horizon), parameter = _problem(arguments), _name(arguments.vary)
+    low, high = map(_name, arguments.between)
+    found = qrlab.crossovers(model, horizon, parameter, low, high)
+    data = [{**asdict(each), "maximisers": each.maximisers.tolist()} for each in found]
+    if not found:
+        return Answer(
+            data, remark=f"The search found no crossover for {parameter} in [{low}, {high}]."
+        )
+    rows: list[Sequence[object]] = [(parameter, "J", "best", *model.controls)]
+    for each in found:
+        for index, policy in enumerate(each.maximisers):
+            side = ("below", "above", "there")[min(index, 2)]
+            rows.append((each.parameter, each.value, side, *_short(policy)))
+    return Answer(
+        data, [rows], "Found by search; `optimise` at these values gives the proved bound."
+    )
+
+
+def classes(arguments: Namespace) -> Answer:
+    model, horizon = _problem(arguments)
+    policy = _assignments(arguments.at, "--at") or None
+    table = qrlab.trajectory_classes(model, horizon, policy)
+    rows = list(zip(*(table[column].tolist() for column in table), strict=True))
+    totals = {
+        "class_count": len(table),
+        "path_count": sum(table["multiplicity"]),
+        "exponent": table.attrs["exponent"],
+    }
+    if not arguments.json:
+        return Answer(None, [[list(table), *rows], _listed(totals)])
+    listed = [dict(zip(table, row, strict=True)) for row in rows]
+    return Answer({**totals, "classes": listed, **_note(model, horizon)})
+
+
+def simulate(arguments: Namespace) -> Answer:
+    from qrlab.evaluate.episodes import run_episodes
+
+    model, horizon = _problem(arguments)
+    unitaries, draws = _given_unitaries(arguments, model), (arguments.episodes, arguments.seed)
+    if unitaries is not None:
+        data = asdict(run_episodes(model, horizon, unitaries, *draws))
+    else:
+        policy = _assignments(arguments.at, "--at")
+        estimate = qrlab.simulate(model, horizon, policy, episodes=draws[0], seed=draws[1])
+        data = {**asdict(estimate), **_note(model, horizon)}
+    return Answer(data, [_listed(data)])
+
+
+def models(arguments: Namespace) -> Answer:
+    loaded = [load_model(name) for name in BUILT_IN]
+    data = [
+        {"name": m.name, "levels": m.levels, "controls": m.controls, "parameters": m.parameters}
+        for m in loaded
+    ]
+    rows = [("model", "levels", "controls", "parameters")]
+    for model in loaded:
+        defaults = " ".join(f"{name}={value}" for name, value in model.parameters.items())
+        rows.append((model.name, " ".join(model.levels), " ".join(model.controls), defaults))
+    return Answer(data, [rows])
+
+
+COMMANDS: dict[str, Callable[[Namespace], Answer]] = {
+    command.__name__: command
+    for command in (evaluate, optimise, crossovers, classes, simulate, models)
+}

@@ -1,0 +1,48 @@
+"""The entry point: one message and status 2 for bad input, never a traceback."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from qrlab.cli.arguments import build_parser
+from qrlab.errors import InputError
+
+
+def _dispatch(words: Sequence[str] | None) -> None:
+    parser = build_parser()
+    arguments, others = parser.parse_known_args(words)
+    if arguments.command == "run":
+        from qrlab.cli.launcher import launch
+
+        launch(arguments.directory, others)
+    if others:
+        parser.error(f"unrecognised arguments: {' '.join(others)}")
+    if arguments.command is None:
+        parser.print_help()
+        return
+    from qrlab.cli.commands import COMMANDS
+    from qrlab.cli.heartbeat import heartbeat
+    from qrlab.cli.printing import show
+
+    with heartbeat():
+        answer = COMMANDS[arguments.command](arguments)
+    show(answer, arguments.json)
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        _dispatch(words)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"qrlab: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Keep Python's last flush from failing too.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return 0

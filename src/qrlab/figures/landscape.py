@@ -1,0 +1,81 @@
+"""A panel of J over one or two controls, with its maxima marked."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from qrlab.figures.parts import COLOURS, Tables, groups, symbol
+from qrlab.studies.names import control_column
+
+_CASE = ("horizon", "eps", "eps_prime")
+_STAR = {"marker": "*", "markersize": 11, "markeredgewidth": 0.6, "clip_on": False, "zorder": 5}
+LEGEND = "Star: global maximum. Circle: lower local maximum."
+
+
+def cases(tables: Tables) -> Iterator[tuple[pd.DataFrame, pd.DataFrame]]:
+    """Each landscape of a built-in model, with its maxima."""
+    return zip(groups(tables["landscape"], *_CASE), groups(tables["maxima"], *_CASE), strict=True)
+
+
+def _mark(axes: Axes, maxima: pd.DataFrame, across: str, up: str, rivals: bool) -> None:
+    best, lower = (maxima[maxima["role"] == role] for role in ("maximum", "rival"))
+    axes.plot(best[across], best[up], ls="none", color=COLOURS[1], markeredgecolor="white", **_STAR)
+    if rivals:
+        ring = {"markerfacecolor": "white", "markeredgecolor": "black", "markeredgewidth": 0.6}
+        axes.plot(lower[across], lower[up], "o", markersize=4.5, clip_on=False, zorder=4, **ring)
+
+
+def _headline(maxima: pd.DataFrame, columns: list[str]) -> str:
+    best = maxima[maxima["role"] == "maximum"]
+    first = best.iloc[0]
+    if first["degeneracy"] == "unique":
+        where = "at (" + ", ".join(f"{first[column]:.3g}" for column in columns) + ")"
+    else:
+        where = "on a continuum" if first["degeneracy"] == "continuum" else f"at {len(best)} points"
+    return rf"$J^{{\ast}}$ = {first['expected_return']:.6g} {where}".replace("-", "−")
+
+
+def draw_landscape(
+    axes: Axes,
+    grid: pd.DataFrame,
+    maxima: pd.DataFrame,
+    title: str,
+    floor: float = 0.0,
+    outline: float | None = None,
+    rivals: bool = True,
+) -> None:
+    """Colours span from `floor` times the maximum up; `outline` is a fraction of it to trace."""
+    names = [name for name in (grid["across"].iloc[0], grid["up"].iloc[0]) if name]
+    columns = [control_column(name) for name in names]
+    axes.set(xlabel=symbol(names[0]), xlim=(0, 1))
+    axes.set_title(f"{title}\n{_headline(maxima, columns)}")
+    if len(names) == 1:
+        axes.plot(grid[columns[0]], grid["expected_return"])
+        axes.set_ylabel("$J$")
+        axes.margins(y=0.08)
+        _mark(axes, maxima, columns[0], "expected_return", rivals)
+        return
+    side = math.isqrt(len(grid))
+    x, y, values = (grid[c].to_numpy().reshape(side, side) for c in (*columns, "expected_return"))
+    top = max(values.max(), maxima["expected_return"].max())
+    noise = 1e-12 * max(np.abs(values).max(), 1e-200)
+    bottom = max(values.min(), floor * top) if top > noise else values.min()
+    levels = (
+        MaxNLocator(20).tick_values(bottom, top) if top - bottom > noise else [top - 1, top + 1]
+    )
+    extend = "min" if values.min() < levels[0] - noise else "neither"
+    filled = axes.contourf(
+        x, y, values.clip(min=None if extend == "min" else levels[0]), levels, extend=extend
+    )
+    filled.set_edgecolor("face")
+    filled.set_linewidth(0.2)
+    bar = axes.figure.colorbar(filled, ax=axes, ticks=MaxNLocator(5), pad=0.03)
+    bar.ax.set_title("$J$")
+    if outline and values.min() < outline * top < values.max():
+        axes.contour(x, y, values, [outline * top], colors="black", linewidths=0.7)
+    axes.set(ylabel=symbol(names[1]), ylim=(0, 1))
+    _mark(axes, maxima, columns[0], columns[1], rivals)

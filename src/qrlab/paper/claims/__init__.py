@@ -1,0 +1,1 @@
+"""The computable statements of the paper, a module for each part of it."""

@@ -1,0 +1,75 @@
+"""Reading the settings from config files and --config, with errors that say where to look."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+
+from qrlab.errors import InputError, shown, unknown
+from qrlab.pipeline.settings import Settings, Study
+from qrlab.reading.yaml_tree import Items, Keys, Node, Text, is_blank, place_of, placed, read_tree
+
+
+def _as_tree(value: Any) -> Node:
+    """What Snakemake made of --config, as text again."""
+    if isinstance(value, Mapping):
+        return placed(
+            Keys({placed(Text(k), "--config"): _as_tree(v) for k, v in value.items()}), "--config"
+        )
+    if isinstance(value, list | tuple):
+        return placed(Items(map(_as_tree, value)), "--config")
+    return placed(Text("" if value is None else value), "--config")
+
+
+def _merged(base: Keys, changes: Keys) -> Keys:
+    """Mappings merge and anything else is replaced. An empty section changes nothing."""
+    merged = placed(Keys({key: base[key] for key in base if key not in changes}), changes.place)
+    for key, value in changes.items():
+        old = base.get(key)
+        field = Settings.model_fields.get(key)
+        if field and isinstance(field.default, BaseModel) and is_blank(value):
+            value = placed(Keys(), value.place)
+        both = isinstance(old, Keys) and isinstance(value, Keys)
+        merged[key] = _merged(old, value) if both else value  # type: ignore[arg-type]
+    return merged
+
+
+def _place(tree: Any, path: Sequence[int | str]) -> str:
+    place = place_of(tree)
+    for step in path:
+        if isinstance(tree, dict) and step in tree:
+            place, tree = next(place_of(key) for key in tree if key == step), tree[step]
+        elif isinstance(tree, list) and isinstance(step, int):
+            place, tree = place_of(tree[step]), tree[step]
+    return place
+
+
+def _explain(tree: Keys, error: Mapping[str, Any]) -> str:
+    path = error["loc"]
+    place, key = _place(tree, path), ".".join(str(step) for step in path if isinstance(step, str))
+    if error["type"] == "extra_forbidden":
+        section = Settings.model_fields[path[0]].default if len(path) > 1 else Settings()
+        known = Study.model_fields if isinstance(section, tuple) else type(section).model_fields
+        return f"{place}: {unknown('key', path[-1], known)}"
+    if error["type"] == "value_error":
+        message, *item_place = error["ctx"]["error"].args
+        return f"{''.join(item_place) or place}: {key}: {message}"
+    if error["type"] == "missing":
+        return f"{place}: {key} is missing. Add it"
+    return f"{place}: {key} is {shown(error['input'])}. Write `key: value` entries under it"
+
+
+def load_settings(files: Sequence[Path], overrides: Mapping[str, Any] | None = None) -> Settings:
+    """The defaults, changed by each file in turn and then by --config."""
+    tree = Keys()
+    for layer in [*map(read_tree, files), _as_tree(overrides or {})]:
+        if not isinstance(layer, Keys):
+            raise InputError(
+                f"{layer.place}: settings must be `key: value` entries. See config.yaml"
+            )
+        tree = _merged(tree, layer)
+    try:
+        return Settings.model_validate(tree)
+    except ValidationError as failure:
+        raise InputError("\n".join(_explain(tree, e) for e in failure.errors()[:10])) from None

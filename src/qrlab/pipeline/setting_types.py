@@ -1,0 +1,120 @@
+"""The kinds of value that a setting can hold, each read from text as people type it."""
+
+from collections.abc import Callable
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator
+
+from qrlab.errors import InputError, LimitError, shown
+from qrlab.reading.numbers import MAX_HORIZON, real_number, whole_number
+from qrlab.reading.yaml_tree import is_blank
+
+_MAX_LIST = 2000
+
+Reader = Callable[[Any], Any]
+
+
+def whole(lowest: int, highest: int) -> Reader:
+    return lambda value: whole_number(value, "the value", lowest, highest)
+
+
+def real(lowest: float, highest: float, ends_allowed: bool = True) -> Reader:
+    def read(value: Any) -> float:
+        if pair := getattr(value, "comma_pair", ""):
+            raise InputError(
+                f"{pair} may be a decimal comma. Write {pair.replace(',', '.')} for one number, "
+                f"or {pair.replace(',', ', ')} for two"
+            )
+        number = float(real_number(value, "the value")) + 0.0
+        if not lowest <= number <= highest or (number in (lowest, highest) and not ends_allowed):
+            span = f"[{lowest:g}, {highest:g}]" if ends_allowed else f"({lowest:g}, {highest:g})"
+            raise InputError(f"the value is {shown(value)}. Use a number in {span}")
+        return number
+
+    return read
+
+
+def _items(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, list | tuple) else [] if is_blank(value) else [value]
+
+
+def _each(read: Reader, items: list[Any]) -> list[Any]:
+    values = []
+    for item in items:
+        try:
+            values.append(read(item))
+        except InputError as error:
+            # The item may be on a later line than its key.
+            error.args = (error.args[0], getattr(item, "place", ""))
+            raise
+    return values
+
+
+def _sized(values: list[Any], fewest: int, most: int) -> tuple[Any, ...]:
+    if not fewest <= len(values) <= most:
+        raise InputError(f"{len(values)} different values are listed. List {fewest} to {most}")
+    return tuple(values)
+
+
+def several(read: Reader, most: int = 12, distinct: bool = True) -> Reader:
+    """A list, or one value alone. Repeats are dropped, so 2 and 2.0 count once."""
+
+    def read_all(value: Any) -> tuple[Any, ...]:
+        values = _each(read, _items(value)[: _MAX_LIST + 1])
+        return _sized(list(dict.fromkeys(values)) if distinct else values, 1, most)
+
+    return read_all
+
+
+def horizon_list(lowest: int, highest: int, fewest: int = 1, most: int = _MAX_LIST) -> Reader:
+    """A list in which `2..5` stands for 2, 3, 4, 5."""
+
+    def expand(item: Any) -> range:
+        ends = item.split("..", 1) if isinstance(item, str) else [item]
+        first, last = (whole_number(ends[i], "a horizon", lowest, highest) for i in (0, -1))
+        if not 0 <= last - first < most:
+            raise LimitError(
+                f"{shown(item)} must rise and hold at most {most} horizons. Shorten it"
+            )
+        return range(first, last + 1)
+
+    def read(value: Any) -> tuple[int, ...]:
+        listed: dict[int, None] = {}
+        for span in _each(expand, _items(value)[: _MAX_LIST + 1]):
+            if len(listed) <= most:
+                listed.update(dict.fromkeys(span))
+        return _sized(list(listed), fewest, most)
+
+    return read
+
+
+def pair(read: Reader, rising: bool = False) -> Reader:
+    def read_both(value: Any) -> tuple[float, float]:
+        values = _each(read, _items(value)[:4])
+        if len(values) != 2 or (rising and values[0] >= values[1]):
+            order = ", the lower first" if rising else ""
+            raise InputError(f"the value is {shown(value)}. Give two numbers{order}, as in [1, 3]")
+        return values[0], values[1]
+
+    return read_both
+
+
+_ENERGY = real(-1e6, 1e6)
+_FRACTION = real(0, 1, ends_allowed=False)
+
+Energy = Annotated[float, BeforeValidator(_ENERGY)]
+Energies = Annotated[tuple[float, ...], BeforeValidator(several(_ENERGY))]
+EnergyPairs = Annotated[tuple[tuple[float, float], ...], BeforeValidator(several(pair(_ENERGY)))]
+EnergyRange = Annotated[tuple[float, float], BeforeValidator(pair(_ENERGY, rising=True))]
+Control = Annotated[float, BeforeValidator(real(0, 1))]
+Policy = Annotated[tuple[float, ...], BeforeValidator(several(real(0, 1), distinct=False))]
+Share = Annotated[float, BeforeValidator(_FRACTION)]
+Shares = Annotated[tuple[float, ...], BeforeValidator(several(_FRACTION, most=4))]
+Positive = Annotated[float, BeforeValidator(real(0, 1000, ends_allowed=False))]
+Points = Annotated[int, BeforeValidator(whole(5, 1001))]
+Count = Annotated[int, BeforeValidator(whole(1, 60))]
+Counts = Annotated[tuple[int, ...], BeforeValidator(several(whole(0, 20), most=6))]
+Horizon = Annotated[int, BeforeValidator(whole(1, MAX_HORIZON))]
+Horizons = Annotated[tuple[int, ...], BeforeValidator(horizon_list(1, MAX_HORIZON))]
+PanelHorizons = Annotated[tuple[int, ...], BeforeValidator(horizon_list(1, MAX_HORIZON, most=12))]
+ClassHorizons = Annotated[tuple[int, ...], BeforeValidator(horizon_list(1, 2000, most=100))]

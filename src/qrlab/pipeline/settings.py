@@ -1,0 +1,253 @@
+"""Every setting of the pipeline, with its kind and its default. config.yaml explains them."""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict
+
+from qrlab.pipeline import setting_types as kind
+from qrlab.pipeline.setting_types import horizon_list, whole
+from qrlab.reading.numbers import MAX_HORIZON
+from qrlab.reading.yaml_tree import is_blank
+
+_DECADES = (10, 100, 1000, 10**4, 10**5)
+_Ints = tuple[int, ...]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class ClosedChain(Section):
+    horizons: kind.PanelHorizons = (4, 30)
+    sweep: kind.Horizons = (*range(2, 41), 50, 60, 80, 100)
+    points: kind.Points = 201
+
+
+class AntiperiodicChain(ClosedChain):
+    horizons: kind.PanelHorizons = (4, 21)
+    sweep: kind.Horizons = tuple(range(2, 42))
+
+
+class CommonRotation(Section):
+    horizons: kind.PanelHorizons = (4, 8, 50)
+    eps: kind.Energy = 0.75
+    points: kind.Points = 401
+
+
+class IndependentRotations(Section):
+    eps: kind.Energies = (0.75, 3.0)
+    horizons: kind.Horizons = (*range(3, 31), 35, 40, 45, 50)
+
+
+class FourLevelPanels(Section):
+    horizon: kind.Horizon = 8
+    energies: kind.EnergyPairs = ((0.0, 1.0), (1 / 3, 2 / 3), (2 / 3, 1 / 3), (1.0, 0.0))
+    points: kind.Points = 201
+
+
+class PlateauPanels(Section):
+    horizons: kind.PanelHorizons = (8, 64)
+    eps: kind.Energy = 0.5
+    eps_prime: kind.Energy = 0.5
+    within: kind.Share = 0.01
+    points: kind.Points = 201
+
+
+class DegeneratePanels(Section):
+    horizon: kind.Horizon = 8
+    eps_prime: kind.Energy = 1.0
+    eps: kind.Energies = (2.47, 2.48)
+    between: kind.EnergyRange = (1.0, 3.0)
+    points: kind.Points = 201
+
+
+class Timing(Section):
+    x: kind.Control = 0.3
+    eps: kind.Energy = 0.75
+    brute_force: Annotated[_Ints, BeforeValidator(horizon_list(2, 19, 2))] = (
+        4,
+        6,
+        8,
+        10,
+        *range(12, 19),
+    )
+    closed_form: Annotated[_Ints, BeforeValidator(horizon_list(2, 900, 2))] = tuple(
+        round(4 * 2 ** (step / 2)) for step in range(13)
+    )
+    transfer: Annotated[_Ints, BeforeValidator(horizon_list(2, MAX_HORIZON, 2))] = (
+        4,
+        *(10**power for power in range(1, 13)),
+    )
+    repeats: Annotated[int, BeforeValidator(whole(2, 1000))] = 5
+
+
+class ClassTable(Section):
+    horizon: Annotated[int, BeforeValidator(whole(2, 30))] = 5
+
+
+class Asymptotics(Section):
+    horizons: kind.Horizons = (4, 6, 10, 20, 50, 100, 300, 1000, 3000, 10**4, 10**5, 10**6)
+    limit_horizon: kind.Horizon = 10**12
+    qutrit_eps: kind.Energies = (0.75, 3.0)
+    four_level: kind.EnergyPairs = ((0.5, 0.5),)
+
+
+class Branches(Section):
+    horizon: kind.Horizon = 8
+    eps_prime: kind.Energy = 1.0
+    between: kind.EnergyRange = (1.0, 3.0)
+    half_width: kind.Positive = 0.25
+    points: kind.Points = 101
+    horizons: kind.Horizons = tuple(range(3, 21))
+
+
+class Phase(Section):
+    horizon: kind.Horizon = 8
+    eps: kind.EnergyRange = (0.0, 3.0)
+    eps_prime: kind.EnergyRange = (0.0, 3.0)
+    points: kind.Points = 61
+
+
+class PlateauWidths(Section):
+    energies: kind.EnergyPairs = ((0.5, 0.5), (0.75, 0.25))
+    horizons: kind.Horizons = (8, 12, 16, 24, 32, 48, 64, 96, 128, 256)
+    within: kind.Share = 0.01
+
+
+class Migration(Section):
+    horizons: kind.PanelHorizons = (8, 10, 30, 1000)
+    between: kind.EnergyRange = (0.5, 3.0)
+    points: kind.Points = 251
+
+
+class Carriers(Section):
+    levels: kind.Shares = (0.9, 0.99, 0.999)
+    generic_policy: kind.Policy = (0.3, 0.6, 0.45)
+
+
+class Concentration(Carriers):
+    eps: kind.Energy = 0.75
+    eps_prime: kind.Energy = 0.5
+    horizon: Annotated[int, BeforeValidator(whole(2, 36))] = 24
+    horizons: Annotated[_Ints, BeforeValidator(horizon_list(2, 72))] = (
+        6,
+        8,
+        12,
+        16,
+        24,
+        32,
+        48,
+        64,
+    )
+
+
+class Dwell(Section):
+    horizons: kind.PanelHorizons = (10, 11, 100, 101, 1000, 1001)
+    cap: kind.Count = 8
+
+
+class Feedback(Section):
+    eps: kind.Energy = 0.75
+    horizons: kind.PanelHorizons = _DECADES
+    cap: kind.Count = 14
+
+
+class BoundaryTerm(Section):
+    horizons: kind.Horizons = (*_DECADES, 10**6)
+
+
+class Tail(Section):
+    eps: kind.Energy = 0.75
+    horizons: Annotated[_Ints, BeforeValidator(horizon_list(2, 300))] = (20, 40, 80, 120, 160)
+    gammas: kind.Shares = (0.1, 0.2)
+
+
+class Survival(Section):
+    eps: kind.Energy = 0.75
+    horizons: kind.Horizons = _DECADES[1:]
+    counts: kind.Counts = (0, 1, 2)
+    alpha: kind.Share = 0.4
+    xi: kind.Positive = 2.0
+    zeta: kind.Positive = 2.0
+
+
+class Cardinality(Section):
+    horizons: Annotated[_Ints, BeforeValidator(horizon_list(2, 10**5))] = (
+        100,
+        300,
+        1000,
+        3000,
+        10**4,
+    )
+    alpha: kind.Share = 0.3
+    beta: kind.Share = 0.4
+    gamma: kind.Share = 0.1
+    n0: kind.Count = 5
+    n2: kind.Count = 4
+    c: kind.Count = 2
+
+
+class ClassGrowth(Section):
+    horizons: kind.ClassHorizons = (4, 5, 8, 12, 20, 32, 64, 128, 256, 512)
+
+
+class Audit(Section):
+    eps: kind.Energy = 0.75
+    eps_prime: kind.Energy = 0.4
+    horizons: Annotated[_Ints, BeforeValidator(horizon_list(2, 11))] = tuple(range(2, 10))
+    policies: kind.Count = 4
+    seed: Annotated[int, BeforeValidator(whole(0, 2**32))] = 0
+    noise_horizon: Annotated[int, BeforeValidator(whole(2, 18))] = 12
+    noise_x: kind.Control = 0.3
+    noise_eps: kind.Energies = (0.1, 0.25, 0.5, 0.75, 0.9, 3.0, 1000.0, 1e6)
+
+
+class StudyDefaults(Carriers):
+    horizon: Annotated[int, BeforeValidator(whole(1, 2000))] = 8
+    horizons: kind.Horizons = (*range(2, 13), 16, 20, 24, 32)
+    class_horizons: kind.ClassHorizons = (4, 6, 8, 12, 16, 24)
+    points: kind.Points = 101
+    within: kind.Share = 0.01
+
+
+class Study(StudyDefaults):
+    """One entry under `studies`. Settings that it leaves out come from `study_defaults`."""
+
+    # Any keeps the text's place in its file, for later messages.
+    file: Any
+    name: Any = None
+    set: dict[Any, kind.Energy] = {}
+
+
+def _study_entries(value: Any) -> list[Any]:
+    entries = value if isinstance(value, list | tuple) else [] if is_blank(value) else [value]
+    return [entry if isinstance(entry, dict) else {"file": entry} for entry in entries]
+
+
+class Settings(Section):
+    fig01: ClosedChain = ClosedChain()
+    fig02: AntiperiodicChain = AntiperiodicChain()
+    fig04: CommonRotation = CommonRotation()
+    fig05: IndependentRotations = IndependentRotations()
+    fig07: FourLevelPanels = FourLevelPanels()
+    fig08: PlateauPanels = PlateauPanels()
+    fig09: DegeneratePanels = DegeneratePanels()
+    fig10: Timing = Timing()
+    table1: ClassTable = ClassTable()
+    asymptotics: Asymptotics = Asymptotics()
+    crossover: Branches = Branches()
+    phase: Phase = Phase()
+    plateau: PlateauWidths = PlateauWidths()
+    migration: Migration = Migration()
+    concentration: Concentration = Concentration()
+    feedback: Feedback = Feedback()
+    tail: Tail = Tail()
+    survival: Survival = Survival()
+    cardinality: Cardinality = Cardinality()
+    dwell: Dwell = Dwell()
+    boundary_term: BoundaryTerm = BoundaryTerm()
+    class_growth: ClassGrowth = ClassGrowth()
+    audit: Audit = Audit()
+    studies: Annotated[tuple[Study, ...], BeforeValidator(_study_entries)] = ()
+    study_defaults: StudyDefaults = StudyDefaults()
+    chunk_size: Annotated[int, BeforeValidator(whole(1, 10**6))] = 64

@@ -1,0 +1,46 @@
+"""Parquet tables that carry their own provenance."""
+
+import json
+import platform
+from collections.abc import Mapping
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from qrlab.errors import InputError
+
+FORMAT_VERSION = 1
+_LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "llvmlite", "python-flint", "matplotlib")
+
+
+def library_versions() -> dict[str, str]:
+    return {"python": platform.python_version(), **{name: version(name) for name in _LIBRARIES}}
+
+
+def table_bytes(table: pd.DataFrame, about: Mapping[str, Any]) -> bytes:
+    """The metadata key `qrlab` holds `about` and the format version, as JSON."""
+    described = json.dumps({**about, "format_version": FORMAT_VERSION}, sort_keys=True)
+    columns = {name: pa.array(table[name], from_pandas=True) for name in table}
+    arrow = pa.table(columns).combine_chunks().replace_schema_metadata({"qrlab": described})
+    sink = pa.BufferOutputStream()
+    pq.write_table(arrow, sink, compression="zstd", write_page_checksum=True)
+    return bytes(sink.getvalue())
+
+
+def read_table(path: str | Path) -> pd.DataFrame:
+    """The table, with its metadata in `attrs`."""
+    try:
+        data = pa.BufferReader(Path(path).read_bytes())
+        arrow = pq.ParquetFile(data, page_checksum_verification=True).read(use_threads=False)
+        about = json.loads(arrow.schema.metadata[b"qrlab"])
+    except (OSError, pa.ArrowException, KeyError, TypeError, ValueError) as error:
+        raise InputError(f"{path} is damaged ({error}). Rebuild or restore it") from None
+    if about["format_version"] > FORMAT_VERSION:
+        raise InputError(f"{path} was written by a later qrlab. Upgrade to read it")
+    table = arrow.to_pandas(use_threads=False, ignore_metadata=True)
+    table.attrs = about
+    return table

@@ -1,0 +1,81 @@
+"""Runs one job from its order: checks what it reads, writes whole files, then the receipt."""
+
+import hashlib
+import json
+import logging
+import os
+import sys
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from qrlab.errors import InputError
+from qrlab.pipeline.files import hold_lock, write_whole
+from qrlab.pipeline.fingerprint import file_hash, module_file, source_hash
+from qrlab.pipeline.ledger import read_receipt
+
+_RERUN = "Run the same command again"
+
+
+def _checked_inputs(order: dict[str, Any]) -> dict[str, str]:
+    hashes = {}
+    for path, (receipt_path, key) in order["expected"].items():
+        receipt, hashes[path] = read_receipt(receipt_path), file_hash(path)
+        if receipt["key"] != key or receipt["wrote"].get(path) != hashes[path]:
+            raise InputError(f"{path} is damaged or out of date. {_RERUN}, with no job left out")
+    return hashes
+
+
+def _contents(order: dict[str, Any]) -> dict[str, bytes]:
+    from qrlab import __version__
+    from qrlab.pipeline.tables import library_versions, read_table, table_bytes
+
+    module, _, function = order["about"]["entry"].partition(":")
+    inputs = {
+        name: read_table(path) if path.endswith(".parquet") else Path(path).read_bytes()
+        for name, path in order["inputs"].items()
+    }
+    run = getattr(import_module(f"qrlab.{module}"), function)
+    arguments = {**({"tables": inputs} if inputs else {}), **order["about"]["settings"]}
+    if order["stage"] == "render":
+        from qrlab.figures.saving import rendered
+
+        return rendered(lambda: run(**arguments))
+    about = {**order["about"], "versions": {"qrlab": __version__, **library_versions()}}
+    return {
+        name: result.encode() if isinstance(result, str) else table_bytes(result, about)
+        for name, result in run(**arguments).items()
+    }
+
+
+def run_order(order: dict[str, Any]) -> None:
+    # A job of a killed run may still be alive, and must finish before this one writes.
+    with hold_lock(order["name"], f"an earlier {order['name']}"):
+        read = _checked_inputs(order)
+        contents = _contents(order)
+        for module, expected in order["code"].items():
+            if source_hash(module_file(module)) != expected:
+                raise InputError(f"{module_file(module)} was edited during the build. {_RERUN}")
+        wrote = {}
+        for name, path in order["outputs"].items():
+            write_whole(path, contents[name])
+            wrote[path] = hashlib.sha256(contents[name]).hexdigest()
+        receipt = {"key": order["key"], "read": read, "wrote": wrote}
+        write_whole(order["receipt"], json.dumps(receipt, indent=1, sort_keys=True).encode())
+
+
+def main(order_file: str) -> None:
+    # Threaded BLAS could change the last bits, and a notebook's backend may not be installed.
+    for library in ("OPENBLAS", "MKL"):
+        os.environ[f"{library}_NUM_THREADS"] = "1"
+    os.environ.pop("MPLBACKEND", None)
+    logging.getLogger("qrlab").setLevel(logging.ERROR)
+    order = json.loads(Path(order_file).read_bytes())
+    try:
+        if "command" in order:
+            module, _, function = order.pop("command").partition(":")
+            getattr(import_module(f"qrlab.{module}"), function)(**order)
+        else:
+            run_order(order)
+    except InputError as error:
+        sys.exit(f"qrlab: {error}")

@@ -1,0 +1,132 @@
+"""Crossovers of the global maximum in one parameter, and the branches that meet there."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from qrlab.arrays import Floats
+from qrlab.model.definition import Model, from_record
+from qrlab.optimisation.crossover import Crossover, crossovers
+from qrlab.optimisation.optimum import CERTIFIED_GAP
+from qrlab.optimisation.sweep import Sweep
+from qrlab.studies.columns import Record, Row, case_columns, cases, control_columns, policy_columns
+from qrlab.studies.landscapes import landscape_tables
+
+_SIDES = ("below", "above")
+# A branch has ended when one step carries its peak this far in the graded coordinate.
+_LOST = 0.3
+
+
+def _found_table(model: Model, parameter: str, found: dict[int, list[Crossover]]) -> pd.DataFrame:
+    """Two rows for each crossover: the best policy just below it and just above."""
+    rows = [
+        {
+            **case_columns(model, horizon),
+            parameter: each.parameter,
+            "side": side,
+            **policy_columns(model, policy),
+            "expected_return": each.value,
+            "upper_bound": np.nan if each.upper_bound is None else each.upper_bound,
+            "status": _status(each),
+        }
+        for horizon, listed in found.items()
+        for each in listed
+        for side, policy in zip(_SIDES, each.maximisers, strict=False)
+    ]
+    results = ["side", *control_columns(model), "expected_return", "upper_bound", "status"]
+    return pd.DataFrame(rows, columns=[*case_columns(model, 0), *results])
+
+
+def _status(found: Crossover) -> str:
+    if found.upper_bound is None:
+        return "search"
+    return "certified" if found.upper_bound - found.value <= CERTIFIED_GAP else "bounded"
+
+
+def _range_table(
+    model: Model, parameter: str, between: Sequence[float], found: dict[int, list[Crossover]]
+) -> pd.DataFrame:
+    """What was searched, so that finding no crossover is on record too."""
+    searched = {"low": between[0], "high": between[1]}
+    rows = [{**case_columns(model, n), **searched, "crossovers": len(found[n])} for n in found]
+    return pd.DataFrame(rows).drop(columns=parameter)
+
+
+def degenerate_landscapes(
+    model: Record,
+    horizon: int,
+    parameter: str,
+    values: Sequence[float],
+    between: Sequence[float],
+    points: int,
+) -> dict[str, pd.DataFrame]:
+    """Landscapes at the given values of a parameter, then at each crossover in a range."""
+    loaded = from_record(model)
+    found = {horizon: crossovers(loaded, horizon, parameter, *between)}
+    shown = dict.fromkeys([*values, *(each.parameter for each in found[horizon])])
+    chosen = [(loaded.with_parameters(**{parameter: value}), horizon) for value in shown]
+    return {
+        **landscape_tables(chosen, points),
+        "crossovers": _found_table(loaded, parameter, found),
+        "searched": _range_table(loaded, parameter, between, found),
+    }
+
+
+def _branch(sweep: Sweep, start: Floats, values: Floats) -> Iterator[tuple[float, Floats, float]]:
+    point = start
+    for value in values:
+        step = sweep.follow(np.array([value]), point[None])
+        if sweep.objective.distance(step.points[0], point) > _LOST:
+            return
+        point = step.points[0]
+        yield value, point, step.values[0]
+
+
+def branches(
+    model: Record,
+    horizon: int,
+    parameter: str,
+    between: Sequence[float],
+    half_width: float,
+    points: int,
+    horizons: Sequence[int],
+) -> dict[str, pd.DataFrame]:
+    """Both local maxima through each crossover at one horizon, and the crossovers at many."""
+    loaded = from_record(model)
+    found = {n: crossovers(loaded, n, parameter, *between) for n in sorted({horizon, *horizons})}
+    sweep, offsets = Sweep(loaded, horizon, parameter), np.linspace(0, half_width, points // 2 + 1)
+    rows: list[Row] = []
+    for each in found[horizon]:
+        for side, start in zip(_SIDES, each.maximisers, strict=False):
+            back = list(_branch(sweep, start, each.parameter - offsets))
+            onward = list(_branch(sweep, start, each.parameter + offsets[1:]))
+            for value, policy, earned in [*reversed(back), *onward]:
+                where = {parameter: value, "crossover": each.parameter, "side": side}
+                result = {**policy_columns(loaded, policy), "expected_return": earned}
+                rows.append(
+                    {**case_columns(loaded, horizon), **where, **result, "status": "search"}
+                )
+    results = ["crossover", "side", *control_columns(loaded), "expected_return", "status"]
+    return {
+        "branches": pd.DataFrame(rows, columns=[*case_columns(loaded, 0), *results]),
+        "critical": _found_table(loaded, parameter, found),
+        "searched": _range_table(loaded, parameter, between, found),
+    }
+
+
+def migration(
+    model: Record, horizons: Sequence[int], parameter: str, between: Sequence[float], points: int
+) -> dict[str, pd.DataFrame]:
+    """The best policy along a range of one parameter, and where it jumps."""
+    tracks, found = [], {}
+    for loaded, horizon in cases([model], horizons):
+        track = Sweep(loaded, horizon, parameter).best(np.linspace(between[0], between[1], points))
+        result = {**policy_columns(loaded, track.points), "expected_return": track.values}
+        where = {**case_columns(loaded, horizon), parameter: track.parameters}
+        tracks.append(pd.DataFrame({**where, **result, "status": "search"}))
+        found[horizon] = crossovers(loaded, horizon, parameter, *between)
+    return {
+        "track": pd.concat(tracks, ignore_index=True),
+        "crossovers": _found_table(from_record(model), parameter, found),
+    }

@@ -1,0 +1,82 @@
+"""A model's transition graph, with each edge's count solved from the balance of flow."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from qrlab.arrays import Ints
+from qrlab.model.definition import Wiring, from_record
+from qrlab.model.graph import Edge, jumps
+from qrlab.studies.columns import Record
+
+
+def incidence_matrix(size: int, edges: Sequence[Edge]) -> Ints:
+    """A row for each level: +1 for an edge that leaves it and −1 for one that enters."""
+    matrix = np.zeros((size, len(edges)), dtype=int)
+    for column, (source, target) in enumerate(edges):
+        matrix[source, column] += 1
+        matrix[target, column] -= 1
+    return matrix
+
+
+def _linear_form(terms: list[tuple[int, str]]) -> str:
+    """Positive terms first, as in "1 + c" and "c_1 + c_2 - 1". Every coefficient is 0 or ±1."""
+    signed = [f"{'+' if sign > 0 else '-'} {name}" for sign, name in terms if sign]
+    return " ".join(sorted(signed, key=lambda term: term[0] == "-")).removeprefix("+ ") or "0"
+
+
+def _edge_counts(wiring: Wiring, named: dict[Edge, str]) -> dict[Edge, str]:
+    """Each jump's count in terms of free ones, preferring the named edges as the free ones."""
+    if len(wiring.start) > 1 or len(wiring.end) > 1:
+        return {}
+    edges = sorted(jumps(wiring), key=lambda edge: edge in named)
+    net_flow = incidence_matrix(wiring.size, [(wiring.start[0], wiring.end[0])])
+    system = np.hstack([incidence_matrix(wiring.size, edges), net_flow])
+    pivots: list[int] = []
+    # An incidence matrix is totally unimodular, so elimination stays in 0 and ±1.
+    for column in range(len(edges)):
+        row = len(pivots)
+        below = np.flatnonzero(system[row:, column]) + row
+        if below.size:
+            system[[row, below[0]]] = system[[below[0], row]]
+            pivot = system[row] * system[row, column]
+            system -= np.outer(system[:, column], pivot)
+            system[row] = pivot
+            pivots.append(column)
+    if system[len(pivots) :, -1].any():
+        return {}
+    free = [column for column in range(len(edges)) if column not in pivots]
+    names = {column: named.get(edges[column], f"c_{{{n}}}") for n, column in enumerate(free, 1)}
+    counts = {edges[column]: name for column, name in names.items()}
+    for row, column in enumerate(pivots):
+        terms = [(system[row, -1], "1"), *((-system[row, c], name) for c, name in names.items())]
+        counts[edges[column]] = _linear_form(terms)
+    return counts
+
+
+def graph(model: Record, free: Sequence[tuple[int, int, str]] = ()) -> dict[str, pd.DataFrame]:
+    """A row for each ordered pair of different levels."""
+    loaded = from_record(model)
+    wiring, levels = loaded._wiring, loaded.levels
+    counts = _edge_counts(wiring, {(source, target): name for source, target, name in free})
+    controls = {
+        (level, target): loaded.controls[control]
+        for level, rotations in enumerate(wiring.rotations)
+        for target, control in rotations
+    }
+    rows = [
+        {
+            "source": levels[source],
+            "target": levels[target],
+            "allowed": (source, target) in controls,
+            "control": controls.get((source, target), ""),
+            "count": counts.get((source, target), ""),
+            "source_is_start": source in wiring.start,
+            "source_is_end": source in wiring.end,
+        }
+        for source in range(wiring.size)
+        for target in range(wiring.size)
+        if source != target
+    ]
+    return {"graph": pd.DataFrame(rows)}

@@ -1,0 +1,31 @@
+"""How flat J is around the optimum, against the horizon."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from qrlab.optimisation.flatness import plateau
+from qrlab.studies.columns import Record, case_columns, cases
+from qrlab.studies.optima import best_policy, maxima_table
+
+
+def plateau_tables(
+    optima: pd.DataFrame, models: Sequence[Record], horizons: Sequence[int], within: float
+) -> dict[str, pd.DataFrame]:
+    widths, curvatures = [], []
+    for model, horizon in cases(models, horizons):
+        policy, status = best_policy(optima, model, horizon)
+        flat = plateau(model, horizon, policy, within=within)
+        about = {**case_columns(model, horizon), "status": status}
+        for control, value, (low, high) in zip(model.controls, policy, flat.intervals, strict=True):
+            span = {"low": low, "high": high, "width": high - low, "within": within}
+            widths.append({**about, "control": control, "value": value, **span})
+        for rank, eigenvalue in enumerate(flat.eigenvalues, 1):
+            curvatures.append({**about, "rank": rank, "eigenvalue": eigenvalue})
+    return {"widths": pd.DataFrame(widths), "hessian": pd.DataFrame(curvatures)}
+
+
+def plateaus(
+    models: Sequence[Record], horizons: Sequence[int], within: float
+) -> dict[str, pd.DataFrame]:
+    return plateau_tables(maxima_table(models, horizons), models, horizons, within)

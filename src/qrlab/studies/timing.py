@@ -1,0 +1,77 @@
+"""Measured time against the horizon for three ways to evaluate J."""
+
+import os
+import platform
+import time
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from qrlab.evaluate.methods import both_sums
+from qrlab.model.definition import from_record
+from qrlab.studies.columns import Record, Row, case_columns
+
+_AGREEMENT = 1e-11
+# For each method, the law that is fitted, and whether N and the time are on log scales in it.
+_LAWS = {
+    "brute-force": ("base^N", False, True),
+    "closed-form": ("N^exponent", True, True),
+    "transfer": ("slope*ln(N)", True, False),
+}
+
+
+def hardware() -> str:
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text(encoding="utf-8").splitlines() if info.exists() else []
+    names = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
+    processor = names[0] if names else platform.processor() or "unknown processor"
+    return f"{processor} ({platform.machine()}), {os.cpu_count()} cores, {platform.system()}"
+
+
+def _fit(method: str, timings: pd.DataFrame) -> Row:
+    """The growth rate over the longer half of the horizons, where fixed costs matter least."""
+    law, log_horizon, log_time = _LAWS[method]
+    rows = timings[timings["method"] == method].sort_values("horizon")
+    rows = rows.tail(max(2, len(rows) // 2))
+    horizons, seconds = rows["horizon"].to_numpy(float), rows["median_seconds"].to_numpy()
+    across = np.log(horizons) if log_horizon else horizons
+    slope, offset = np.polyfit(across, np.log(seconds) if log_time else seconds, 1)
+    fitted = np.exp(slope * across + offset) if log_time else slope * across + offset
+    timings.loc[rows.index, "fitted_seconds"] = fitted
+    return {"method": method, "law": law, "rate": slope if log_horizon else np.exp(slope)}
+
+
+def timings(
+    model: Record, policy: Sequence[float], horizons: Mapping[str, Sequence[int]], repeats: int
+) -> dict[str, pd.DataFrame]:
+    """Each method runs in NumPy on one thread, once to warm up and then `repeats` times."""
+    loaded, policies, rows = from_record(model), np.array([policy]), []
+    for method in _LAWS:
+        both_sums(loaded, 4, policies, method)
+        for horizon in horizons[method]:
+            seconds = []
+            for _ in range(repeats):
+                started = time.perf_counter()
+                value = both_sums(loaded, horizon, policies, method)[1][0]
+                seconds.append(time.perf_counter() - started)
+            deviation = abs(value - both_sums(loaded, horizon, policies, "transfer")[1][0])
+            if deviation > _AGREEMENT * np.ptp(loaded.energies):
+                raise RuntimeError(f"{method} and transfer differ by {deviation} at N = {horizon}")
+            rows.append(
+                {
+                    **case_columns(loaded, horizon),
+                    "method": method,
+                    "expected_return": value,
+                    "deviation": deviation,
+                    "repeats": repeats,
+                    "least_seconds": min(seconds),
+                    "median_seconds": np.median(seconds),
+                    "most_seconds": max(seconds),
+                    "hardware": hardware(),
+                }
+            )
+    table = pd.DataFrame(rows)
+    fits = pd.DataFrame([_fit(method, table) for method in _LAWS])
+    return {"timings": table, "fits": fits}

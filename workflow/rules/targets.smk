@@ -1,0 +1,9 @@
+# The names that a user asks for, beside all: tables, figures, fig01 to fig10, table1, claims.
+
+for target in sorted(BUILD.plan.targets.keys() - {"all"}):
+
+    rule:
+        name:
+            target
+        input:
+            BUILD.files(target),
