@@ -103,7 +103,7 @@ def coverage(tables: Tables) -> Figure:
 
 def growth_label(fit: pd.Series) -> str:
     fitted = f"fit {fit['fitted_exponent']:.2f}, " if pd.notna(fit["fitted_exponent"]) else ""
-    return f"{fitted}exponent {fit['exponent']}"
+    return f"{fitted}exponent {fit['exponent']:.0f}"
 
 
 def growth(tables: Tables) -> Figure:

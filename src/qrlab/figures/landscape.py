@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,8 @@ from qrlab.figures.parts import COLOURS, Tables, groups, symbol
 from qrlab.studies.names import control_column
 
 _CASE = ("horizon", "eps", "eps_prime")
-_STAR = {"marker": "*", "markersize": 11, "markeredgewidth": 0.6, "clip_on": False, "zorder": 5}
+_OVER_EDGE: dict[str, Any] = {"clip_on": False, "in_layout": False}
+_STAR: dict[str, Any] = {"marker": "*", "markersize": 11, "markeredgewidth": 0.6, "zorder": 5, **_OVER_EDGE}
 LEGEND = "Star: global maximum. Circle: lower local maximum."
 
 
@@ -26,17 +28,18 @@ def _mark(axes: Axes, maxima: pd.DataFrame, across: str, up: str, rivals: bool) 
     axes.plot(best[across], best[up], ls="none", color=COLOURS[1], markeredgecolor="white", **_STAR)
     if rivals:
         ring = {"markerfacecolor": "white", "markeredgecolor": "black", "markeredgewidth": 0.6}
-        axes.plot(lower[across], lower[up], "o", markersize=4.5, clip_on=False, zorder=4, **ring)
+        axes.plot(lower[across], lower[up], "o", markersize=4.5, zorder=4, **_OVER_EDGE, **ring)
 
 
 def _headline(maxima: pd.DataFrame, columns: list[str]) -> str:
     best = maxima[maxima["role"] == "maximum"]
     first = best.iloc[0]
     if first["degeneracy"] == "unique":
-        where = "at (" + ", ".join(f"{first[column]:.3g}" for column in columns) + ")"
+        where = ", ".join(f"{first[column]:.3g}" for column in columns)
+        where = f"at ({where})" if len(columns) > 1 else f"at {where}"
     else:
         where = "on a continuum" if first["degeneracy"] == "continuum" else f"at {len(best)} points"
-    return rf"$J^{{\ast}}$ = {first['expected_return']:.6g} {where}".replace("-", "−")
+    return rf"$J^{{\ast}}$ = {first['expected_return']:.6g} {where}"
 
 
 def draw_landscape(
@@ -44,11 +47,11 @@ def draw_landscape(
     grid: pd.DataFrame,
     maxima: pd.DataFrame,
     title: str,
-    floor: float = 0.0,
+    floor: float | None = None,
     outline: float | None = None,
     rivals: bool = True,
 ) -> None:
-    """Colours span from `floor` times the maximum up; `outline` is a fraction of it to trace."""
+    """Colours start at `floor` times the maximum, if given; `outline` is a fraction of it to trace."""
     names = [name for name in (grid["across"].iloc[0], grid["up"].iloc[0]) if name]
     columns = [control_column(name) for name in names]
     axes.set(xlabel=symbol(names[0]), xlim=(0, 1))
@@ -63,9 +66,9 @@ def draw_landscape(
     x, y, values = (grid[c].to_numpy().reshape(side, side) for c in (*columns, "expected_return"))
     top = max(values.max(), maxima["expected_return"].max())
     noise = 1e-12 * max(np.abs(values).max(), 1e-200)
-    bottom = max(values.min(), floor * top) if top > noise else values.min()
+    bottom = max(values.min(), floor * top) if floor is not None and top > noise else values.min()
     levels = (
-        MaxNLocator(20).tick_values(bottom, top) if top - bottom > noise else [top - 1, top + 1]
+        MaxNLocator(24, steps=[1, 2, 2.5, 5, 10]).tick_values(bottom, top) if top - bottom > noise else [top - 1, top + 1]
     )
     extend = "min" if values.min() < levels[0] - noise else "neither"
     filled = axes.contourf(
@@ -73,8 +76,8 @@ def draw_landscape(
     )
     filled.set_edgecolor("face")
     filled.set_linewidth(0.2)
-    bar = axes.figure.colorbar(filled, ax=axes, ticks=MaxNLocator(5), pad=0.03)
-    bar.ax.set_title("$J$")
+    bar = axes.figure.colorbar(filled, ax=axes, ticks=levels[:: max(1, len(levels) // 5)], pad=0.03)
+    bar.set_label("$J$", rotation=0)
     if outline and values.min() < outline * top < values.max():
         axes.contour(x, y, values, [outline * top], colors="black", linewidths=0.7)
     axes.set(ylabel=symbol(names[1]), ylim=(0, 1))

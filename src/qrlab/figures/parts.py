@@ -99,7 +99,7 @@ def log_axis(axis: Any, values: Any) -> None:
     if positive.empty:
         return
     getattr(axis.axes, f"set_{axis.axis_name}scale")("log")
-    short = positive.max() / positive.min() < 300 and 1e-3 <= positive.min() <= 1e4
+    short = positive.max() / positive.min() < 60 and 1e-3 <= positive.min() <= 1e4
     axis.set_major_locator(LogLocator(subs=(1, 2, 5)) if short else LogLocator(numticks=8))
     label = (lambda v, _: f"{v:g}") if short else (lambda v, _: power_of_ten(math.log10(v)))
     axis.set_major_formatter(FuncFormatter(label))

@@ -1,6 +1,7 @@
 """One style for every figure, and files whose bytes repeat."""
 
 import io
+import logging
 import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -14,6 +15,7 @@ from qrlab.figures.parts import COLOURS
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
     "axes.titlesize": 9,
+    "axes.titley": 1.0,
     "legend.fontsize": 7.5,
     "legend.frameon": False,
     "xtick.labelsize": 8,
@@ -32,6 +34,8 @@ _METADATA: dict[str, dict[str, Any]] = {"png": {}, "pdf": {"CreationDate": None}
 def rendered(draw: Callable[[], Figure | Mapping[str, Figure]]) -> dict[str, bytes]:
     """The drawn figures as "name.png" and "name.pdf". No matplotlibrc has any effect."""
     files = {}
+    # It remarks on the dates inside Matplotlib's own fonts.
+    logging.getLogger("fontTools").setLevel(logging.ERROR)
     with mpl.rc_context(), warnings.catch_warnings():
         mpl.rcdefaults()
         mpl.rcParams.update(_STYLE)

@@ -130,7 +130,7 @@ def crossovers(
     advance("following the maximum", 0)
     # Reaching slightly past the ends catches a crossover that lies exactly on one.
     margin = 1e-4 * (high - low)
-    track = sweep.best(np.linspace(low - margin, high + 0.7 * margin, _FIRST_SAMPLES))
+    track = sweep.along(np.linspace(low - margin, high + 0.7 * margin, _FIRST_SAMPLES))
     below, above = jumps_along(sweep, track)
     found = []
     for index, at in enumerate(below.parameters):

@@ -86,7 +86,7 @@ def _flat_optimum(count: int) -> Optimum:
 def _search(objective: Objective, energies: Floats) -> tuple[Summits, float]:
     """Local maxima, and the largest |J| met."""
     advance("searching", 0)
-    samples = Samples(objective)
+    samples = Samples(objective, per_unit=64)
     values = objective(samples.points, energies)
     summits = climb(objective, samples.points[samples.peaks(values, _STARTS)], energies)
     return summits, float(max(np.abs(values).max(), summits.values.max()))

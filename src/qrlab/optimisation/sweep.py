@@ -64,3 +64,22 @@ class Sweep:
         found = self.follow(parameters[owner], np.vstack(starts))
         order = np.lexsort((-found.values, owner))
         return found.select(order[np.unique(owner[order], return_index=True)[1]])
+
+    def along(self, parameters: Floats) -> Track:
+        """The global maximum at rising values of p, each also trying its neighbours' policies.
+
+        A peak too narrow for the grid at one value is often plain at the next.
+        """
+        track, last = self.best(parameters), len(parameters) - 1
+        changed = np.arange(last + 1)
+        while changed.size:
+            sources = np.tile(changed, 2)
+            targets = (sources + np.repeat([-1, 1], len(changed))).clip(0, last)
+            tried = self.follow(parameters[targets], track.points[sources])
+            noise = 1e-13 * (np.ptp(self.base) + np.abs(tried.parameters))
+            better = np.flatnonzero(tried.values > track.values[targets] + noise)
+            for index in better[np.argsort(tried.values[better], kind="stable")]:
+                for part, new in zip(track, tried, strict=True):
+                    part[targets[index]] = new[index]
+            changed = np.unique(targets[better])
+        return track

@@ -1,5 +1,6 @@
 """Runs one job from its order: checks what it reads, writes whole files, then the receipt."""
 
+import gc
 import hashlib
 import json
 import logging
@@ -68,6 +69,8 @@ def main(order_file: str) -> None:
     # Threaded BLAS could change the last bits, and a notebook's backend may not be installed.
     for library in ("OPENBLAS", "MKL"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
+    # A job lasts a second or two, and collecting during its imports is a tenth of that.
+    gc.set_threshold(200_000)
     os.environ.pop("MPLBACKEND", None)
     logging.getLogger("qrlab").setLevel(logging.ERROR)
     order = json.loads(Path(order_file).read_bytes())
@@ -79,3 +82,5 @@ def main(order_file: str) -> None:
             run_order(order)
     except InputError as error:
         sys.exit(f"qrlab: {error}")
+    # Likewise at exit.
+    gc.freeze()

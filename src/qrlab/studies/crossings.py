@@ -121,7 +121,7 @@ def migration(
     """The best policy along a range of one parameter, and where it jumps."""
     tracks, found = [], {}
     for loaded, horizon in cases([model], horizons):
-        track = Sweep(loaded, horizon, parameter).best(np.linspace(between[0], between[1], points))
+        track = Sweep(loaded, horizon, parameter).along(np.linspace(between[0], between[1], points))
         result = {**policy_columns(loaded, track.points), "expected_return": track.values}
         where = {**case_columns(loaded, horizon), parameter: track.parameters}
         tracks.append(pd.DataFrame({**where, **result, "status": "search"}))

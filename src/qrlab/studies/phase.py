@@ -32,7 +32,7 @@ def phase_lines(
         varied, fixed = names if line < points else names[::-1]
         on_line = loaded.with_parameters(**{fixed: grids[fixed][line % points]})
         sweep = Sweep(on_line, horizon, varied)
-        track = sweep.best(grids[varied])
+        track = sweep.along(grids[varied])
         below, above = jumps_along(sweep, track, _LONGEST_SLIDE)
         parts = {"grid": track} if line < points else {}
         for role, part in {**parts, "below": below, "above": above}.items():

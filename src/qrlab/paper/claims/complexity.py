@@ -139,7 +139,7 @@ def most_paths(mass: pd.DataFrame, counts: pd.DataFrame) -> Finding:
         last["path_fraction"],
     )
     return (
-        f"they hold {share:.4%} of the allowed paths at N = {last['horizon']}, but those are only "
+        f"they hold {share:.6%} of the allowed paths at N = {last['horizon']}, but those are only "
         f"{allowed:.0e} of all paths at N = {paths['horizon']}",
         verdict(share * allowed > 0.99, share > 0.99),
     )

@@ -21,7 +21,8 @@ def _identity(id: str, section: str, statement: str, model: str, *checks: str) -
         chosen = identities["check"].isin(checks) & identities["model"].str.fullmatch(model)
         rows = covered(identities[chosen], "audit horizons")
         worst = rows["deviation"].max(skipna=False)
-        return f"largest difference {worst:.1e} ({horizons_of(rows)})", verdict(worst <= _ROUNDING)
+        size = f"largest difference {worst:.1e}" if worst else "exactly equal"
+        return f"{size} ({horizons_of(rows)})", verdict(worst <= _ROUNDING)
 
     criterion = f"Confirmed if the two sides differ by at most {_ROUNDING:g} in every case."
     return Claim(id, section, statement, "an identity", criterion, "audit_identities", judge)
