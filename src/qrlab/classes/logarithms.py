@@ -35,7 +35,8 @@ def log_of_integer(number: int) -> np.longdouble:
 
 @lru_cache(maxsize=4)
 def _log_factorials(length: int) -> Floats:
-    return np.log(np.arange(length, dtype=np.longdouble).clip(min=1)).cumsum()
+    logs: Floats = np.log(np.arange(length, dtype=np.longdouble).clip(min=1))
+    return logs.cumsum()
 
 
 def log_binomial(top: Ints, bottom: Ints) -> Floats:
@@ -44,7 +45,7 @@ def log_binomial(top: Ints, bottom: Ints) -> Floats:
     largest = int(np.max(top, initial=1))
     if largest < 1 << 16:
         table = _log_factorials(2 << largest.bit_length())
-        return table[top] - table[bottom] - table[top - bottom]
+        return np.asarray(table[top] - table[bottom] - table[top - bottom])
     # Classes are countable at such horizons only when one side of the binomial is small.
     small = np.minimum(bottom, top - bottom)
     logs = np.zeros(small.shape, dtype=np.longdouble)

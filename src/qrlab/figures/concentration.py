@@ -33,19 +33,16 @@ def draw_spectrum(axes: Axes, spectrum: pd.DataFrame) -> None:
         (-1, "negative", "x", COLOURS[1]),
     ):
         rows = shown[np.sign(shown["contribution"]) == sign]
-        dots = {
-            "markersize": 2.5,
-            "markeredgewidth": 0.5,
-            "alpha": 0.7,
-            "rasterized": len(shown) > 2000,
-        }
         axes.plot(
             rows["log10_multiplicity"],
             rows["absolute_share"],
             marker,
             color=colour,
             label=name,
-            **dots,
+            markersize=2.5,
+            markeredgewidth=0.5,
+            alpha=0.7,
+            rasterized=len(shown) > 2000,
         )
     axes.set(xlabel="paths in the class", ylabel="absolute share")
     exponent_axis(axes.xaxis)

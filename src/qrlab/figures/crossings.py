@@ -70,8 +70,9 @@ def phase_diagram(tables: Tables) -> Figure:
             across, up, optima[column].to_numpy().reshape(side, side), rasterized=True
         )
         figure.colorbar(mesh, ax=axes, pad=0.03)
-        dots = {"markersize": 2.6, "markeredgewidth": 0.4, "markeredgecolor": "black"}
-        axes.plot(jumps["eps"], jumps["eps_prime"], "o", color="white", **dots)
+        axes.plot(
+            jumps["eps"], jumps["eps_prime"], "o", color="white", ms=2.6, mec="black", mew=0.4
+        )
         axes.set(title=title, xlabel=symbol("eps"), ylabel=symbol("eps_prime"))
     more = f"{horizon_name(optima['horizon'].iloc[0])}. White dots: the optimum jumps."
     note_status(figure, ["search"], more=more)

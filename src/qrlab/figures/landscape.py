@@ -14,7 +14,13 @@ from qrlab.studies.names import control_column
 
 _CASE = ("horizon", "eps", "eps_prime")
 _OVER_EDGE: dict[str, Any] = {"clip_on": False, "in_layout": False}
-_STAR: dict[str, Any] = {"marker": "*", "markersize": 11, "markeredgewidth": 0.6, "zorder": 5, **_OVER_EDGE}
+_STAR: dict[str, Any] = {
+    "marker": "*",
+    "markersize": 11,
+    "markeredgewidth": 0.6,
+    "zorder": 5,
+    **_OVER_EDGE,
+}
 LEGEND = "Star: global maximum. Circle: lower local maximum."
 
 
@@ -27,8 +33,17 @@ def _mark(axes: Axes, maxima: pd.DataFrame, across: str, up: str, rivals: bool) 
     best, lower = (maxima[maxima["role"] == role] for role in ("maximum", "rival"))
     axes.plot(best[across], best[up], ls="none", color=COLOURS[1], markeredgecolor="white", **_STAR)
     if rivals:
-        ring = {"markerfacecolor": "white", "markeredgecolor": "black", "markeredgewidth": 0.6}
-        axes.plot(lower[across], lower[up], "o", markersize=4.5, zorder=4, **_OVER_EDGE, **ring)
+        axes.plot(
+            lower[across],
+            lower[up],
+            "o",
+            ms=4.5,
+            mfc="white",
+            mec="black",
+            mew=0.6,
+            zorder=4,
+            **_OVER_EDGE,
+        )
 
 
 def _headline(maxima: pd.DataFrame, columns: list[str]) -> str:
@@ -51,7 +66,7 @@ def draw_landscape(
     outline: float | None = None,
     rivals: bool = True,
 ) -> None:
-    """Colours start at `floor` times the maximum, if given; `outline` is a fraction of it to trace."""
+    """`floor` is where the colours start and `outline` is traced: fractions of the maximum."""
     names = [name for name in (grid["across"].iloc[0], grid["up"].iloc[0]) if name]
     columns = [control_column(name) for name in names]
     axes.set(xlabel=symbol(names[0]), xlim=(0, 1))
@@ -68,7 +83,9 @@ def draw_landscape(
     noise = 1e-12 * max(np.abs(values).max(), 1e-200)
     bottom = max(values.min(), floor * top) if floor is not None and top > noise else values.min()
     levels = (
-        MaxNLocator(24, steps=[1, 2, 2.5, 5, 10]).tick_values(bottom, top) if top - bottom > noise else [top - 1, top + 1]
+        MaxNLocator(24, steps=[1, 2, 2.5, 5, 10]).tick_values(bottom, top)
+        if top - bottom > noise
+        else [top - 1, top + 1]
     )
     extend = "min" if values.min() < levels[0] - noise else "neither"
     filled = axes.contourf(

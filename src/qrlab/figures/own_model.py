@@ -1,5 +1,7 @@
 """The four figures of a user's model."""
 
+from typing import Any
+
 from matplotlib.figure import Figure
 
 from qrlab.figures.concentration import COVERAGE_NOTE, draw_coverage, draw_spectrum, growth_label
@@ -43,7 +45,7 @@ def _optimum(tables: Tables) -> Figure:
     for kind, marker, colour in (("discrete", "s", COLOURS[1]), ("continuum", "D", COLOURS[0])):
         rows = optima[optima["degeneracy"] == kind]
         if len(rows):
-            ring = {"markersize": 7, "markerfacecolor": "none", "color": colour}
+            ring: dict[str, Any] = {"markersize": 7, "markerfacecolor": "none", "color": colour}
             value.plot(rows["horizon"], rows["expected_return"], marker, label=kind, **ring)
             value.legend(title="degenerate", title_fontsize=7.5)
     for index, control in enumerate(widths["control"].unique()):

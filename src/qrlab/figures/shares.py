@@ -22,9 +22,11 @@ from qrlab.figures.parts import (
 def _draw_shares(axes: Axes, table: pd.DataFrame, counted: str) -> None:
     axes.axhline(0, color=GREY, linewidth=0.5)
     for index, rows in enumerate(groups(table, "horizon")):
-        fill = {} if rows["status"].iloc[0] == "certified" else {"markerfacecolor": "white"}
+        style = series_style(index)
+        if rows["status"].iloc[0] != "certified":
+            style["markerfacecolor"] = "white"
         label = horizon_name(rows["horizon"].iloc[0])
-        axes.plot(rows["count"], rows["signed_share"], label=label, **series_style(index), **fill)
+        axes.plot(rows["count"], rows["signed_share"], label=label, **style)
     axes.set(xlabel=counted, ylabel=r"signed share of $J^{\ast}$")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     if len(table):

@@ -1,10 +1,12 @@
 """Figure 10: measured time against the horizon."""
 
+from collections.abc import Callable
+
 from matplotlib.figure import Figure
 
 from qrlab.figures.parts import GREY, Tables, horizon_axis, log_axis, panels, plain, series_style
 
-_LABELS = {
+_LABELS: dict[str, Callable[[float], str]] = {
     "brute-force": lambda rate: rf"brute force, $\propto {rate:.2f}^N$",
     "closed-form": lambda rate: rf"class sum, $\propto N^{{{rate:.2f}}}$",
     "transfer": lambda rate: rf"transfer product, {1e6 * rate:.0f} µs $\times\,\ln N$",
@@ -32,6 +34,6 @@ def timings(tables: Tables) -> Figure:
     far.set_title("all horizons")
     figure.legend(*far.get_legend_handles_labels(), loc="outside upper center", ncols=3)
     first = table.iloc[0]
-    note = f"Median and range of {first['repeats']} runs; lines are fits. {plain(first['hardware'], 90)}."
-    figure.supxlabel(note, fontsize=7, color=GREY)
+    note = f"Median and range of {first['repeats']} runs; lines are fits."
+    figure.supxlabel(f"{note} {plain(first['hardware'], 90)}.", fontsize=7, color=GREY)
     return figure

@@ -1,4 +1,4 @@
-"""Batches of boxes, each with J's Chebyshev series on it and a proved bound on that series' error."""
+"""Batches of boxes, each with J's Chebyshev series on it and a proved bound on its error."""
 
 import math
 from dataclasses import dataclass
@@ -80,11 +80,8 @@ class Boxes:
 
     def bounds(self) -> Bounds:
         """Bernstein coefficients bound the low orders, and |T_n| ≤ 1 the rest."""
-        count, low_part = (
-            len(self),
-            (slice(None), *(slice(_BERNSTEIN_DEGREE + 1) for _ in self.axes)),
-        )
-        sizes = np.abs(self.series)
+        low_part = (slice(None), *(slice(_BERNSTEIN_DEGREE + 1) for _ in self.axes))
+        count, sizes = len(self), np.abs(self.series)
         bernstein, amplified = self.series[low_part], sizes[low_part].copy()
         sizes[low_part] = 0
         for axis in self.axes:

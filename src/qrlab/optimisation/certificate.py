@@ -40,7 +40,7 @@ class Certificate:
 
 
 def within_reach(wiring: Wiring, horizon: int) -> bool:
-    """Whether the series is small enough to build, and its rounding small enough to matter little."""
+    """Whether the series is small enough to build, and its rounding error well below the gap."""
     if not 0 < wiring.control_count <= MAX_CERTIFIED_CONTROLS:
         return False
     if horizon * max(wiring.step_degrees) > _MAX_TOTAL_DEGREE:

@@ -58,8 +58,7 @@ def on_ridge(objective: Objective, points: Floats, energies: Floats, level: Floa
     free = np.broadcast_to(~moved, trials.shape)[inside]
     values = np.full(inside.shape, -np.inf)
     values[inside] = climb(objective, trials[inside], energies, free).values
-    held: Bools = (values >= level[:, None, None, None]).all(axis=-1).any(axis=(1, 2))
-    return held
+    return np.asarray(values.min(axis=-1).max(axis=(1, 2)) >= level)
 
 
 def _share_ridge(
@@ -70,8 +69,7 @@ def _share_ridge(
     between = _segments(objective, starts, goal)[:, None, 3::4]
     between, free = np.broadcast_arrays(between, ~np.eye(count, dtype=bool)[:, None, :])
     values = climb(objective, between.reshape(-1, count), energies, free.reshape(-1, count)).values
-    shared: Bools = (values.reshape(between.shape[:-1]) >= level).all(axis=(1, 2))
-    return shared
+    return np.asarray(values.reshape(between.shape[:-1]).min(axis=(1, 2)) >= level)
 
 
 def one_for_each_ridge(

@@ -102,7 +102,7 @@ def _with_summits_in_boxes(
         chosen.append(int(apart.argmax()))
         apart = np.minimum(apart, objective.distance(corners, corners[chosen[-1]]))
     more = climb(objective, corners[chosen], energies)
-    return Summits(*map(np.concatenate, zip(summits, more, strict=True)))
+    return Summits._make(map(np.concatenate, zip(summits, more, strict=True)))
 
 
 def optimise(model: Model, horizon: int, *, certify: bool = True, effort: float = 1) -> Optimum:

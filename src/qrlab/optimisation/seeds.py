@@ -29,12 +29,12 @@ class Samples:
     def peaks(self, values: Floats, most: int) -> Ints:
         """The indices of promising samples: the highest peaks, and a spread of the others."""
         candidates = self._grid_peaks(values) if self.is_grid else np.arange(len(values))
-        ranked = candidates[np.argsort(-values[candidates], kind="stable")]
+        ranked: Ints = candidates[np.argsort(-values[candidates], kind="stable")]
         if len(ranked) <= most:
             return ranked
         # Cubic spacing takes the best few in full, and ever fewer of the rest.
         spread = np.linspace(0, 1, most) ** 3 * (len(ranked) - most) + np.arange(most)
-        return ranked[spread.astype(int)]
+        return ranked.take(spread.astype(int))
 
     def _grid_peaks(self, values: Floats) -> Ints:
         highest = values.reshape(self.shape)

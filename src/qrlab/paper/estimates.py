@@ -117,7 +117,7 @@ def _log_exponential_estimate(horizon: int, n0: int, n2: int, c: int) -> float:
 def cardinalities(
     horizons: Sequence[int], alpha: float, beta: float, gamma: float, n0: int, n2: int, c: int
 ) -> dict[str, pd.DataFrame]:
-    """Section 6.1 leaves its constants unnamed; those here are the leading terms of the binomials."""
+    """Section 6.1 leaves its constants unnamed; these are the binomials' leading terms."""
     rows = []
     for horizon in horizons:
         long0, long2, many = (round(share * horizon) for share in (alpha, beta, gamma))

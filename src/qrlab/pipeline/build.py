@@ -15,6 +15,8 @@ from qrlab.pipeline.layout import CONFIG_FILES_VARIABLE
 from qrlab.pipeline.ledger import Ledger, read_receipt
 from qrlab.pipeline.plan import make_plan
 
+_RETIRED = Path("results/retired")
+
 
 class Build:
     def __init__(self, config_files: Sequence[Path], overrides: Mapping[str, Any]) -> None:
@@ -55,14 +57,11 @@ class Build:
     def _set_aside(self, written: Mapping[str, str]) -> None:
         for name in written:
             path = Path(name)
-            if path.parent in (Path(TABLES), Path(FIGURES)) and path.is_file():
-                if name not in self.ledger.maker:
-                    Path("results/retired").mkdir(exist_ok=True)
-                    path.replace(Path("results/retired") / path.name)
-                    print(
-                        f"{name} belongs to no study now: moved to results/retired.",
-                        file=sys.stderr,
-                    )
+            is_result = path.parent in (Path(TABLES), Path(FIGURES)) and path.is_file()
+            if is_result and name not in self.ledger.maker:
+                _RETIRED.mkdir(exist_ok=True)
+                path.replace(_RETIRED / path.name)
+                print(f"{name} belongs to no study now: moved to {_RETIRED}.", file=sys.stderr)
 
     def is_outdated(self, job: Job, is_forced: Callable[[Job], bool]) -> bool:
         if job.name not in self._outdated:

@@ -13,6 +13,14 @@ _DECADES = (10, 100, 1000, 10**4, 10**5)
 _Ints = tuple[int, ...]
 
 
+def _whole(lowest: int, highest: int) -> BeforeValidator:
+    return BeforeValidator(whole(lowest, highest))
+
+
+def _horizons(highest: int, fewest: int = 1) -> BeforeValidator:
+    return BeforeValidator(horizon_list(2, highest, fewest))
+
+
 class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
@@ -64,25 +72,19 @@ class DegeneratePanels(Section):
 class Timing(Section):
     x: kind.Control = 0.3
     eps: kind.Energy = 0.75
-    brute_force: Annotated[_Ints, BeforeValidator(horizon_list(2, 19, 2))] = (
-        4,
-        6,
-        8,
-        10,
-        *range(12, 19),
-    )
-    closed_form: Annotated[_Ints, BeforeValidator(horizon_list(2, 900, 2))] = tuple(
+    brute_force: Annotated[_Ints, _horizons(19, fewest=2)] = (4, 6, 8, 10, *range(12, 19))
+    closed_form: Annotated[_Ints, _horizons(900, fewest=2)] = tuple(
         round(4 * 2 ** (step / 2)) for step in range(13)
     )
-    transfer: Annotated[_Ints, BeforeValidator(horizon_list(2, MAX_HORIZON, 2))] = (
+    transfer: Annotated[_Ints, _horizons(MAX_HORIZON, fewest=2)] = (
         4,
-        *(10**power for power in range(1, 13)),
+        *(10**n for n in range(1, 13)),
     )
-    repeats: Annotated[int, BeforeValidator(whole(2, 1000))] = 5
+    repeats: Annotated[int, _whole(2, 1000)] = 5
 
 
 class ClassTable(Section):
-    horizon: Annotated[int, BeforeValidator(whole(2, 30))] = 5
+    horizon: Annotated[int, _whole(2, 30)] = 5
 
 
 class Asymptotics(Section):
@@ -128,17 +130,8 @@ class Carriers(Section):
 class Concentration(Carriers):
     eps: kind.Energy = 0.75
     eps_prime: kind.Energy = 0.5
-    horizon: Annotated[int, BeforeValidator(whole(2, 36))] = 24
-    horizons: Annotated[_Ints, BeforeValidator(horizon_list(2, 72))] = (
-        6,
-        8,
-        12,
-        16,
-        24,
-        32,
-        48,
-        64,
-    )
+    horizon: Annotated[int, _whole(2, 36)] = 24
+    horizons: Annotated[_Ints, _horizons(72)] = (6, 8, 12, 16, 24, 32, 48, 64)
 
 
 class Dwell(Section):
@@ -158,7 +151,7 @@ class BoundaryTerm(Section):
 
 class Tail(Section):
     eps: kind.Energy = 0.75
-    horizons: Annotated[_Ints, BeforeValidator(horizon_list(2, 300))] = (20, 40, 80, 120, 160)
+    horizons: Annotated[_Ints, _horizons(300)] = (20, 40, 80, 120, 160)
     gammas: kind.Shares = (0.1, 0.2)
 
 
@@ -172,13 +165,7 @@ class Survival(Section):
 
 
 class Cardinality(Section):
-    horizons: Annotated[_Ints, BeforeValidator(horizon_list(2, 10**5))] = (
-        100,
-        300,
-        1000,
-        3000,
-        10**4,
-    )
+    horizons: Annotated[_Ints, _horizons(10**5)] = (100, 300, 1000, 3000, 10**4)
     alpha: kind.Share = 0.3
     beta: kind.Share = 0.4
     gamma: kind.Share = 0.1
@@ -194,16 +181,16 @@ class ClassGrowth(Section):
 class Audit(Section):
     eps: kind.Energy = 0.75
     eps_prime: kind.Energy = 0.4
-    horizons: Annotated[_Ints, BeforeValidator(horizon_list(2, 11))] = tuple(range(2, 10))
+    horizons: Annotated[_Ints, _horizons(11)] = tuple(range(2, 10))
     policies: kind.Count = 4
-    seed: Annotated[int, BeforeValidator(whole(0, 2**32))] = 0
-    noise_horizon: Annotated[int, BeforeValidator(whole(2, 18))] = 12
+    seed: Annotated[int, _whole(0, 2**32)] = 0
+    noise_horizon: Annotated[int, _whole(2, 18)] = 12
     noise_x: kind.Control = 0.3
     noise_eps: kind.Energies = (0.1, 0.25, 0.5, 0.75, 0.9, 3.0, 1000.0, 1e6)
 
 
 class StudyDefaults(Carriers):
-    horizon: Annotated[int, BeforeValidator(whole(1, 2000))] = 8
+    horizon: Annotated[int, _whole(1, 2000)] = 8
     horizons: kind.Horizons = (*range(2, 13), 16, 20, 24, 32)
     class_horizons: kind.ClassHorizons = (4, 6, 8, 12, 16, 24)
     points: kind.Points = 101
@@ -250,4 +237,4 @@ class Settings(Section):
     audit: Audit = Audit()
     studies: Annotated[tuple[Study, ...], BeforeValidator(_study_entries)] = ()
     study_defaults: StudyDefaults = StudyDefaults()
-    chunk_size: Annotated[int, BeforeValidator(whole(1, 10**6))] = 64
+    chunk_size: Annotated[int, _whole(1, 10**6)] = 64

@@ -48,7 +48,8 @@ def _condensed(table: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, float]]:
 def _differs(name: str, built: object, kept: object) -> Bools:
     tolerance = _CLOSE if name in _CLOSE_COLUMNS else _LOOSE
     first, second = np.atleast_1d(np.asarray(built, float)), np.asarray(kept, float)
-    return ~np.isclose(first, second, rtol=tolerance, atol=tolerance, equal_nan=True)
+    close: Bools = np.isclose(first, second, rtol=tolerance, atol=tolerance, equal_nan=True)
+    return ~close
 
 
 def _differences(table: pd.DataFrame, kept: pd.DataFrame) -> Iterator[str]:

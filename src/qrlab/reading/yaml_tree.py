@@ -113,7 +113,8 @@ class _Builder:
             return self.alias(str(event.anchor), place)
         if event.tag and not re.fullmatch(r"tag:yaml.org,2002:(str|int|float|seq|map)", event.tag):
             raise InputError(f"{place}: the tag {shown(event.tag)} is not read. Quote the text")
-        size_before, node, last = self.size, None, event
+        size_before, last = self.size, event
+        node: Node
         if isinstance(event, yaml.ScalarEvent):
             node = self.scalar(event)
         else:

@@ -43,12 +43,13 @@ def class_growth(models: Sequence[Record], horizons: Sequence[int]) -> dict[str,
                 }
             )
         last = np.array(counted[-_FITTED_POINTS:]).reshape(-1, 2)
+        slope = np.polyfit(last[:, 0], last[:, 1], 1)[0] if len(last) > 1 else np.nan
         fits.append(
             {
                 "model": model.name,
                 "levels": wiring.size,
                 "exponent": class_exponent(model),
-                "fitted_exponent": np.polyfit(*last.T, 1)[0] if len(last) > 1 else np.nan,
+                "fitted_exponent": slope,
                 "fitted_up_to": round(math.exp(last[-1, 0])) if len(last) else 0,
             }
         )

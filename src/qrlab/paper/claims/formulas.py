@@ -224,7 +224,7 @@ def normalisation(optima: pd.DataFrame) -> Finding:
     "7",
     "Table 1 lists the four-level classes at N = 5.",
     stated="23 classes, 24 paths",
-    criterion="Confirmed if every row is as printed and in order, qualified if only the totals are.",
+    criterion="Confirmed if every row is as printed and in order, qualified if the totals are.",
     evidence="table1_classes",
 )
 def table_one(classes: pd.DataFrame) -> Finding:
@@ -283,7 +283,7 @@ def rounding_noise(noise: pd.DataFrame) -> Finding:
     "10",
     "J does not depend on the intermediate energies.",
     stated="no dependence",
-    criterion="Confirmed if it holds exactly for every model with such a level, qualified if for some.",
+    criterion="Confirmed if exact for every model with such a level, qualified if for some.",
     evidence="audit_identities",
 )
 def eps_independence(identities: pd.DataFrame) -> Finding:

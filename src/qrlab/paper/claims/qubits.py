@@ -134,7 +134,8 @@ def antiperiodic_saturation(optima: pd.DataFrame) -> Finding:
     covered(rows[rows["horizon"] >= 20], "a horizon N ≥ 20")
     smaller = rows[["x_plus", "x_minus"]].min(axis=1)
     return (
-        f"the smaller goes from {smaller.iloc[0]:.3f} to {smaller.iloc[-1]:.3f} over {horizons_of(rows)}",
+        f"the smaller goes from {smaller.iloc[0]:.3f} to {smaller.iloc[-1]:.3f} "
+        f"over {horizons_of(rows)}",
         verdict((smaller.diff().dropna() > -1e-7).all() and smaller.iloc[-1] > 0.95),
     )
 
