@@ -57,5 +57,12 @@ def launch(directory: str, words: Sequence[str]) -> NoReturn:
         ) from None
     environment = {**os.environ, "PYTHONUTF8": "1", CONFIG_FILES_VARIABLE: json.dumps(config_files)}
     # -P keeps a stray numpy.py or yaml.py in the folder from being imported.
-    command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(PROJECT / "Snakefile")]
+    command = [
+        sys.executable,
+        "-P",
+        "-m",
+        "qrlab.cli.snakemake_main",
+        "--snakefile",
+        str(PROJECT / "Snakefile"),
+    ]
     os.execve(sys.executable, [*command, *arguments], environment)

@@ -67,7 +67,7 @@ def sum_over_paths(
     refuse_too_many_paths(len(energies), horizon, len(start) * len(end))
     chance, reward = measured_step(unitaries, energies)
     sums = [
-        (probabilities.sum(), (probabilities * rewards).sum())
+        (probabilities.sum(), np.einsum("i,i", probabilities, rewards))
         for first, last in product(start, end)
         for probabilities, rewards in _path_blocks(chance, reward, horizon, first, last)
     ]

@@ -34,12 +34,12 @@ def _iterate(
     gradient, hessian = derivatives(values, objective.count)
     curvature, axes = np.linalg.eigh(hessian / _STEP**2)
     size = np.abs(values).max(axis=1) + 1e-290
-    slope, flat = (axes * gradient[:, :, None]).sum(axis=1) / _STEP, 1e-9 * size[:, None]
+    slope, flat = np.einsum("nij,ni->nj", axes, gradient) / _STEP, 1e-9 * size[:, None]
     newton = slope / np.maximum(np.abs(curvature), flat)
     # Where J curves upwards, as at a saddle, go as far as each radius allows.
     newton = np.where(curvature > 10 * flat, np.copysign(1, slope), newton)
     moves = newton[:, None].clip(-_TRUST_RADII, _TRUST_RADII)
-    trials = angles[:, None] + scale[:, None] * (axes[:, None] * moves[:, :, None]).sum(axis=-1)
+    trials = angles[:, None] + scale[:, None] * np.einsum("nij,nrj->nri", axes, moves)
     gains = objective(np.sin(trials) ** 2, energies) - values[:, :1]
     rows, best = np.arange(len(angles)), gains.argmax(axis=1)
     settled = gains[rows, best] <= _ROUNDING * size

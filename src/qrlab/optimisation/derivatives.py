@@ -27,7 +27,7 @@ def stencil(count: int) -> Floats:
 def derivatives(values: Floats, count: int) -> tuple[Floats, Floats]:
     """From values (n, offsets) on the stencil, gradients (n, k) and Hessians (n, k, k) per step."""
     changes = (values[:, 1:] - values[:, :1]).reshape(len(values), -1, 4)
-    far_back, back, ahead, far_ahead = np.moveaxis(changes, -1, 0)
+    far_back, back, ahead, far_ahead = changes.transpose(2, 0, 1).copy()
     slopes = (8 * (ahead - back) - (far_ahead - far_back)) / 12
     curvatures = (16 * (ahead + back) - (far_ahead + far_back)) / 12
     axes, (first, second) = np.arange(count), _pairs(count)

@@ -39,9 +39,9 @@ class Samples:
     def _grid_peaks(self, values: Floats) -> Ints:
         highest = values.reshape(self.shape)
         for axis in range(highest.ndim):
-            lines = np.moveaxis(highest, axis, 0)
-            widened = lines.copy()
+            lines = highest.swapaxes(axis, 0)
+            widened = lines.copy(order="K")
             np.maximum(widened[1:], lines[:-1], out=widened[1:])
             np.maximum(widened[:-1], lines[1:], out=widened[:-1])
-            highest = np.moveaxis(widened, 0, axis)
+            highest = widened.swapaxes(0, axis)
         return np.flatnonzero(values >= highest.ravel())

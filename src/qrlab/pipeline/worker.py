@@ -4,7 +4,6 @@ import gc
 import hashlib
 import json
 import logging
-import os
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -14,6 +13,7 @@ from qrlab.errors import InputError
 from qrlab.pipeline.files import hold_lock, write_whole
 from qrlab.pipeline.fingerprint import file_hash, module_file, source_hash
 from qrlab.pipeline.ledger import read_receipt
+from qrlab.pipeline.warm_start import prepare_environment
 
 _RERUN = "Run the same command again"
 
@@ -65,13 +65,10 @@ def run_order(order: dict[str, Any]) -> None:
         write_whole(order["receipt"], json.dumps(receipt, indent=1, sort_keys=True).encode())
 
 
-def main(order_file: str) -> None:
-    # Threaded BLAS could change the last bits, and a notebook's backend may not be installed.
-    for library in ("OPENBLAS", "MKL"):
-        os.environ[f"{library}_NUM_THREADS"] = "1"
+def main(order_file: str) -> int:
+    prepare_environment()
     # A job lasts a second or two, and collecting during its imports is a tenth of that.
     gc.set_threshold(200_000)
-    os.environ.pop("MPLBACKEND", None)
     logging.getLogger("qrlab").setLevel(logging.ERROR)
     order = json.loads(Path(order_file).read_bytes())
     try:
@@ -81,6 +78,8 @@ def main(order_file: str) -> None:
         else:
             run_order(order)
     except InputError as error:
-        sys.exit(f"qrlab: {error}")
+        print(f"qrlab: {error}", file=sys.stderr)
+        return 1
     # Likewise at exit.
     gc.freeze()
+    return 0
