@@ -18,6 +18,8 @@ report: "workflow/captions/workflow.rst"
 rule all:
     input:
         BUILD.files("all"),
+    message:
+        "Everything is up to date. Open results/report.html."
 
 
 include: "workflow/rules/currency.smk"

@@ -31,5 +31,7 @@ for job in BUILD.jobs("render"):
             runtime=10,
         params:
             order=order_of(job),
+        message:
+            job.name
         shell:
             RUN

@@ -18,5 +18,7 @@ for target, needed, make_order in (
             runtime=10,
         params:
             order=order_file(make_order),
+        message:
+            target
         shell:
             RUN

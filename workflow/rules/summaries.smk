@@ -24,5 +24,7 @@ for job in BUILD.jobs("summarise"):
             runtime=10,
         params:
             order=order_of(job),
+        message:
+            job.name
         shell:
             RUN

@@ -16,6 +16,8 @@ for job in BUILD.jobs("evaluate", "optimise", "concentrate", "check"):
             runtime=30,
         params:
             order=order_of(job),
+        message:
+            job.name
         shell:
             RUN
 
@@ -38,5 +40,7 @@ for job in BUILD.jobs("benchmark"):
             slurm_extra="--exclusive",
         params:
             order=order_of(job),
+        message:
+            job.name
         shell:
             RUN

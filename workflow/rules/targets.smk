@@ -7,3 +7,5 @@ for target in sorted(BUILD.plan.targets.keys() - {"all"}):
             target
         input:
             BUILD.files(target),
+        message:
+            f"{target}: up to date in results/"

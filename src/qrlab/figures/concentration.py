@@ -45,6 +45,7 @@ def draw_spectrum(axes: Axes, spectrum: pd.DataFrame) -> None:
             rasterized=len(shown) > 2000,
         )
     axes.set(xlabel="paths in the class", ylabel="absolute share")
+    axes.set_xlim(right=max(1.05, axes.get_xlim()[1]))
     exponent_axis(axes.xaxis)
     log_axis(axes.yaxis, [*shown["absolute_share"], 1, 1e-3])
     if shown.empty:

@@ -11,7 +11,7 @@ from qrlab.figures.parts import COLOURS, GREY, Tables, panels, plain, symbol
 
 _MAX_LABELLED_EDGES = 12
 _MAX_DRAWN_EDGES = 400
-_BEND = 0.16
+_BEND = 0.18
 
 
 def _positions(levels: list[str]) -> dict[str, Floats]:
@@ -55,7 +55,12 @@ def _draw(
         )
         axes.add_patch(arrow)
         if labels:
-            x, y = (start + end) / 2 + bend / 2 * np.array([end[1] - start[1], start[0] - end[0]])
+            # The labels of two opposite edges sit each nearer its own source, clear of the other.
+            along = 0.36 if bend else 0.5
+            sideways = (
+                2 * along * (1 - along) * bend * np.array([end[1] - start[1], start[0] - end[0]])
+            )
+            x, y = start + along * (end - start) + sideways
             backing = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
             text_size = 9 if len(edges) <= 5 else 7
             axes.text(
@@ -76,7 +81,9 @@ def _draw(
 def graphs(tables: Tables, with_controls: bool = False) -> Figure:
     table = tables["graph"]
     allowed = table[table["allowed"]]
-    figure, (full, reduced) = panels(2, 2, height=3.0 if table["source"].nunique() == 3 else 3.4)
+    width = 3.4 if len(allowed) <= 5 else 4.6
+    height = width - 0.4 * (table["source"].nunique() == 3)
+    figure, (full, reduced) = panels(2, 2, width, height)
     labels = [
         "\n".join([symbol(row.control)] * with_controls + [f"${row.count}$"] * bool(row.count))
         for row in allowed.itertuples()

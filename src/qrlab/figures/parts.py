@@ -148,4 +148,5 @@ def note_status(
 
 
 def note_empty(axes: Axes, text: str) -> None:
+    axes.tick_params(which="both", left=False, bottom=False, labelleft=False, labelbottom=False)
     axes.text(0.5, 0.5, text, transform=axes.transAxes, ha="center", va="center", color=GREY)

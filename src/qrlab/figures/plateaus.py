@@ -11,6 +11,7 @@ from qrlab.figures.parts import (
     groups,
     horizon_axis,
     log_axis,
+    note_empty,
     note_status,
     panels,
     series_style,
@@ -29,12 +30,18 @@ def draw_widths(axes: Axes, widths: pd.DataFrame) -> None:
 
 
 def draw_curvatures(axes: Axes, hessian: pd.DataFrame) -> None:
-    sizes = hessian.assign(size=hessian["eigenvalue"].abs().where(lambda size: size > 0))
+    size = hessian["eigenvalue"].abs()
+    # What finite differences leave of a zero has no place on a log scale.
+    sizes = hessian.assign(
+        size=size.where(size > 1e-9 * size.groupby(hessian["horizon"]).transform("max"))
+    )
     for index, rows in enumerate(groups(sizes, "rank")):
         against_horizon(axes, rows, "size", label=f"no. {index + 1}", **series_style(index + 2))
     axes.set_ylabel("|Hessian eigenvalue|")
     horizon_axis(axes, hessian["horizon"], logarithmic=True)
     log_axis(axes.yaxis, sizes["size"])
+    if sizes["size"].isna().all():
+        note_empty(axes, "J is flat")
 
 
 def plateau_widths(tables: Tables) -> Figure:
