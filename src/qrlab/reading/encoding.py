@@ -34,8 +34,12 @@ def read_text(path: Path) -> str:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path") from None
     if len(data) > MAX_FILE_BYTES:
         raise LimitError(f"{path}: larger than the limit of 1 MB. Use a smaller file")
+    encoding = _encoding(data)
+    if encoding == "utf-8":
+        # A line of comment may be in any code page, since nothing is read from it.
+        data = re.sub(rb"(?m)^ *#[^\r\n]*", b"#", data)
     try:
-        text = data.decode(_encoding(data))
+        text = data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(

@@ -77,7 +77,7 @@ def keys_of(
             raise refusal(key, unknown("key", key, [*required, *optional]))
     for key in required:
         if key not in node:
-            raise refusal(node, f"{what} has no {shown(key)}. Add a `{key}:` entry")
+            raise refusal(node, f"{what} has no {shown(key)}. Add an entry `{key}:`")
     return node
 
 
@@ -179,7 +179,7 @@ def _without_tabs(text: str, source: str) -> str:
             raise InputError(f"{source}, line {number}: a tab. Replace it with spaces")
         if "\xa0" in line[: len(line) - len(line.lstrip())]:
             raise InputError(f"{source}, line {number}: a no-break space. Indent with plain spaces")
-    return "\n".join(lines).replace("\t", " ")
+    return "\n".join(lines).replace("\t", " ").replace(":\xa0", ": ")
 
 
 def parse_tree(text: str, source: str) -> Node:
