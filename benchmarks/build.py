@@ -58,7 +58,7 @@ if __name__ == "__main__":
         "`qrlab evaluate`": seconds_for(*QRLAB, "evaluate", "qutrit", "-N", "8", *POLICY),
     }
     print_table(
-        f"The default build on two cores. The baseline, `snakemake --version`, took {baseline:.2f} s.",
+        f"On two cores. The baseline, `snakemake --version`, took {baseline:.2f} s.",
         ("work", "seconds", "over the baseline"),
         ((work, seconds, seconds / baseline) for work, seconds in measured.items()),
     )

@@ -52,13 +52,18 @@ def _product(left: Pair, right: Pair) -> Pair:
     )
 
 
-def by_squaring(name: str, controls: Sequence[Any], energies: Sequence[float], horizon: int) -> Any:
-    step = power = step_pair(name, controls, energies)
-    for bit in bin(horizon)[3:]:
+def raised(power: Pair, step: Pair, bits: str) -> Pair:
+    """The power after these further binary digits of the exponent."""
+    for bit in bits:
         power = _product(power, power)
         if bit == "1":
             power = _product(power, step)
-    return power[1][0][end_level(name)]
+    return power
+
+
+def by_squaring(name: str, controls: Sequence[Any], energies: Sequence[float], horizon: int) -> Any:
+    step = step_pair(name, controls, energies)
+    return raised(step, step, bin(horizon)[3:])[1][0][end_level(name)]
 
 
 def end_level(name: str) -> int:

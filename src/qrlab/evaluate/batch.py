@@ -1,7 +1,12 @@
 """Large batches: the compiled kernel, shared among threads a block at a time."""
 
+import ctypes
 import os
+import sys
+import threading
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import cache
 
 import numpy as np
@@ -12,6 +17,7 @@ from qrlab.model.definition import Wiring
 
 # Bounds the memory of converting a block to doubles, and the wait for an interrupt.
 _BLOCK_WORK = 1 << 23
+_HELPER_NAME = "qrlab-batch"
 
 
 def default_threads() -> int:
@@ -25,7 +31,22 @@ def default_threads() -> int:
 @cache
 def _helpers(process: int, count: int) -> ThreadPoolExecutor:
     """Threads do not survive a fork, so each process has its own."""
-    return ThreadPoolExecutor(count, thread_name_prefix="qrlab")
+    return ThreadPoolExecutor(count, thread_name_prefix=_HELPER_NAME)
+
+
+@cache
+def _current_core() -> Callable[[], int] | None:
+    return getattr(ctypes.CDLL(None), "sched_getcpu", None) if sys.platform == "linux" else None
+
+
+def _keep_helpers_off_this_core() -> None:
+    """Linux tends to wake a helper on its caller's core, and a short batch ends before it moves."""
+    if current_core := _current_core():
+        others = os.sched_getaffinity(0) - {current_core()}
+        for thread in threading.enumerate():
+            if others and thread.native_id and thread.name.startswith(_HELPER_NAME):
+                with suppress(OSError):
+                    os.sched_setaffinity(thread.native_id, others)
 
 
 def run_batch(
@@ -50,6 +71,8 @@ def run_batch(
             good &= kernel.fill(out[span], policies[span], energies, horizon, unit)
         return good
 
+    if threads > 1:
+        _keep_helpers_off_this_core()
     others = [_helpers(os.getpid(), threads - 1).submit(work) for _ in range(threads - 1)]
     try:
         good = work()

@@ -27,7 +27,8 @@ class _Kernel:
         self.wiring, self.size = wiring, wiring.size
         self.unrolled = self.size <= _UNROLLED_LEVELS
         self.f = Function(lanes=8 if self.size == 2 else 4)
-        self.step, self.state = self.pair(2 * self.size), self.pair(1)
+        self.step, self.state = self.pair(self.size), self.pair(1)
+        self.powers = self.pair(2 * self.size)
         self.energies = Matrix(self.f, 1, self.size)
         self.mask = f"<{self.f.lanes} x i1>"
         self.in_range = self.f.variable(self.mask)
@@ -115,14 +116,19 @@ class _Kernel:
     def advance_state(self, power: _Pair) -> None:
         product = self.pair(1)
         self.multiply(self.state, power, product)
-        for column in self.each(self.size):
-            for old, new in zip(self.state, product, strict=True):
-                old[0, column] = new[0, column]
+        self.copy(product, self.state)
+
+    def copy(self, source: _Pair, target: _Pair) -> None:
+        for row in self.each(source[0].rows):
+            for column in self.each(self.size):
+                for old, new in zip(target, source, strict=True):
+                    old[row, column] = new[row, column]
 
     def power(self, squarings: Index) -> _Pair:
         """Where the pair lies after so many squarings, which alternate between two buffers."""
         first = self.f.integer("mul", self.f.integer("and", squarings, 1), self.size)
-        return self.step[0].rows_from(first, self.size), self.step[1].rows_from(first, self.size)
+        probability, weighted = (part.rows_from(first, self.size) for part in self.powers)
+        return probability, weighted
 
     def restore_row_sums(self, pair: _Pair) -> None:
         f = self.f
@@ -135,19 +141,32 @@ class _Kernel:
                 pair[0][row, column] = f.multiply_add(chance, shortfall, chance)
                 pair[1][row, column] = f.multiply_add(chance, excess, earned)
 
+    def square(self, power: _Pair, bit: Index) -> None:
+        f, squared = self.f, self.power(self.f.plus(bit, 1))
+        is_set = f.integer("and", f.integer("lshr", "%horizon", bit), 1)
+        with f.when(f.integer("icmp ne", is_set, 0)):
+            self.advance_state(power)
+        self.multiply(power, power, squared)
+        period = _RESTORE_EVERY if self.unrolled else 1
+        with f.when(f.integer("icmp eq", f.integer("urem", bit, period), period - 1)):
+            self.restore_row_sums(squared)
+
     def raise_to_horizon(self, squarings: str) -> None:
+        """The first squaring and the first step stand apart, as most of their terms are zero."""
         f = self.f
-        with f.loop(squarings) as bit:
-            power, squared = self.power(bit), self.power(f.integer("add", bit, 1))
-            is_set = f.integer("and", f.integer("lshr", "%horizon", bit), 1)
-            with f.when(f.integer("icmp ne", is_set, 0)):
-                self.advance_state(power)
-            self.multiply(power, power, squared)
-            period = _RESTORE_EVERY if self.unrolled else 1
-            with f.when(f.integer("icmp eq", f.integer("urem", bit, period), period - 1)):
-                self.restore_row_sums(squared)
-        power = self.power(squarings)
-        with f.loop(f.integer("lshr", "%horizon", squarings)):
+        with f.when(f.integer("icmp eq", squarings, 0)):
+            self.copy(self.step, self.power(0))
+        with f.when(f.integer("icmp ne", squarings, 0)):
+            self.square(self.step, 0)
+        with f.loop(f.integer("sub", squarings, 1)) as done:
+            bit = f.plus(done, 1)
+            self.square(self.power(bit), bit)
+        power, steps = self.power(squarings), f.integer("lshr", "%horizon", squarings)
+        at_start = f.integer("icmp eq", f.integer("shl", steps, squarings), "%horizon")
+        with f.when(at_start):
+            self.start_walk()
+            self.advance_state(power)
+        with f.loop(f.integer("sub", steps, f.let(f"zext i1 {at_start} to i64"))):
             self.advance_state(power)
         self.restore_row_sums(self.state)
 
@@ -168,7 +187,8 @@ class _Kernel:
             f"shufflevector {f.vector} {unit}, {f.vector} poison, <{f.lanes} x i32> zeroinitializer"
         )
         summed = f.real("fmul", chosen, f.constant(len(self.wiring.start)))
-        result = f.multiply_add(summed, units, f.constant(0))
+        # Adding zero turns −0 into 0.
+        result = f.let(f"fadd {f.vector} {f.real('fmul', summed, units)}, {f.constant(0)}")
         for lane, policy in enumerate(policies):
             value = f.let(f"extractelement {f.vector} {result}, i64 {lane}")
             f.do(f"store double {value}, ptr {f.at('%out', policy, 'double')}")
