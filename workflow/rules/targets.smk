@@ -1,4 +1,4 @@
-# The names that a user asks for, beside all: tables, figures, fig01 to fig10, table1, claims.
+# The names that a user asks for, beside all: tables, figures, fig01 and so on.
 
 for target in sorted(BUILD.plan.targets.keys() - {"all"}):
 

@@ -106,8 +106,9 @@ def build_parser() -> argparse.ArgumentParser:
         description="Build the whole paper into results/. If the folder has no config.yaml, an\n"
         "editable one is put there.",
         epilog="targets:\n  all (the default), tables, figures, fig01 ... fig10, table1, claims,\n"
-        "  verify, snapshot, archive\n\nOther arguments go to Snakemake, such as --dry-run, "
-        "--cores 1,\n--configfile more.yaml or --config 'fig07={horizon: 12}'.",
+        "  studies, verify, snapshot, archive\n\n"
+        "Other arguments go to Snakemake, such as --dry-run, --cores 1,\n"
+        "--configfile more.yaml or --config 'fig07={horizon: 12}'.",
     )
     run.add_argument("-d", "--directory", default=".", metavar="DIR", help="the folder to work in")
     return parser

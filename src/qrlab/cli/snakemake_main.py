@@ -10,7 +10,8 @@ from qrlab.pipeline.warm_start import server_address
 
 if __name__ == "__main__":
     # The jobs' libraries load on another core while Snakemake's load on this one.
-    server_address(str(PROJECT / "workflow" / "scripts" / "run_job.py"))
+    if not {"-n", "--dry-run", "--dryrun"} & set(sys.argv):
+        server_address(str(PROJECT / "workflow" / "scripts" / "run_job.py"))
     # Collecting garbage during the imports and at exit is a tenth of an idle run.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)

@@ -92,7 +92,8 @@ def make_plan(files: Sequence[Path], overrides: Mapping[str, Any] | None = None)
         {"classes": table_path("table1_classes")},
     )
     tables = [*paper, *map(table_jobs.study_tables, studies), claims]
-    figures = [*paper_figures(settings), *map(study_figures, studies)]
+    own_figures = [study_figures(study) for study in studies]
+    figures = [*paper_figures(settings), *own_figures]
     report = _report(settings, studies, tables, figures)
     everything = [*tables, *figures, table1, report]
     targets = {
@@ -102,5 +103,6 @@ def make_plan(files: Sequence[Path], overrides: Mapping[str, Any] | None = None)
         **{job.name[-5:]: [job] for job in figures if job.name.startswith("render_fig")},
         "table1": [table1],
         "claims": [claims],
+        "studies": own_figures,
     }
     return Plan(settings, studies, {job.name: job for job in [*computed, *everything]}, targets)

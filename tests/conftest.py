@@ -1,0 +1,25 @@
+import fcntl
+import os
+
+import pytest
+from projects import Project, copy_sources, write_settings
+
+
+@pytest.fixture(scope="session")
+def built(tmp_path_factory):
+    """One small build, shared by all workers. Tests only read it."""
+    shared = tmp_path_factory.getbasetemp()
+    shared = shared.parent if "PYTEST_XDIST_WORKER" in os.environ else shared
+    project = Project(shared / "built")
+    with (shared / "built.lock").open("a") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (project.folder / "results/report.html").exists():
+            copy_sources(project.folder)
+            write_settings(project.folder)
+            project.run("--cores", "2", TZ="UTC", PYTHONHASHSEED="1")
+    return project
+
+
+@pytest.fixture
+def project(built, tmp_path):
+    return built.copy_to(tmp_path / "Ana's paper (v2)")

@@ -1,0 +1,105 @@
+"""Copies of the project, on the small config, that tests build with real Snakemake."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+from samples import DATA, ROOT
+
+from qrlab.pipeline.layout import project_files
+from qrlab.pipeline.tables import read_table
+
+# Measured times, and what shows them.
+TIMED = re.compile(r"fig10|report")
+ODD_NAME = "../<b>$x_1 50% 'q' \"r\" $(touch hit)"
+ODD_MODEL = r"""
+levels: {"<b>": 0, "$x_1": ε, "=1+2": 1}
+parameters: {ε: 1/2}
+rotations:
+  "<b>": [{to: "$x_1", control: "$\\frac{$"}]
+  "$x_1": [{to: "=1+2", control: horizon}]
+  "=1+2": [{to: "<b>", control: horizon}]
+start: "<b>"
+end: "=1+2"
+"""
+
+
+def write_settings(folder):
+    """The small config, with one study whose every name is awkward."""
+    quoted = ODD_NAME.replace("'", "''")
+    studies = f"studies: [{{file: odd.yaml, name: '{quoted}'}}]\n"
+    (folder / "config.yaml").write_text((DATA / "small.yaml").read_text() + studies)
+    (folder / "odd.yaml").write_text(ODD_MODEL, encoding="utf-8")
+
+
+def copy_sources(folder):
+    for name, path in {**project_files(), "config.yaml": ROOT / "config.yaml"}.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(path, folder / name)
+
+
+@dataclass
+class Project:
+    folder: Path
+    # Where qrlab is imported from, if not the folder's own src.
+    library: Path | None = None
+    command: tuple = ("qrlab", "run")
+    log: str = ""
+
+    def copy_to(self, folder):
+        """Every file gets a new mtime, and Snakemake's records are left behind."""
+        skipped = shutil.ignore_patterns(".snakemake")
+        shutil.copytree(self.folder, folder, ignore=skipped, copy_function=shutil.copy)
+        return Project(folder)
+
+    def start(self, *words, **environment):
+        return subprocess.Popen(
+            [sys.executable, "-m", *self.command, *words],
+            cwd=self.folder,
+            env={
+                **os.environ,
+                "PYTHONPATH": str(self.library or self.folder / "src"),
+                **environment,
+            },
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            encoding="utf-8",
+            start_new_session=True,
+        )
+
+    def finish(self, process, status=0):
+        """The jobs that ran."""
+        self.log = process.communicate()[0]
+        assert process.returncode == status, self.log[-4000:]
+        return set(re.findall(r"Finished jobid: \d+ \(Rule: (\w+_\w+)\)", self.log))
+
+    def run(self, *words, status=0, **environment):
+        return self.finish(self.start(*words, **environment), status)
+
+    def would_run(self, *words):
+        self.run("--dry-run", *words)
+        return set(re.findall(r"^(\w+_\w+) +1$", self.log, re.MULTILINE))
+
+    def edit(self, name, old, new):
+        """The old mtime is kept, as `rsync -t` or an unpacked archive would."""
+        path = self.folder / name
+        text, before = path.read_text("utf-8"), path.stat()
+        assert old in text
+        path.write_text(text.replace(old, new, 1), "utf-8")
+        os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+
+    def table(self, name):
+        return read_table(self.folder / f"results/tables/{name}.parquet")
+
+    def outputs(self):
+        folders = (self.folder / "results" / name for name in ("tables", "figures", "paper"))
+        paths = [path for folder in folders for path in folder.glob("*")]
+        return {path.name: path.read_bytes() for path in paths if not TIMED.search(path.name)}
+
+    def differences(self, other):
+        own, theirs = self.outputs(), other.outputs()
+        return {name for name in {*own, *theirs} if own.get(name) != theirs.get(name)}

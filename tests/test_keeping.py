@@ -1,0 +1,139 @@
+"""Results that last: identical bytes, the wheel, the snapshot, the archive."""
+
+import hashlib
+import json
+import subprocess
+import sys
+import tarfile
+import zipfile
+
+import pyarrow.parquet as pq
+import pytest
+from projects import Project, write_settings
+from samples import ROOT
+
+from qrlab.errors import InputError
+from qrlab.pipeline import snapshot
+from qrlab.pipeline.layout import project_files
+from qrlab.pipeline.tables import read_table, table_bytes
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    build = [sys.executable, "-m", "hatchling", "build", "--target", "wheel", "--directory", folder]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    with zipfile.ZipFile(next(folder.glob("*.whl"))) as wheel:
+        wheel.extractall(folder / "site")
+    return folder / "site"
+
+
+def test_the_wheel_carries_a_whole_project(installed):
+    for name in [*project_files(), "config.yaml", "results/reference/claims.parquet"]:
+        inside = name[4:] if name.startswith("src/") else f"qrlab/_bundle/{name}"
+        assert (installed / inside).is_file(), name
+
+
+def test_an_empty_folder_gets_a_config_that_is_then_left_alone(installed, tmp_path):
+    project = Project(tmp_path, installed)
+    project.run("--directory", "new", "table1")
+    assert (tmp_path / "new/config.yaml").read_bytes() == (ROOT / "config.yaml").read_bytes()
+    (tmp_path / "new/config.yaml").write_text("table1: {horizon: 2}")
+    project.run("--directory", "new", "table1")
+    assert len((tmp_path / "new/results/paper/table1.csv").read_text().splitlines()) == 1 + 2
+
+
+def test_a_clean_build_from_the_wheel_in_other_surroundings_has_the_same_bytes(
+    installed, built, tmp_path
+):
+    project = Project(tmp_path / "Zoë's paper (v2)", installed)
+    project.folder.mkdir()
+    write_settings(project.folder)
+    (project.folder / "matplotlibrc").write_text(
+        "font.size: 30\ntext.usetex: True\nsavefig.dpi: 20"
+    )
+    elsewhere = {"TZ": "Pacific/Auckland", "PYTHONHASHSEED": "2", "MPLBACKEND": "TkAgg"}
+    ascii_only = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    project.run("--cores", "1", **elsewhere, **ascii_only)
+    assert len(project.outputs()) > 100
+    assert not project.differences(built)
+
+
+def test_a_job_that_runs_itself_as_on_a_cluster_has_the_same_bytes(project, built):
+    orders = [
+        json.loads(p.read_text()) | {"path": p}
+        for p in project.folder.glob("results/.scratch/order-*")
+    ]
+    for name in ("evaluate_fig07", "render_fig07"):
+        [order] = [order for order in orders if order.get("name") == name]
+        for output in order["outputs"].values():
+            (project.folder / output).unlink()
+        command = [sys.executable, "workflow/scripts/run_job.py", order["path"]]
+        subprocess.run(command, cwd=project.folder, check=True)
+    assert not project.differences(built)
+
+
+def test_every_table_says_where_it_came_from(built):
+    for path in built.folder.glob("results/tables/*"):
+        about = json.loads(pq.read_schema(path).metadata[b"qrlab"])
+        assert (about["format_version"], len(about["code_hash"])) == (1, 64)
+        assert {"python", "numpy", "qrlab"} <= about["versions"].keys()
+    assert built.table("fig05_optima").attrs["settings"]["horizons"] == [4, 8]
+
+
+def test_verify_passes_on_a_renewed_snapshot_and_names_what_differs(project):
+    project.run("snapshot")
+    project.run("verify")
+    assert "agree with the snapshot" in project.log
+    project.edit(
+        "src/qrlab/paper/estimates.py", "return math.log(constant)", "return 1 + math.log(constant)"
+    )
+    project.run("verify", status=1)
+    assert "cardinality_counts.parquet: column log10_estimate differs" in project.log
+    assert "fig05_optima.parquet:" not in project.log
+
+
+def test_a_change_in_any_row_of_a_long_table_shows(tmp_path, monkeypatch, built):
+    monkeypatch.chdir(tmp_path)
+    table = built.table("fig07_landscape").sample(
+        5000, replace=True, random_state=0, ignore_index=True
+    )
+    (tmp_path / "long.parquet").write_bytes(table_bytes(table, table.attrs))
+    (tmp_path / "results/figures").mkdir(parents=True)
+    (tmp_path / "results/figures/fig09_degenerate_optima.png").touch()
+    snapshot.renew(["long.parquet"])
+    table.loc[1, "expected_return"] += 1e-3
+    (tmp_path / "long.parquet").write_bytes(table_bytes(table, table.attrs))
+    with pytest.raises(InputError, match="column expected_return has mean"):
+        snapshot.verify(["long.parquet"])
+
+
+def test_the_committed_snapshot_is_small_and_readable():
+    paths = list((ROOT / "results/reference").iterdir())
+    assert sum(path.stat().st_size for path in paths) < 2e6
+    assert all(len(read_table(path)) for path in paths if path.suffix == ".parquet")
+
+
+def test_an_unpacked_archive_redraws_every_figure_and_recomputes_nothing(project, built, tmp_path):
+    project.run("archive")
+    with tarfile.open(project.folder / "results/qrlab-archive.tar.gz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    unpacked = Project(tmp_path / "qrlab-archive")
+    lines = (unpacked.folder / "SHA256SUMS").read_text().splitlines()
+    sums = dict(reversed(line.split("  ")) for line in lines)
+    assert {"CITATION.cff", "requirements.lock", "reproduce", "results/report.html"} <= sums.keys()
+    for name, expected in sums.items():
+        assert hashlib.sha256((unpacked.folder / name).read_bytes()).hexdigest() == expected
+    jobs = unpacked.run("--forcerun", "figures")
+    assert {job.partition("_")[0] for job in jobs - {"write_report"}} == {"render"}
+    assert len(jobs) == len(list(unpacked.folder.glob("results/.receipts/render_*"))) + 1
+    assert not unpacked.differences(built)
+
+
+def test_snakemakes_own_report(project):
+    project.run("--report", "snakemake.html")
+    page = (project.folder / "snakemake.html").read_text("utf-8")
+    assert all(text in page for text in ("Figures of the paper", "Your models", "fig09_degenerate"))
+    project.edit("config.yaml", "horizons: [4, 8]", "horizons: [4]")
+    project.run("--report", "snakemake.html", status=2)
+    assert "out of date" in project.log

@@ -1,0 +1,93 @@
+"""The docs and the project's own files agree with the code."""
+
+import os
+import re
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+import yaml
+from samples import ROOT
+
+import qrlab
+from qrlab.pipeline.config import load_settings
+from qrlab.pipeline.plan import make_plan
+from qrlab.pipeline.settings import Settings
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+
+
+def page(name):
+    return (ROOT / "docs" / name).read_text("utf-8")
+
+
+def test_the_tutorial_runs_and_prints_what_it_shows(tmp_path):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    steps = re.findall(r"```sh\n(.*?)```\n(?:```text\n(.*?)```)?", page("tutorial.md"), re.DOTALL)
+    assert len(steps) >= 5
+    for commands, shown in steps:
+        printed = subprocess.check_output(
+            ["sh", "-ec", commands], cwd=tmp_path, env={**os.environ, "PATH": path}, text=True
+        )
+        assert set(shown.splitlines()) <= set(printed.splitlines())
+
+
+def test_the_docs_list_every_tables_columns(built):
+    documented = {}
+    for names, columns in re.findall(r"^\| (`.*?) \| (`.*?) \|", page("tables.md"), re.MULTILINE):
+        for name in re.findall(r"`(.*?)`", names):
+            documented[name] = set(re.findall(r"`(.*?)`", columns))
+    case = {"model", "horizon", "eps", "eps_prime"}
+    controls = {"x", "y", "z", "x_plus", "x_minus", "x_prime", "horizon_", r"$\frac{$"}
+    for path in built.folder.glob("results/tables/*"):
+        name = re.sub(r"^study_.*_", "study_NAME_", path.stem)
+        assert (
+            set(built.table(path.stem)) - case - controls == documented[name] - case - controls
+        ), name
+
+
+def test_the_docs_map_every_figure_to_its_rules_and_tables():
+    plan = make_plan([])
+    for job in plan.targets["figures"]:
+        name = Path(job.outputs["figure.png"]).stem
+        [row] = [line for line in page("figures.md").splitlines() if line.startswith(f"| `{name}`")]
+        makers = [
+            j.name for j in plan.jobs.values() if {*j.outputs.values()} & {*job.inputs.values()}
+        ]
+        assert all(
+            f"`{word}`" in row for word in (*makers, *(Path(p).stem for p in job.inputs.values()))
+        )
+
+
+def test_links_in_the_docs_lead_somewhere():
+    for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for link in re.findall(r"\]\((?!http)([^)#]+)", path.read_text("utf-8")):
+            assert (path.parent / link).exists(), (path.name, link)
+
+
+@pytest.mark.skipif("CI" not in os.environ, reason="a user's own config.yaml may differ")
+def test_the_shipped_config_spells_out_every_default():
+    assert load_settings([ROOT / "config.yaml"]) == Settings()
+    written = yaml.safe_load((ROOT / "config.yaml").read_text("utf-8"))
+    for section, default in Settings().model_dump().items():
+        assert not isinstance(default, dict) or written[section].keys() == default.keys()
+
+
+def test_the_environment_files_agree():
+    python, _, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert (python, pip) == (f"python{PROJECT['requires-python']}", {"pip": ["--editable ."]})
+    lock = (ROOT / "requirements.lock").read_text()
+    for wanted in [*PROJECT["dependencies"], *PROJECT["optional-dependencies"]["dev"]]:
+        assert re.search(
+            rf"^{re.split('[<>=]', wanted)[0]}==.*\n +--hash=sha256", lock, re.MULTILINE
+        )
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text())
+    assert citation["version"] == PROJECT["version"] == qrlab.__version__
+
+
+def test_every_public_name_exists_and_is_documented():
+    for name in qrlab.__all__:
+        assert getattr(qrlab, name).__doc__
+        assert f"`{name}" in page("library.md")

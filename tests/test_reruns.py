@@ -1,0 +1,127 @@
+"""Real Snakemake reruns what a change touches, and nothing else.
+
+Each test starts from a copy with new mtimes, no .snakemake and an awkward folder name.
+"""
+
+import os
+import signal
+import time
+
+import pytest
+from projects import Project
+
+SUMMARIES = {"write_claims", "write_report"}
+FIG05 = "fig05: {eps: [0.75], horizons: [4, 8]}"
+
+
+def test_an_unchanged_copy_does_nothing_even_under_bare_snakemake(project):
+    assert project.run() == set()
+    bare = Project(project.folder, command=("snakemake",))
+    assert bare.run() == set()
+    assert "Nothing to be done" in bare.log
+
+
+def test_horizons_are_followed_exactly(project, built):
+    project.edit("config.yaml", FIG05, FIG05.replace("8]", "8, 12]"))
+    assert project.run() == {"optimise_fig05", "render_fig05", *SUMMARIES}
+    assert project.table("fig05_optima")["horizon"].tolist() == [4, 8, 12]
+    changed = project.differences(built)
+    assert {name for name in changed if not name.startswith("claims")} == {
+        *("fig05_optima.parquet", "fig05_qutrit_optimum.png", "fig05_qutrit_optimum.pdf")
+    }
+    project.edit("config.yaml", "[4, 8, 12]", "[4]")
+    assert project.run("fig05") == {"optimise_fig05", "render_fig05"}
+    assert project.table("fig05_optima")["horizon"].tolist() == [4]
+    assert project.would_run() == SUMMARIES
+
+
+def test_values_are_told_apart_by_value(project):
+    project.run("optimise_fig05", "--config", "fig05={eps: [2, 2.0, 2.471, 2.474]}")
+    assert project.table("fig05_optima")["eps"].unique().tolist() == [2, 2.471, 2.474]
+    project.edit("config.yaml", FIG05, FIG05.replace("0.75", "2.0, 2471e-3, 2.474"))
+    assert project.would_run("fig05") == {"render_fig05"}
+
+
+def test_editing_plotting_code_recomputes_no_table(project, built):
+    project.edit("src/qrlab/figures/timing.py", '"short horizons"', '"few steps"')
+    assert project.run() == {"render_fig10", "write_report"}
+    picture = "results/figures/fig10_complexity.png"
+    assert (project.folder / picture).read_bytes() != (built.folder / picture).read_bytes()
+    project.edit("src/qrlab/figures/saving.py", '"font.size": 9', '"font.size": 10')
+    stale = project.would_run()
+    assert {job.partition("_")[0] for job in stale - {"write_report"}} == {"render"}
+    assert "render_fig01" in stale
+
+
+def test_editing_numerical_code_recomputes_what_depends_on_it(project, built):
+    project.edit("src/qrlab/optimisation/flatness.py", "drop * abs", "2 * drop * abs")
+    stale = {job for job in project.would_run() if "_study_" not in job}
+    assert stale == {"optimise_plateau", "render_extra_plateau_width", *SUMMARIES}
+    project.run("optimise_plateau")
+    assert (project.table("plateau_widths")["width"] > built.table("plateau_widths")["width"]).all()
+    project.edit("src/qrlab/evaluate/kernel_source.py", "_RESTORE_EVERY = 3", "_RESTORE_EVERY = 2")
+    stale = project.would_run()
+    assert {"optimise_fig05", "render_fig05", "optimise_phase_lines_0000"} <= stale
+    assert not {"evaluate_fig03", "render_fig03"} & stale
+
+
+def test_editing_a_model_file_reruns_only_its_study(project):
+    project.edit("odd.yaml", "ε: 1/2", "ε: 1/3")
+    stages = sorted(job.split("_study_")[0] for job in project.would_run())
+    assert stages == ["optimise", "render", "write_report"]
+    project.edit("config.yaml", "studies: ", "# studies: ")
+    assert project.run() == {"write_report"}
+    assert not [name for name in project.outputs() if "study" in name]
+    assert list((project.folder / "results/retired").glob("*.png"))
+
+
+def test_a_damaged_table_is_named_and_rebuilt(project, built):
+    table = project.folder / "results/tables/fig04_landscape.parquet"
+    table.write_bytes(table.read_bytes()[:100])
+    assert project.run("fig04") == {"evaluate_fig04", "render_fig04"}
+    assert "results/tables/fig04_landscape.parquet is damaged" in project.log
+    assert not project.differences(built)
+
+
+def test_a_bad_setting_stops_the_run_before_any_job(project, built):
+    (project.folder / "more.yaml").write_text("fig07: {horizn: 4}", encoding="utf-16")
+    assert project.run("--configfile", "more.yaml", "--forceall", status=2) == set()
+    assert "more.yaml, line 1: unknown key 'horizn'" in project.log
+    assert "Traceback" not in project.log
+    assert not project.differences(built)
+
+
+def remove_results(project, pattern):
+    for path in list(project.folder.glob(f"results/*/{pattern}")):
+        path.unlink()
+
+
+@pytest.mark.parametrize(
+    ("kill", "moment"),
+    [(os.kill, ".scratch/optimise_fig09.lock"), (os.killpg, "tables/fig09_landscape.parquet")],
+    ids=["snakemake alone, as a job starts", "everything, as a job writes"],
+)
+def test_the_same_command_finishes_after_kill_9(project, built, kill, moment):
+    remove_results(project, "*fig09*")
+    process = project.start("fig09")
+    while process.poll() is None and not (project.folder / "results" / moment).exists():
+        time.sleep(0.001)
+    kill(process.pid, signal.SIGKILL)
+    process.stdout.close()
+    assert process.wait() == -signal.SIGKILL
+    assert "render_fig09" in project.run("fig09")
+    assert not project.differences(built)
+
+
+def test_two_runs_at_once_do_the_work_once(project, built):
+    remove_results(project, "*fig07*")
+    first, second = map(project.finish, [project.start("fig07"), project.start("fig07")])
+    assert sorted([*first, *second]) == ["evaluate_fig07", "render_fig07"]
+    assert not project.differences(built)
+
+
+def test_the_chunk_size_changes_no_result(project, built):
+    assert project.would_run("--config", "chunk_size=4") == set()
+    remove_results(project, "*phase*.parquet")
+    assert len(project.run("optimise_phase", "--config", "chunk_size=4")) == 3 + 1
+    assert not project.differences(built)
