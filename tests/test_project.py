@@ -36,7 +36,7 @@ def test_the_tutorial_runs_and_prints_what_it_shows(tmp_path):
 
 def test_the_docs_list_every_tables_columns(built):
     documented = {}
-    for names, columns in re.findall(r"^\| (`.*?) \| (`.*?) \|", page("tables.md"), re.MULTILINE):
+    for names, columns in re.findall(r"^\| (`.*?) \| (.*?) \|", page("tables.md"), re.MULTILINE):
         for name in re.findall(r"`(.*?)`", names):
             documented[name] = set(re.findall(r"`(.*?)`", columns))
     case = {"model", "horizon", "eps", "eps_prime"}

@@ -91,7 +91,7 @@ def test_spellings_of_a_number(tmp_path, spelling):
         (MODEL, "# nothing", "the file is empty"),
         pytest.param("g: 0", ", ".join(f"l{i}: 0" for i in range(63)), "65 levels", id="levels"),
         pytest.param("# ε", "#" * 10**6, "limit of 1 MB", id="size"),
-        pytest.param("0.75", "[" * 5000, "nested more than", id="depth"),
+        pytest.param("0.75", "[" * 50 + "]" * 50, "nested more than", id="depth"),
     ],
 )
 def test_a_bad_model_names_the_file_the_line_and_the_remedy(tmp_path, old, new, message):

@@ -3,10 +3,12 @@
 import io
 import logging
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 import matplotlib as mpl
+from fontTools import subset
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
@@ -31,12 +33,24 @@ _STYLE: dict[Any, Any] = {
 _METADATA: dict[str, dict[str, Any]] = {"png": {}, "pdf": {"CreationDate": None}}
 
 
+@contextmanager
+def _lean_fonts() -> Iterator[None]:
+    """Text in a PDF is already laid out, and subsetting the layout tables is most of the wait."""
+    original = subset.Options
+    dropped = [*original().drop_tables, "GDEF", "GPOS", "GSUB", "MATH", "kern"]
+    subset.Options = lambda **options: original(drop_tables=list(dropped), **options)
+    try:
+        yield
+    finally:
+        subset.Options = original
+
+
 def rendered(draw: Callable[[], Figure | Mapping[str, Figure]]) -> dict[str, bytes]:
     """The drawn figures as "name.png" and "name.pdf". No matplotlibrc has any effect."""
     files = {}
     # It remarks on the dates inside Matplotlib's own fonts.
     logging.getLogger("fontTools").setLevel(logging.ERROR)
-    with mpl.rc_context(), warnings.catch_warnings():
+    with mpl.rc_context(), warnings.catch_warnings(), _lean_fonts():
         mpl.rcdefaults()
         mpl.rcParams.update(_STYLE)
         # A name in a script that the font lacks is drawn as boxes; the report shows it in full.

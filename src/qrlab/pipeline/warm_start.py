@@ -23,14 +23,7 @@ _ADDRESS_VARIABLE = "QRLAB_WARM_START"
 _LIBRARIES = (
     *("numpy.random", "pandas", "pyarrow.parquet", "pyarrow.pandas_compat", "flint", "yaml"),
     *("matplotlib.figure", "matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf"),
-    *(
-        "fontTools.subset",
-        "fontTools.ttLib.tables.G_S_U_B_",
-        "contourpy",
-        "PIL.PngImagePlugin",
-        "importlib.metadata",
-        "email.parser",
-    ),
+    *("fontTools.subset", "contourpy", "PIL.PngImagePlugin", "importlib.metadata", "email.parser"),
 )
 
 

@@ -27,15 +27,23 @@ def _checked_inputs(order: dict[str, Any]) -> dict[str, str]:
     return hashes
 
 
+def _read(path: str) -> Any:
+    from qrlab.pipeline.tables import read_table
+
+    if not path.endswith(".parquet"):
+        return Path(path).read_bytes()
+    table = read_table(path)
+    # pandas copies `attrs` at every operation, so only what the report needs is kept.
+    table.attrs = {"versions": table.attrs["versions"]}
+    return table
+
+
 def _contents(order: dict[str, Any]) -> dict[str, bytes]:
     from qrlab import __version__
-    from qrlab.pipeline.tables import library_versions, read_table, table_bytes
+    from qrlab.pipeline.tables import library_versions, table_bytes
 
     module, _, function = order["about"]["entry"].partition(":")
-    inputs = {
-        name: read_table(path) if path.endswith(".parquet") else Path(path).read_bytes()
-        for name, path in order["inputs"].items()
-    }
+    inputs = {name: _read(path) for name, path in order["inputs"].items()}
     run = getattr(import_module(f"qrlab.{module}"), function)
     arguments = {**({"tables": inputs} if inputs else {}), **order["about"]["settings"]}
     if order["stage"] == "render":

@@ -247,7 +247,7 @@ def table_one(classes: pd.DataFrame) -> Finding:
     evidence="audit_constraints",
 )
 def parameter_count(constraints: pd.DataFrame) -> Finding:
-    rows = constraints.drop_duplicates("levels")
+    rows = covered(constraints, "a model").drop_duplicates("levels")
     found, stated = rows["effective_parameters"], rows["levels"] ** 2
     return (
         f"J depends on {listed(found, 'd')} for d = {listed(rows['levels'], 'd')}; "
