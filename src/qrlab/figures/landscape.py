@@ -21,7 +21,7 @@ _STAR: dict[str, Any] = {
     "zorder": 5,
     **_OVER_EDGE,
 }
-LEGEND = "Star: global maximum. Circle: lower local maximum."
+LEGEND = "Star: global maximum. Circle: rival peak, by search."
 
 
 def cases(tables: Tables) -> Iterator[tuple[pd.DataFrame, pd.DataFrame]]:

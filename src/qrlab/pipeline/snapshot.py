@@ -23,6 +23,7 @@ _README_PICTURE = "fig09_degenerate_optima.png"
 # root of that, and so is all that is computed at one.
 _CLOSE_COLUMNS = ("expected_return", "upper_bound", "exact", "deviation")
 _CLOSE, _LOOSE = 2e-9, 1e-5
+_SAME_ALONG_A_RIDGE = ["eps", "eps_prime", "expected_return", "upper_bound"]
 # Measured times, rounding noise, and prose that quotes them.
 _UNCOMPARED = (
     *("least_seconds", "median_seconds", "most_seconds", "fitted_seconds", "hardware", "rate"),
@@ -38,6 +39,10 @@ def snapshot_folder() -> Path:
 def _condensed(table: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, float]]:
     """The rows that a snapshot keeps, and the means that stand for the others."""
     table = table.drop(columns=[name for name in _UNCOMPARED if name in table])
+    if "degeneracy" in table:
+        # Any point of a continuum is as right as another, and rounding decides which is listed.
+        placed = table.select_dtypes("float").columns.difference(_SAME_ALONG_A_RIDGE)
+        table.loc[table["degeneracy"] == "continuum", placed] = np.nan
     if len(table) <= _MAX_ROWS:
         return table, {}
     numbers = table.select_dtypes("number").replace([np.inf, -np.inf, np.nan], 0)

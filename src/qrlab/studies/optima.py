@@ -36,12 +36,16 @@ def optimum_rows(model: Model, horizon: int) -> list[Row]:
     return rows
 
 
-def best_policy(optima: pd.DataFrame, model: Model, horizon: int) -> tuple[Floats, str]:
-    """The first maximiser that a table of optima holds for this case, and its status."""
+def _best_row(optima: pd.DataFrame, model: Model, horizon: int) -> pd.Series:
     chosen = optima["role"] == "maximum"
     for column, value in case_columns(model, horizon).items():
         chosen &= optima[column] == value
-    row = optima[chosen].iloc[0]
+    return optima[chosen].iloc[0]
+
+
+def best_policy(optima: pd.DataFrame, model: Model, horizon: int) -> tuple[Floats, str]:
+    """The first maximiser that a table of optima holds for this case, and its status."""
+    row = _best_row(optima, model, horizon)
     return row[control_columns(model)].to_numpy(dtype=float), str(row["status"])
 
 
@@ -61,10 +65,10 @@ def asymptotics(
     table = maxima_table(models, horizons)
     scaling = []
     for model, horizon in cases(models, horizons):
-        policy, status = best_policy(table, model, horizon)
-        for control, value in zip(model.controls, policy, strict=True):
+        row = _best_row(table, model, horizon)
+        about = {**case_columns(model, horizon), **row[["status", "degeneracy"]]}
+        for control, value in zip(model.controls, row[control_columns(model)], strict=True):
             scaled = {"n_times_value": horizon * value, "n_times_complement": horizon * (1 - value)}
-            about = {**case_columns(model, horizon), "status": status}
             scaling.append({**about, "control": control, "value": value, **scaled})
     limits = []
     for model, horizon in cases(models, [limit_horizon]):

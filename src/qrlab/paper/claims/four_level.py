@@ -84,7 +84,7 @@ def crossover_exists(found: pd.DataFrame, searched: pd.DataFrame) -> Finding:
 @claim(
     "crossover-position",
     "7",
-    "That crossover lies between ε = 2.47 and 2.48.",
+    "At N = 8 and ε′ = 1, the four-level crossover lies between ε = 2.47 and 2.48.",
     stated="ε* in (2.47, 2.48)",
     criterion="Confirmed if a crossover lies in that interval.",
     evidence="fig09_crossovers fig09_searched",
@@ -100,7 +100,7 @@ def crossover_position(found: pd.DataFrame, searched: pd.DataFrame) -> Finding:
 @claim(
     "crossover-value",
     "7",
-    "The maximum of J at that crossover is about 0.644.",
+    "The maximum of J at the four-level crossover is about 0.644.",
     stated="J ≈ 0.644",
     criterion="Confirmed if the maximum is within 0.005 of that at a crossover, or at ε = 2.47.",
     evidence="fig09_maxima fig09_crossovers",
