@@ -123,6 +123,7 @@ def test_an_unknown_parameter_or_model():
         ("fig05: {eps: [0,75]}", "fig05.eps: .*Write 0.75"),
         ("fig04: {eps: yes}", "fig04.eps: .*not a number"),
         ("fig04: {eps: .inf}", "fig04.eps: .*not finite"),
+        ("audit: {eps: 1e6}", r"audit.eps: .*in \[-10, 10\]"),
         ("fig10: {x: 1.2}", r"fig10.x: .*in \[0, 1\]"),
         *(
             (f"fig07: {{horizon: {n}}}", "fig07.horizon: .*whole number")

@@ -70,6 +70,8 @@ def draw_landscape(
     names = [name for name in (grid["across"].iloc[0], grid["up"].iloc[0]) if name]
     columns = [control_column(name) for name in names]
     axes.set(xlabel=symbol(names[0]), xlim=(0, 1))
+    status = maxima["status"].iloc[0]
+    title += "" if status == "certified" else f" ({status})"
     axes.set_title(f"{title}\n{_headline(maxima, columns)}")
     if len(names) == 1:
         axes.plot(grid[columns[0]], grid["expected_return"])

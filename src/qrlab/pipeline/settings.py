@@ -179,8 +179,9 @@ class ClassGrowth(Section):
 
 
 class Audit(Section):
-    eps: kind.Energy = 0.75
-    eps_prime: kind.Energy = 0.4
+    # The identities are judged to 1e-12, which rounding would pass at large energies.
+    eps: kind.ModestEnergy = 0.75
+    eps_prime: kind.ModestEnergy = 0.4
     horizons: Annotated[_Ints, _horizons(11)] = tuple(range(2, 10))
     policies: kind.Count = 4
     seed: Annotated[int, _whole(0, 2**32)] = 0
