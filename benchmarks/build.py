@@ -5,7 +5,6 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -31,7 +30,8 @@ def cold_build(folder: str) -> float:
         with suppress(psutil.Error):
             family = [build, *build.children(recursive=True)]
             peak = max(peak, sum(process.memory_info().rss for process in family))
-        time.sleep(0.25)
+        with suppress(psutil.TimeoutExpired):
+            build.wait(0.5)
     if build.returncode:
         raise SystemExit("the build failed")
     return peak / 1e6
@@ -46,11 +46,16 @@ if __name__ == "__main__":
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
     baseline = seconds_for(sys.executable, "-m", "snakemake", "--version")
     with tempfile.TemporaryDirectory() as scratch:
-        cold, megabytes = timed(partial(cold_build, scratch))
-        idle = seconds_for(*QRLAB, "run", "--directory", scratch)
-        redraws = [redraw(scratch, f"fig{number:02}") for number in range(1, 11)]
+        folders = [f"{scratch}/{number}" for number in range(3)]
+        colds, peaks = zip(*(timed(partial(cold_build, each)) for each in folders), strict=True)
+        idle = seconds_for(*QRLAB, "run", "--directory", folders[0])
+        redraws = [
+            statistics.median(redraw(each, f"fig{number:02}") for each in folders)
+            for number in range(1, 11)
+        ]
     measured = {
-        f"cold build, peak {megabytes:.0f} MB": cold,
+        f"cold build, median of three; peak {max(peaks):.0f} MB": statistics.median(colds),
+        "cold build, slowest": max(colds),
         "run with nothing to do": idle,
         "one figure redrawn, median of the ten": statistics.median(redraws),
         "one figure redrawn, slowest": max(redraws),

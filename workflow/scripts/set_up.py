@@ -56,6 +56,8 @@ def main() -> None:
         # Matplotlib lists the system's fonts on first use, which parallel jobs would each repeat.
         if not (installed and succeeds("-c", "import matplotlib.font_manager")):
             sys.exit("The installation failed, as shown above. Check the network and run again.")
+        # Where Python is told to cache no bytecode, every job would compile the sources again.
+        succeeds("-m", "compileall", "-q", "src")
         STAMP.write_text(wanted_stamp())
 
 

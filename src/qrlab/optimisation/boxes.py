@@ -103,13 +103,14 @@ class Boxes:
         corners, series, errors = [], [], []
         for control in np.unique(controls):
             chosen = controls == control
-            parents, terms = self[chosen], self.series.shape[control + 1]
+            parents, terms = self if chosen.all() else self[chosen], self.series.shape[control + 1]
+            middles = (parents.corners[:, control, 0] + parents.corners[:, control, 1]) / 2
             upper = _halving_matrix(-(-terms // 32) * 32)[:terms, :terms]
             signs = (-1.0) ** np.arange(terms)
             rounding = gamma(terms + 2) * (masses[control][chosen] @ np.abs(upper).sum(axis=0))
             for moved_end, matrix in enumerate((upper, upper * np.outer(signs, signs))):
                 half = parents.corners.copy()
-                half[:, control, moved_end] = parents.corners[:, control].mean(axis=1)
+                half[:, control, moved_end] = middles
                 corners.append(half)
                 series.append(along(matrix, parents.series, control + 1))
                 errors.append(parents.error + rounding)
@@ -119,9 +120,10 @@ class Boxes:
         """The boxes without the top orders that are negligible in all of them, and their masses."""
         kept, masses, error = [slice(None)], [], self.error
         for mass in self.masses():
-            tails = np.hstack([mass[:, ::-1].cumsum(axis=1)[:, ::-1], np.zeros((len(mass), 1))])
+            tails = mass[:, ::-1].cumsum(axis=1)[:, ::-1]
             terms = max(1, int((tails.max(axis=0) > allowance).sum()))
-            error = error + tails[:, terms]
+            if terms < tails.shape[1]:
+                error = error + tails[:, terms]
             kept.append(slice(terms))
             masses.append(mass[:, :terms])
         return type(self)(self.corners, self.series[tuple(kept)], error), masses
