@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -37,7 +37,10 @@ def measured_step(unitaries: Complexes | Floats, energies: Floats) -> tuple[Floa
 def _path_blocks(
     chance: Floats, reward: Floats, horizon: int, start: int, end: int
 ) -> Iterator[tuple[Floats, Floats]]:
-    """The probability and reward of every path, a block for each choice of the early levels."""
+    """The probability and reward of every path, a block for each choice of the early levels.
+
+    Each block overwrites the last.
+    """
     size = len(chance)
     late_steps = min(horizon, max(1, int(math.log(_BLOCK_PATHS, size)) + 1))
     # Row i lists every way to finish from level i in `late_steps` steps.
@@ -45,14 +48,17 @@ def _path_blocks(
     for _ in range(late_steps - 1):
         late_chance = (chance[:, :, None] * late_chance).reshape(size, -1)
         late_reward = (reward[:, :, None] + late_reward).reshape(size, -1)
-    early_steps = horizon - late_steps
+    early_steps, chances, rewards = horizon - late_steps, chance.tolist(), reward.tolist()
+    block = np.empty((2, late_chance.shape[1]))
     for done, early in enumerate(product(range(size), repeat=early_steps)):
         advance("summing paths", done / size**early_steps)
         path = (start, *early)
-        steps = path[:-1], path[1:]
+        steps = list(pairwise(path))
         yield (
-            chance[steps].prod() * late_chance[path[-1]],
-            reward[steps].sum() + late_reward[path[-1]],
+            np.multiply(
+                math.prod(chances[i][j] for i, j in steps), late_chance[path[-1]], out=block[0]
+            ),
+            np.add(sum(rewards[i][j] for i, j in steps), late_reward[path[-1]], out=block[1]),
         )
 
 
@@ -67,7 +73,7 @@ def sum_over_paths(
     refuse_too_many_paths(len(energies), horizon, len(start) * len(end))
     chance, reward = measured_step(unitaries, energies)
     sums = [
-        (probabilities.sum(), np.einsum("i,i", probabilities, rewards))
+        (np.einsum("i->", probabilities), np.einsum("i,i", probabilities, rewards))
         for first, last in product(start, end)
         for probabilities, rewards in _path_blocks(chance, reward, horizon, first, last)
     ]
