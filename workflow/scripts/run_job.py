@@ -4,6 +4,7 @@ With `--serve DESCRIPTOR` it is instead the process that local jobs are forked f
 """
 
 import os
+import signal
 import sys
 
 
@@ -14,6 +15,8 @@ def run(order_file: str) -> int:
 
 
 if __name__ == "__main__":
+    # Ctrl-C ends a job without a traceback; it has written nothing partial.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
     sys.path.insert(0, os.path.realpath(f"{__file__}/../../../src"))
     from qrlab.pipeline.warm_start import hand_over, serve
 

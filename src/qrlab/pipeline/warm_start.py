@@ -9,7 +9,6 @@ import gc
 import json
 import os
 import select
-import signal
 import socket
 import sys
 import threading
@@ -109,7 +108,6 @@ def _load_libraries() -> None:
 
 def serve(descriptor: int, run: Callable[[str], int]) -> None:
     """Fork for each connection, until the build closes our standard input by ending."""
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
     prepare_environment()
     gc.disable()
     # A job that needs a broken library will report it.
@@ -132,3 +130,8 @@ def serve(descriptor: int, run: Callable[[str], int]) -> None:
                     connection.sendall(bytes([status]))
                 finally:
                     os._exit(0)
+    # A build that was killed could not tidy up.
+    with suppress(OSError):
+        address = Path(listener.getsockname())
+        address.unlink()
+        address.parent.rmdir()
