@@ -57,7 +57,8 @@ def main() -> None:
         if not (installed and succeeds("-c", "import matplotlib.font_manager")):
             sys.exit("The installation failed, as shown above. Check the network and run again.")
         # Where Python is told to cache no bytecode, every job would compile the sources again.
-        succeeds("-m", "compileall", "-q", "src")
+        # It is checked by hash, or an edit that kept a file's size and mtime would run as before.
+        succeeds("-m", "compileall", "-q", "-f", "--invalidation-mode", "checked-hash", "src")
         STAMP.write_text(wanted_stamp())
 
 
