@@ -3,11 +3,11 @@
 from functools import cache
 
 from qrlab.pipeline.build import stop
+from qrlab.pipeline.layout import JOB_SCRIPT
 from qrlab.pipeline.warm_start import use_server
 
 PYTHON = sys.executable
-SCRIPT = str(Path(workflow.basedir).resolve() / "workflow" / "scripts" / "run_job.py")
-RUN = "{PYTHON:q} {SCRIPT:q} {params.order:q}"
+RUN = "{PYTHON:q} {JOB_SCRIPT:q} {params.order:q}"
 
 
 def is_executing():
@@ -42,7 +42,7 @@ def inputs_of(job):
         if any(word.split("=")[0] in ("--report", "--reporter") for word in sys.argv):
             stop(f"{job.files[0]} is missing or out of date. Build first, then ask for the report")
         if is_executing() and not workflow.non_local_exec:
-            use_server(SCRIPT)
+            use_server()
         workflow.dag.forcerules.add(workflow.get_rule(job.name))
         return paths
 

@@ -6,6 +6,7 @@ PACKAGE = Path(__file__).resolve().parents[1]
 _BUNDLE = PACKAGE / "_bundle"
 PROJECT = _BUNDLE if _BUNDLE.is_dir() else PACKAGE.parents[1]
 CAPTIONS = PROJECT / "workflow" / "captions"
+JOB_SCRIPT = str(PROJECT / "workflow" / "scripts" / "run_job.py")
 # Config files that the launcher took off Snakemake's command line, as a JSON list.
 CONFIG_FILES_VARIABLE = "QRLAB_CONFIG_FILES"
 

@@ -18,9 +18,11 @@ from functools import cache
 from importlib import import_module
 from pathlib import Path
 
+from qrlab.pipeline.layout import JOB_SCRIPT
+
 _ADDRESS_VARIABLE = "QRLAB_WARM_START"
 _LIBRARIES = (
-    *("numpy.random", "pandas", "pyarrow.parquet", "pyarrow.pandas_compat", "flint", "yaml"),
+    *("numpy.random", "pyarrow.parquet", "pyarrow.pandas_compat", "flint", "yaml"),
     *("matplotlib.figure", "matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf"),
     *("fontTools.subset", "contourpy", "PIL.PngImagePlugin", "importlib.metadata", "email.parser"),
 )
@@ -33,7 +35,7 @@ def prepare_environment() -> None:
 
 
 @cache
-def server_address(script: str) -> str:
+def server_address() -> str:
     """Start the server, which lives as long as this process. Empty if there can be none."""
     import shutil
     import subprocess
@@ -47,16 +49,16 @@ def server_address(script: str) -> str:
         atexit.register(shutil.rmtree, private, ignore_errors=True)
         listener.bind(address := f"{private}/jobs")
         listener.listen(1024)
-        command = [sys.executable, script, "--serve", str(listener.fileno())]
+        command = [sys.executable, JOB_SCRIPT, "--serve", str(listener.fileno())]
         server = subprocess.Popen(command, stdin=subprocess.PIPE, pass_fds=[listener.fileno()])
         atexit.register(server.kill)
         return address
     return ""
 
 
-def use_server(script: str) -> None:
+def use_server() -> None:
     """Send the jobs that this process starts to the server."""
-    os.environ[_ADDRESS_VARIABLE] = server_address(script)
+    os.environ[_ADDRESS_VARIABLE] = server_address()
 
 
 def hand_over(order_file: str) -> int | None:
@@ -97,13 +99,15 @@ def _run_forked(connection: socket.socket, run: Callable[[str], int]) -> int:
 
 
 def _load_libraries() -> None:
+    import pandas as pd
+    import pyarrow as pa
+    from matplotlib.mathtext import MathTextParser
+
     for library in _LIBRARIES:
         import_module(library)
     # The first formula builds Matplotlib's grammar, and the first table loads the rest of Arrow.
-    import_module("matplotlib.mathtext").MathTextParser("path").parse("$W$")
-    import_module("pyarrow").table({"text": import_module("pandas").Series([""])}).to_pandas(
-        use_threads=False
-    )
+    MathTextParser("path").parse("$W$")
+    pa.table({"text": pd.Series([""])}).to_pandas(use_threads=False)
 
 
 def serve(descriptor: int, run: Callable[[str], int]) -> None:
