@@ -4,7 +4,7 @@ import subprocess
 import sys
 from importlib.util import find_spec
 
-from qrlab.studies.timing import hardware
+from qrlab.paper.timing import hardware
 
 NAMES = ("batch", "class_sum", "certificate", "search", "scaling", "build")
 

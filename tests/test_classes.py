@@ -46,7 +46,7 @@ def test_known_counts(name, counts, exponent):
 @pytest.mark.parametrize("seed", range(12))
 def test_the_exponent_is_the_growth_of_the_count(tmp_path, seed):
     model = load(tmp_path, random_description(seed, most_levels=3))
-    fewer, more = (count_classes(model._wiring, horizon) for horizon in (20, 40))
+    fewer, more = (count_classes(model.wiring, horizon) for horizon in (20, 40))
     growth = np.log2(more / fewer) if fewer else 0
     assert qrlab.class_exponent(model) - 1 < growth < qrlab.class_exponent(model) + 0.3
 

@@ -61,14 +61,14 @@ def test_a_proof_cut_short_says_so():
 
 def test_the_proof_does_not_lean_on_the_search():
     model = qrlab.load_model("qutrit", eps=0.75)
-    proof = certify(model._wiring, model.energies, 8, np.zeros(3), gap=1e-9, tie=0)
+    proof = certify(model.wiring, model.energies, 8, np.zeros(3), gap=1e-9, tie=0)
     assert 0 < proof.upper_bound - 0.324108155975 < 2e-9
 
 
 @pytest.mark.parametrize("horizon", [3, 40, 300])
 def test_the_series_is_within_its_stated_error(horizon):
     model = qrlab.load_model("four-level", eps=-0.5, eps_prime=1.25)
-    series, error = expand(model._wiring, model.energies, horizon)
+    series, error = expand(model.wiring, model.energies, horizon)
     assert error < 5e-10
     for x, x_prime in np.random.default_rng(0).integers(0, 33, (12, 2)) ** 2 / 1024:
         value = chebval(2 * x_prime - 1, chebval(2 * x - 1, series.astype(np.longdouble)))

@@ -19,9 +19,9 @@ _HOMES = {
     "Plateau": "optimisation.flatness",
     "class_exponent": "classes.growth",
     "crossovers": "optimisation.crossover",
-    "endpoint_probability": "evaluate.methods",
-    "exact_return": "evaluate.methods",
-    "expected_return": "evaluate.methods",
+    "endpoint_probability": "methods",
+    "exact_return": "methods",
+    "expected_return": "methods",
     "load_model": "model.file",
     "optimise": "optimisation.optimum",
     "path_sum": "evaluate.brute_force",
@@ -39,9 +39,9 @@ if TYPE_CHECKING:
     from qrlab.evaluate.brute_force import path_sum as path_sum
     from qrlab.evaluate.episodes import Estimate as Estimate
     from qrlab.evaluate.episodes import simulate as simulate
-    from qrlab.evaluate.methods import endpoint_probability as endpoint_probability
-    from qrlab.evaluate.methods import exact_return as exact_return
-    from qrlab.evaluate.methods import expected_return as expected_return
+    from qrlab.methods import endpoint_probability as endpoint_probability
+    from qrlab.methods import exact_return as exact_return
+    from qrlab.methods import expected_return as expected_return
     from qrlab.model.definition import Model as Model
     from qrlab.model.file import load_model as load_model
     from qrlab.optimisation.crossover import Crossover as Crossover

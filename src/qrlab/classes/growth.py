@@ -26,7 +26,7 @@ def class_exponent(model: Model) -> int:
     >>> class_exponent(qrlab.load_model("four-level"))
     5
     """
-    wiring, edges = model._wiring, transitions(model._wiring)
+    wiring, edges = model.wiring, transitions(model.wiring)
     levels = range(wiring.size)
     reaches = [[steps < math.inf for steps in steps_to(wiring, (goal,))] for goal in levels]
 

@@ -20,13 +20,13 @@ MAX_TABLE_BYTES = 8 * 10**9
 
 def _count_columns(model: Model) -> list[str]:
     names = [json.dumps(n, ensure_ascii=False) if {*',"'} & {*n} else n for n in model.levels]
-    steps = [f"a[{names[source]},{names[target]}]" for source, target in transitions(model._wiring)]
+    steps = [f"a[{names[source]},{names[target]}]" for source, target in transitions(model.wiring)]
     return [*(f"n[{name}]" for name in names), *steps]
 
 
 def _counts(model: Model, block: Block) -> NDArray[Any]:
     """Each class's start, end, visits to each level and count of each transition."""
-    wiring = model._wiring
+    wiring = model.wiring
     listed = [*jumps(wiring), *((level, level) for level in range(wiring.size))]
     order = sorted(range(len(listed)), key=listed.__getitem__)
     skeleton, sharing = np.indices((len(block.skeletons), len(block.loops))).reshape(2, -1)
@@ -54,7 +54,7 @@ def trajectory_classes(model: Model, horizon: int, controls: Controls | None = N
     (23, 24)
     """
     steps = checked_problem(model, horizon)
-    wiring, (energies, unit) = model._wiring, model._scaled_energies
+    wiring, (energies, unit) = model.wiring, model.scaled_energies
     terms = None if controls is None else step_terms(wiring, energies, one_policy(model, controls))
     found, columns = skeletons_within(wiring, steps), _count_columns(model)
     digits = math.log2(steps) * max((skeleton.length for skeleton in found), default=0)

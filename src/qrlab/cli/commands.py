@@ -14,7 +14,7 @@ from qrlab.arrays import Complexes
 from qrlab.cli.printing import Answer, Rows
 from qrlab.errors import InputError, shown
 from qrlab.evaluate.inputs import checked_problem, control_array
-from qrlab.evaluate.methods import both_sums
+from qrlab.methods import both_sums
 from qrlab.model.definition import Model
 from qrlab.model.file import BUILT_IN, load_model
 from qrlab.model.graph import why_unreachable

@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 
 from qrlab.arrays import Complexes, Floats
 from qrlab.errors import InputError, LimitError, shown
+from qrlab.model.definition import Model
+from qrlab.model.matrices import policy_unitaries
 from qrlab.model.unitaries import checked_unitaries
 from qrlab.progress import advance
 from qrlab.reading.numbers import checked_horizon, real_number, whole_number
@@ -78,6 +80,17 @@ def sum_over_paths(
         for probabilities, rewards in _path_blocks(chance, reward, horizon, first, last)
     ]
     return math.fsum(pair[0] for pair in sums), math.fsum(pair[1] for pair in sums)
+
+
+def brute_force_sums(model: Model, horizon: int, policies: Floats) -> tuple[Floats, Floats]:
+    """The end-point probability and J for policies of shape (n, k)."""
+    wiring, (energies, unit) = model.wiring, model.scaled_energies
+    sums = [
+        sum_over_paths(policy_unitaries(wiring, row), energies, horizon, wiring.start, wiring.end)
+        for row in policies
+    ]
+    probability, value = np.array(sums).reshape(-1, 2).T
+    return probability, value * unit
 
 
 def _level_indices(given: int | Sequence[int], what: str, size: int) -> list[int]:

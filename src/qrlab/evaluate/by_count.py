@@ -19,7 +19,7 @@ def return_by_count(
     model: Model, horizon: int, policy: Floats, marked: Iterable[Edge], cap: int
 ) -> Floats:
     """The part of J from paths with 0, 1, … marked steps; the last entry is `cap` or more."""
-    wiring, (energies, unit) = model._wiring, model._scaled_energies
+    wiring, (energies, unit) = model.wiring, model.scaled_energies
     chances = step_probabilities(wiring, policy)
     counted = np.zeros_like(chances)
     for edge in marked:

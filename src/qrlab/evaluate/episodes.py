@@ -36,7 +36,7 @@ def run_episodes(
     """An episode is one walk from each start level, since J sums over them."""
     count = whole_number(episodes, "the number of episodes", 2, MAX_MEASUREMENTS)
     first_seed = whole_number(seed, "the seed", 0, 2**64 - 1)
-    wiring, (energies, unit) = model._wiring, model._scaled_energies
+    wiring, (energies, unit) = model.wiring, model.scaled_energies
     if horizon > MAX_SIMULATED_HORIZON or count * horizon * len(wiring.start) > MAX_MEASUREMENTS:
         raise LimitError(
             f"{count:,} episodes of N = {horizon} are past the limits of 10^10 measurements and "
@@ -71,5 +71,5 @@ def simulate(
 ) -> Estimate:
     """Estimate J for one policy by running the protocol. The same seed gives the same result."""
     steps = checked_problem(model, horizon)
-    unitaries = policy_unitaries(model._wiring, one_policy(model, controls))
+    unitaries = policy_unitaries(model.wiring, one_policy(model, controls))
     return run_episodes(model, steps, unitaries, episodes, seed)

@@ -27,7 +27,7 @@ def _fraction(numerator: fmpz, denominator: fmpz) -> Fraction:
 
 def exact_sums(model: Model, horizon: int, policy: Sequence[Fraction]) -> tuple[Fraction, Fraction]:
     """The end-point probability and J."""
-    wiring = model._wiring
+    wiring = model.wiring
     chances = step_probabilities(wiring, np.array(policy, dtype=object))
     denominator = math.lcm(*(entry.denominator for entry in chances.flat))
     bits = denominator.bit_length()
@@ -37,7 +37,7 @@ def exact_sums(model: Model, horizon: int, policy: Sequence[Fraction]) -> tuple[
             f"exact arithmetic with these controls is limited to N = {longest}, and N is "
             f"{horizon}. Use the method 'transfer', or controls with small denominators, as 3/4"
         )
-    weighted = chances * step_rewards(chances, np.array(model._exact_energies, dtype=object))
+    weighted = chances * step_rewards(chances, np.array(model.exact_energies, dtype=object))
     extra = math.lcm(*((entry * denominator).denominator for entry in weighted.flat))
     step = (
         _integers(chances.tolist(), denominator),

@@ -11,7 +11,7 @@ def sums_for_unitaries(
     model: Model, horizon: int, unitaries: Complexes, method: str | None
 ) -> tuple[float, float]:
     """The end-point probability and J. The model's own rotations play no part."""
-    wiring, (energies, unit) = model._wiring, model._scaled_energies
+    wiring, (energies, unit) = model.wiring, model.scaled_energies
     if method == "brute-force":
         probability, value = sum_over_paths(unitaries, energies, horizon, wiring.start, wiring.end)
     elif method in (None, "transfer"):

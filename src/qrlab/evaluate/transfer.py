@@ -8,7 +8,7 @@ those of W to 0. Restoring both sums as we go stops rounding errors from doublin
 import numpy as np
 
 from qrlab.arrays import Floats
-from qrlab.model.definition import Wiring
+from qrlab.model.definition import Model, Wiring
 from qrlab.model.matrices import step_probabilities, step_rewards
 
 Pair = tuple[Floats, Floats]
@@ -50,3 +50,10 @@ def transfer(wiring: Wiring, energies: Floats, horizon: int, policies: Floats) -
         probability[span] = arrived[..., ends].sum(axis=(1, 2))
         value[span] = earned[..., ends].sum(axis=(1, 2))
     return probability, value
+
+
+def transfer_sums(model: Model, horizon: int, policies: Floats) -> Pair:
+    """The same for a model, in the unit of its own energies."""
+    energies, unit = model.scaled_energies
+    probability, value = transfer(model.wiring, energies, horizon, policies)
+    return probability, value * unit

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from qrlab.figures.parts import COLOURS, Tables, groups, symbol
-from qrlab.studies.names import control_column
+from qrlab.model.names import control_column
 
 _CASE = ("horizon", "eps", "eps_prime")
 _OVER_EDGE: dict[str, Any] = {"clip_on": False, "in_layout": False}

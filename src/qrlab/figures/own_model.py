@@ -23,7 +23,7 @@ from qrlab.figures.parts import (
     symbol,
 )
 from qrlab.figures.plateaus import draw_curvatures, draw_widths
-from qrlab.studies.names import control_column
+from qrlab.model.names import control_column
 
 
 def _landscape(tables: Tables) -> Figure:

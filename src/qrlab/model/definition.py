@@ -53,51 +53,52 @@ class Model:
     """What `load_model` returns.
 
     `name`, `levels`, `controls`, `parameters`, `energies` and `with_parameters` are public.
+    The other attributes serve qrlab's own modules, and may change.
     """
 
     name: str
     levels: tuple[str, ...]
     controls: tuple[str, ...]
-    _wiring: Wiring
-    _energy_terms: tuple[Fraction | str, ...]
-    _parameter_values: tuple[tuple[str, Fraction], ...]
-    _built_in: bool = False
+    wiring: Wiring
+    energy_terms: tuple[Fraction | str, ...]
+    parameter_values: tuple[tuple[str, Fraction], ...]
+    built_in: bool = False
 
     def __repr__(self) -> str:
         return f"Model({self.name!r}, controls={self.controls}, parameters={self.parameters})"
 
     @property
     def parameters(self) -> dict[str, float]:
-        return {name: float(value) for name, value in self._parameter_values}
+        return {name: float(value) for name, value in self.parameter_values}
 
     @property
     def energies(self) -> Floats:
-        return np.array([float(energy) for energy in self._exact_energies])
+        return np.array([float(energy) for energy in self.exact_energies])
 
     def with_parameters(self, /, **changes: object) -> Self:
         """A copy with other values of the named parameters."""
-        values = dict(self._parameter_values)
+        values = dict(self.parameter_values)
         for name, value in changes.items():
             if name not in values:
                 raise InputError(f"{self.name}: {unknown('parameter', name, values)}")
             values[name] = real_number(value, f"parameter {shown(name)}")
-        return replace(self, _parameter_values=tuple(values.items()))
+        return replace(self, parameter_values=tuple(values.items()))
 
     @cached_property
-    def _exact_energies(self) -> tuple[Fraction, ...]:
-        values = dict(self._parameter_values)
-        return tuple(values[term] if isinstance(term, str) else term for term in self._energy_terms)
+    def exact_energies(self) -> tuple[Fraction, ...]:
+        values = dict(self.parameter_values)
+        return tuple(values[term] if isinstance(term, str) else term for term in self.energy_terms)
 
     @cached_property
-    def _scaled_energies(self) -> tuple[Floats, float]:
+    def scaled_energies(self) -> tuple[Floats, float]:
         """Energies centred on zero and within ±2, and the power of two that is their unit.
 
         J ignores a common shift and scales with the energies, so every size of them computes alike.
         """
-        lowest, highest = min(self._exact_energies), max(self._exact_energies)
+        lowest, highest = min(self.exact_energies), max(self.exact_energies)
         half = float((highest - lowest) / 2)
         unit = math.ldexp(1.0, math.frexp(half)[1] - 1) if half else 1.0
-        centred = [(e - (lowest + highest) / 2) / Fraction(unit) for e in self._exact_energies]
+        centred = [(e - (lowest + highest) / 2) / Fraction(unit) for e in self.exact_energies]
         return np.array([float(energy) for energy in centred]), unit
 
 
@@ -109,17 +110,17 @@ def to_record(model: Model) -> dict[str, Any]:
     """The model as JSON data, for a job's settings and a table's metadata."""
     return {
         "name": model.name,
-        "built_in": model._built_in,
+        "built_in": model.built_in,
         "levels": list(model.levels),
         "controls": list(model.controls),
         "energies": [
             {"parameter": term} if isinstance(term, str) else _as_typed(term)
-            for term in model._energy_terms
+            for term in model.energy_terms
         ],
-        "parameters": [[name, _as_typed(value)] for name, value in model._parameter_values],
-        "rotations": [[list(rotation) for rotation in level] for level in model._wiring.rotations],
-        "start": list(model._wiring.start),
-        "end": list(model._wiring.end),
+        "parameters": [[name, _as_typed(value)] for name, value in model.parameter_values],
+        "rotations": [[list(rotation) for rotation in level] for level in model.wiring.rotations],
+        "start": list(model.wiring.start),
+        "end": list(model.wiring.end),
     }
 
 

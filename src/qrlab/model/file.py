@@ -46,7 +46,7 @@ def load_model(source: str | os.PathLike[str], /, **parameters: object) -> Model
 
 @cache
 def _built_in(name: str) -> Model:
-    return replace(_read(Path(__file__).parent / "builtin" / f"{name}.yaml"), _built_in=True)
+    return replace(_read(Path(__file__).parent / "builtin" / f"{name}.yaml"), built_in=True)
 
 
 def _read(path: Path) -> Model:

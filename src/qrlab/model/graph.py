@@ -40,7 +40,7 @@ def steps_to(wiring: Wiring, goals: tuple[int, ...]) -> tuple[float, ...]:
 
 def why_unreachable(model: Model, horizon: int) -> str | None:
     """The reason that no path of this length joins the end points, if none does."""
-    wiring = model._wiring
+    wiring = model.wiring
     steps = steps_to(wiring, wiring.end)
     fewest = min(steps[level] for level in wiring.start)
     if fewest <= horizon:

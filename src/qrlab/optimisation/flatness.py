@@ -51,7 +51,7 @@ def plateau(model: Model, horizon: int, controls: Controls, *, within: float = 0
         raise InputError(f"`within` is {within}. Use a fraction between 0 and 1, such as 0.01")
     if not model.controls:
         return Plateau(np.empty((0, 2)), np.empty(0), np.empty(0))
-    objective, (energies, unit) = Objective(model._wiring, steps), model._scaled_energies
+    objective, (energies, unit) = Objective(model.wiring, steps), model.scaled_energies
     value = float(objective(point[None], energies)[0])
     level = value - max(drop * abs(value), 1e-14)
     intervals = np.array(

@@ -60,10 +60,10 @@ def refuse_too_many_controls(model: Model) -> None:
 
 def _identically_zero(model: Model, horizon: int) -> bool:
     """No path arrives, nothing is at stake, or the end is free and the rewards average out."""
-    wiring = model._wiring
+    wiring = model.wiring
     return bool(
         not model.controls
-        or len(set(model._exact_energies)) == 1
+        or len(set(model.exact_energies)) == 1
         or len(wiring.end) == wiring.size
         or why_unreachable(model, horizon)
     )
@@ -121,7 +121,7 @@ def optimise(model: Model, horizon: int, *, certify: bool = True, effort: float 
     budget = int(real_number(effort, "effort") * DEFAULT_EFFORT)
     if _identically_zero(model, steps):
         return _flat_optimum(len(model.controls))
-    wiring, (energies, unit) = model._wiring, model._scaled_energies
+    wiring, (energies, unit) = model.wiring, model.scaled_energies
     objective = Objective(wiring, steps)
     summits, largest = _search(objective, energies)
     tie = tie_tolerance(largest, energies)

@@ -36,8 +36,8 @@ class Sweep:
         if not isinstance(parameter, str) or parameter not in model.parameters:
             raise InputError(f"{model.name}: {unknown('parameter', parameter, model.parameters)}")
         refuse_too_many_controls(model)
-        self.objective = Objective(model._wiring, horizon)
-        self.direction = np.array([term == parameter for term in model._energy_terms], dtype=float)
+        self.objective = Objective(model.wiring, horizon)
+        self.direction = np.array([term == parameter for term in model.energy_terms], dtype=float)
         self.base = model.with_parameters(**{parameter: 0}).energies
         self._samples = Samples(self.objective)
         self._starts = 12 if self._samples.is_grid else 48

@@ -8,9 +8,8 @@ import numpy as np
 import pandas as pd
 
 from qrlab.arrays import Floats
-from qrlab.evaluate.brute_force import measured_step, path_sum
+from qrlab.evaluate.brute_force import brute_force_sums, measured_step, path_sum
 from qrlab.evaluate.exact import exact_sums
-from qrlab.evaluate.methods import both_sums
 from qrlab.model.definition import Model, from_record
 from qrlab.model.graph import transitions
 from qrlab.model.matrices import policy_unitaries
@@ -22,7 +21,7 @@ from qrlab.paper.closed_forms import (
     FourLevel,
     Qutrit,
 )
-from qrlab.paper.closed_sums import all_classes, exact_multiplicities, sum_form
+from qrlab.paper.closed_sums import all_classes, closed_form_sums, exact_multiplicities, sum_form
 from qrlab.paper.path_checks import class_deviations
 from qrlab.studies.columns import Record, Row
 from qrlab.studies.graphs import incidence_matrix
@@ -31,7 +30,7 @@ Deviations = Iterator[tuple[str, float]]
 
 
 def _definition(model: Model, horizon: int, policies: Floats) -> Floats:
-    return both_sums(model, horizon, policies, "brute-force")[1]
+    return brute_force_sums(model, horizon, policies)[1]
 
 
 def _gap(first: Floats, second: Floats | float) -> float:
@@ -43,7 +42,7 @@ def _closed_qubit(model: Model, horizon: int, policies: Floats) -> Deviations:
     single_sum = sum_form(ComplementaryQubit(), horizon, on_line[:, :1], {})[1]
     yield "single sum", _gap(single_sum, _definition(model, horizon, on_line))
     for policy, value in zip(policies, _definition(model, horizon, policies), strict=True):
-        turns = policy_unitaries(model._wiring, policy)
+        turns = policy_unitaries(model.wiring, policy)
         before, after = np.exp(1j * np.arange(1, 9).reshape(2, 2, 2) * policy.sum())
         with_phases = after[:, :, None] * turns * before[:, None, :]
         yield "phases", abs(path_sum(with_phases, model.energies, horizon, 0, 0) - value)
@@ -116,7 +115,7 @@ _PARTICULAR = {
 
 
 def _deviations(model: Model, horizon: int, policies: Floats) -> Deviations:
-    closed = both_sums(model, horizon, policies, "closed-form")[1]
+    closed = closed_form_sums(model, horizon, policies)[1]
     yield "closed form", _gap(closed, _definition(model, horizon, policies))
     yield from class_deviations(model, horizon, policies)
     for check in _PARTICULAR[model.name]:
@@ -136,7 +135,7 @@ def _effective_parameters(size: int, generator: np.random.Generator) -> int:
 
 
 def _constraints(model: Model, generator: np.random.Generator) -> Row:
-    size, allowed = len(model.levels), transitions(model._wiring)
+    size, allowed = len(model.levels), transitions(model.wiring)
     pairs = [(source, target) for source in range(size) for target in range(size)]
     systems = {
         "outgoing": np.kron(np.eye(size), np.ones(size)),
@@ -158,7 +157,7 @@ def _constraints(model: Model, generator: np.random.Generator) -> Row:
 
 
 def _rounding_noise(model: Model, horizon: int, x: float, energies: Sequence[float]) -> list[Row]:
-    policy, wiring = np.array([x]), model._wiring
+    policy, wiring = np.array([x]), model.wiring
     rows = []
     for eps in energies:
         shifted = model.with_parameters(eps=eps)

@@ -55,11 +55,11 @@ def sum_form(
 
 
 def closed_form_sums(model: Model, horizon: int, policies: Floats) -> tuple[Floats, Floats]:
-    if not model._built_in:
+    if not model.built_in:
         raise InputError(
             f"the paper has closed forms for its own models only, and {shown(model.name)} comes "
             "from a file. Use the method 'classes', which derives the same sum for any model"
         )
     if horizon > _ALWAYS_COUNTABLE:
-        skeletons_within(model._wiring, horizon)
+        skeletons_within(model.wiring, horizon)
     return sum_form(CLOSED_FORMS[model.name], horizon, policies, model.parameters)

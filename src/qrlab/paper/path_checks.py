@@ -16,7 +16,7 @@ from qrlab.paper.closed_sums import all_classes, exact_multiplicities, log_proba
 
 
 def _allowed_paths(model: Model, horizon: int) -> Ints:
-    wiring = model._wiring
+    wiring = model.wiring
     allowed = np.zeros((wiring.size, wiring.size), dtype=bool)
     allowed[tuple(zip(*transitions(wiring), strict=True))] = True
     paths = np.array(list(product(wiring.start, *[range(wiring.size)] * (horizon - 1), wiring.end)))
@@ -49,7 +49,7 @@ def class_deviations(model: Model, horizon: int, policies: Floats) -> Iterator[t
     stated = dict(zip(keys, exact_multiplicities(form, horizon, classes), strict=True))
     yield "multiplicity", max(abs(counted[key] - stated.get(key, 0)) for key in {*counted, *stated})
     for policy in policies:
-        chance, reward = measured_step(policy_unitaries(model._wiring, policy), model.energies)
+        chance, reward = measured_step(policy_unitaries(model.wiring, policy), model.energies)
         steps = paths[:, :-1], paths[:, 1:]
         probability = np.exp(log_probabilities(form.powers(horizon, labels), policy))
         yield "class probability", float(np.abs(chance[steps].prod(axis=1) - probability).max())

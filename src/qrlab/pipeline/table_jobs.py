@@ -83,7 +83,7 @@ def paper_tables(s: Settings) -> Iterator[Job]:
     }
     measured = {"policy": [s.fig10.x], "horizons": horizons, "repeats": s.fig10.repeats}
     yield table_job(
-        "benchmark", "fig10", "studies.timing:timings", "timings fits", model=model, **measured
+        "benchmark", "fig10", "paper.timing:timings", "timings fits", model=model, **measured
     )
 
     entry = "paper.class_table:four_level_classes", "classes"

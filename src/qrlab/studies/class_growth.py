@@ -24,7 +24,7 @@ def class_growth(models: Sequence[Record], horizons: Sequence[int]) -> dict[str,
     """Horizons at which the classes are too many to count have no value for them."""
     rows, fits = [], []
     for model in map(from_record, models):
-        wiring, counted, countable = model._wiring, [], True
+        wiring, counted, countable = model.wiring, [], True
         for horizon in sorted(horizons):
             classes = count_classes(wiring, horizon) if countable else None
             countable = classes is not None

@@ -5,7 +5,7 @@ from typing import Any
 
 from qrlab.arrays import Floats
 from qrlab.model.definition import Model, from_record
-from qrlab.studies.names import control_column
+from qrlab.model.names import control_column
 
 Record = dict[str, Any]
 Row = dict[str, Any]
@@ -19,7 +19,7 @@ def case_columns(model: Model, horizon: int) -> Row:
     """A user's parameter names could clash with any column, so they stay in the metadata."""
     return {
         "model": model.name,
-        **(model.parameters if model._built_in else {}),
+        **(model.parameters if model.built_in else {}),
         "horizon": horizon,
     }
 

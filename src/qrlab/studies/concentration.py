@@ -41,7 +41,7 @@ def _signed_total(contributions: Floats) -> float:
 def _spectrum(model: Model, horizon: int, optima: pd.DataFrame) -> pd.DataFrame:
     policy, status = best_policy(optima, model, horizon)
     about = {**case_columns(model, horizon), "status": status}
-    if not 0 < (count_classes(model._wiring, horizon) or 0) <= MAX_LISTED_CLASSES:
+    if not 0 < (count_classes(model.wiring, horizon) or 0) <= MAX_LISTED_CLASSES:
         return pd.DataFrame(columns=[*about, *_SPECTRUM, *_SHARES])
     classes = trajectory_classes(model, horizon, policy)
     counts = classes[[column for column in classes if column.startswith("a[")]].to_numpy()
@@ -59,7 +59,7 @@ def _spectrum(model: Model, horizon: int, optima: pd.DataFrame) -> pd.DataFrame:
 
 def _contributions(model: Model, horizon: int, policies: Floats) -> tuple[Floats, list[Floats]]:
     """Each class's log-multiplicity, and for each policy its contribution."""
-    wiring, energies = model._wiring, model._scaled_energies[0]
+    wiring, energies = model.wiring, model.scaled_energies[0]
     terms = [step_terms(wiring, energies, policy) for policy in policies]
     parts = []
     for block in class_blocks(wiring, horizon, skeletons_within(wiring, horizon)):
@@ -95,7 +95,7 @@ def _coverage(
     generic_policy: Sequence[float],
 ) -> Iterator[Row]:
     optimum, status = best_policy(optima, model, horizon)
-    count = count_classes(model._wiring, horizon)
+    count = count_classes(model.wiring, horizon)
     policies = np.array([optimum, np.resize(generic_policy, len(optimum))])
     results: list[Iterator[Row]]
     if count and count <= MAX_COVERED_CLASSES:

@@ -58,7 +58,7 @@ def _edge_counts(wiring: Wiring, named: dict[Edge, str]) -> dict[Edge, str]:
 def graph(model: Record, free: Sequence[tuple[int, int, str]] = ()) -> dict[str, pd.DataFrame]:
     """A row for each ordered pair of different levels."""
     loaded = from_record(model)
-    wiring, levels = loaded._wiring, loaded.levels
+    wiring, levels = loaded.wiring, loaded.levels
     counts = _edge_counts(wiring, {(source, target): name for source, target, name in free})
     controls = {
         (level, target): loaded.controls[control]

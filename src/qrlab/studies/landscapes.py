@@ -23,7 +23,7 @@ def _planes(count: int) -> list[tuple[int, ...]]:
 def _slices(model: Model, horizon: int, through: Floats, points: int) -> Iterable[pd.DataFrame]:
     # Even steps in the angle crowd the points towards 0 and 1, where the peaks are narrow.
     axis = np.sin(np.linspace(0, np.pi / 2, points)) ** 2
-    objective, (energies, unit) = Objective(model._wiring, horizon), model._scaled_energies
+    objective, (energies, unit) = Objective(model.wiring, horizon), model.scaled_energies
     for plane in _planes(len(model.controls)):
         policies = np.tile(through, (points ** len(plane), 1))
         for control, grid in zip(plane, np.meshgrid(*[axis] * len(plane)), strict=True):

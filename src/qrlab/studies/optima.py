@@ -17,7 +17,7 @@ def optimum_rows(model: Model, horizon: int) -> list[Row]:
     best = optimise(model, horizon)
     points = np.vstack([best.maximisers, best.rivals])
     values = [*[best.value] * len(best.maximisers), *best.rival_values]
-    arrivals = transfer(model._wiring, model._scaled_energies[0], horizon, points)[0]
+    arrivals = transfer(model.wiring, model.scaled_energies[0], horizon, points)[0]
     rows = []
     for index, point in enumerate(points):
         is_global = index < len(best.maximisers)

@@ -18,7 +18,7 @@ from qrlab.evaluate.inputs import (
     exact_policy,
     refuse_outside_range,
 )
-from qrlab.evaluate.transfer import Pair, transfer
+from qrlab.evaluate.transfer import Pair, transfer_sums
 from qrlab.model.definition import Model
 from qrlab.reading.numbers import whole_number
 
@@ -26,14 +26,8 @@ from qrlab.reading.numbers import whole_number
 _KERNEL_BATCH = 10_000
 
 
-def _by_transfer(model: Model, horizon: int, policies: NDArray[Any]) -> Pair:
-    energies, unit = model._scaled_energies
-    probability, value = transfer(model._wiring, energies, horizon, policies)
-    return probability, value * unit
-
-
 def _by_classes(model: Model, horizon: int, policies: NDArray[Any]) -> Pair:
-    from qrlab.evaluate.class_sum import sum_over_classes
+    from qrlab.classes.class_sum import sum_over_classes
 
     return sum_over_classes(model, horizon, policies.astype(float))
 
@@ -45,16 +39,9 @@ def _by_closed_form(model: Model, horizon: int, policies: NDArray[Any]) -> Pair:
 
 
 def _by_brute_force(model: Model, horizon: int, policies: NDArray[Any]) -> Pair:
-    from qrlab.evaluate.brute_force import sum_over_paths
-    from qrlab.model.matrices import policy_unitaries
+    from qrlab.evaluate.brute_force import brute_force_sums
 
-    wiring, (energies, unit) = model._wiring, model._scaled_energies
-    sums = [
-        sum_over_paths(policy_unitaries(wiring, row), energies, horizon, wiring.start, wiring.end)
-        for row in policies.astype(float)
-    ]
-    probability, value = np.array(sums).reshape(-1, 2).T
-    return probability, value * unit
+    return brute_force_sums(model, horizon, policies.astype(float))
 
 
 def _by_exact_arithmetic(model: Model, horizon: int, policies: NDArray[Any]) -> Pair:
@@ -66,7 +53,7 @@ def _by_exact_arithmetic(model: Model, horizon: int, policies: NDArray[Any]) -> 
 
 
 METHODS: dict[str, Callable[[Model, int, NDArray[Any]], Pair]] = {
-    "transfer": _by_transfer,
+    "transfer": transfer_sums,
     "classes": _by_classes,
     "closed-form": _by_closed_form,
     "brute-force": _by_brute_force,
@@ -94,9 +81,9 @@ def _evaluate(
     if method == "transfer" and len(policies) >= _KERNEL_BATCH:
         from qrlab.evaluate.batch import run_batch
 
-        energies, unit = model._scaled_energies
+        energies, unit = model.scaled_energies
         result, in_range = run_batch(
-            model._wiring, energies, steps, policies, unit if wanted else None, threads
+            model.wiring, energies, steps, policies, unit if wanted else None, threads
         )
         if not in_range:
             refuse_outside_range(model, policies)

@@ -9,11 +9,18 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from qrlab.evaluate.methods import both_sums
+from qrlab.evaluate.brute_force import brute_force_sums
+from qrlab.evaluate.transfer import transfer_sums
 from qrlab.model.definition import from_record
+from qrlab.paper.closed_sums import closed_form_sums
 from qrlab.studies.columns import Record, Row, case_columns
 
 _AGREEMENT = 1e-11
+_METHODS = {
+    "brute-force": brute_force_sums,
+    "closed-form": closed_form_sums,
+    "transfer": transfer_sums,
+}
 # For each method, the law that is fitted, and whether N and the time are on log scales in it.
 _LAWS = {
     "brute-force": ("base^N", False, True),
@@ -48,15 +55,15 @@ def timings(
 ) -> dict[str, pd.DataFrame]:
     """Each method runs in NumPy on one thread, once to warm up and then `repeats` times."""
     loaded, policies, rows = from_record(model), np.array([policy]), []
-    for method in _LAWS:
-        both_sums(loaded, 4, policies, method)
+    for method, sums in _METHODS.items():
+        sums(loaded, 4, policies)
         for horizon in horizons[method]:
             seconds = []
             for _ in range(repeats):
                 started = time.perf_counter()
-                value = both_sums(loaded, horizon, policies, method)[1][0]
+                value = sums(loaded, horizon, policies)[1][0]
                 seconds.append(time.perf_counter() - started)
-            deviation = abs(value - both_sums(loaded, horizon, policies, "transfer")[1][0])
+            deviation = abs(value - transfer_sums(loaded, horizon, policies)[1][0])
             if deviation > _AGREEMENT * np.ptp(loaded.energies):
                 raise RuntimeError(f"{method} and transfer differ by {deviation} at N = {horizon}")
             rows.append(
