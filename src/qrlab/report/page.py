@@ -10,8 +10,6 @@ from typing import Any
 import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from qrlab.pipeline.layout import caption_file
-
 _EXCERPT_ROWS = 60
 _VERDICTS = {
     "not reproduced": "the formulas give something else",
@@ -36,8 +34,9 @@ def _excerpt(table: pd.DataFrame) -> dict[str, Any]:
     return {"columns": list(table), "rows": rows, "length": len(table)}
 
 
-def _figure(name: str, picture: bytes) -> dict[str, str]:
-    caption = " ".join(caption_file(name).read_text(encoding="utf-8").split())
+def _figure(figure: Mapping[str, Any]) -> dict[str, str]:
+    name, picture = figure["name"], figure["png"]
+    caption = " ".join(figure["caption"].split()) or name
     title, _, text = caption.replace("\\", "").partition(". ")
     number = f"Figure {int(name[3:5])}. " if name.startswith("fig") else ""
     data = base64.b64encode(picture).decode()
@@ -60,12 +59,13 @@ def _study(
 
 def page(
     tables: Mapping[str, Any],
-    figures: Sequence[str],
+    figures: Sequence[Mapping[str, Any]],
     studies: Sequence[Mapping[str, Any]],
     settings: Mapping[str, Mapping[str, Any]],
+    models: Sequence[Mapping[str, Any]],
 ) -> dict[str, str]:
     claims = tables["claims"].to_dict("records")
-    drawn = [_figure(name, tables[f"{name}.png"]) for name in figures]
+    drawn = [_figure(figure) for figure in figures]
     versions: dict[str, set[str]] = {}
     for table in tables.values():
         for library, version in getattr(table, "attrs", {}).get("versions", {}).items():
