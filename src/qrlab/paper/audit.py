@@ -7,32 +7,52 @@ from typing import Any
 import pandas as pd
 
 from qrlab.paper.claims import complexity, formulas, four_level, qubits, qutrit
-from qrlab.paper.claims.claim import NOT_CHECKED, Claim, NotCoveredError
+from qrlab.paper.claims.claim import (
+    NOT_CHECKED,
+    NOT_REPRODUCED,
+    QUALIFIED,
+    Claim,
+    Finding,
+    NotCoveredError,
+)
 
 
 def all_claims() -> list[Claim]:
-    """The claims that the modules define, alone or in lists, in the order of the paper."""
-    defined = [
-        item
-        for module in (formulas, qubits, qutrit, four_level, complexity)
-        for value in vars(module).values()
-        for item in (value if isinstance(value, list) else [value])
-        if isinstance(item, Claim)
+    """Every claim, in the order of the paper's sections."""
+    claims = [
+        *formulas.CLAIMS,
+        *qubits.CLAIMS,
+        *qutrit.CLAIMS,
+        *four_level.CLAIMS,
+        *complexity.CLAIMS,
     ]
-    return sorted(defined, key=lambda claim: [*map(int, re.findall(r"\d+", claim.section))])
+    return sorted(claims, key=lambda claim: [*map(int, re.findall(r"\d+", claim.section))])
+
+
+def judge(claim: Claim, tables: Mapping[str, pd.DataFrame]) -> Finding:
+    try:
+        return claim.judge(*(tables[name] for name in claim.evidence))
+    except NotCoveredError as missing:
+        return f"The settings lack {missing}.", NOT_CHECKED
+
+
+def _row(claim: Claim, computed: str, verdict: str) -> dict[str, str]:
+    return {
+        "id": claim.id,
+        "section": claim.section,
+        "claim": claim.claim,
+        "stated": claim.stated,
+        "computed": computed,
+        "verdict": verdict,
+        "evidence": " ".join(claim.evidence),
+        "criterion": claim.criterion,
+        "pointer": claim.pointer,
+        "headline": claim.headline if verdict in (QUALIFIED, NOT_REPRODUCED) else "",
+    }
 
 
 def judged(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    rows = []
-    for claim in all_claims():
-        try:
-            computed, verdict = claim.judge(*(tables[name] for name in claim.evidence.split()))
-        except NotCoveredError as missing:
-            computed, verdict = f"the settings lack {missing}", NOT_CHECKED
-        stated = (claim.id, claim.section, claim.claim, claim.stated)
-        rows.append((*stated, computed, verdict, claim.evidence, claim.criterion))
-    columns = ["id", "section", "claim", "stated", "computed", "verdict", "evidence", "criterion"]
-    return pd.DataFrame(rows, columns=columns)
+    return pd.DataFrame([_row(claim, *judge(claim, tables)) for claim in all_claims()])
 
 
 def _markdown(claims: pd.DataFrame) -> str:

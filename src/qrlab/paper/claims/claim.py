@@ -1,10 +1,9 @@
-"""What a claim is, and the pieces that criteria are built from."""
+"""What a claim is, and how a judge states what it found."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 CONFIRMED = "confirmed"
@@ -13,7 +12,7 @@ NOT_REPRODUCED = "not reproduced"
 EVIDENCE_ONLY = "evidence only"
 NOT_CHECKED = "not checked"
 
-# What was computed, in words, and the verdict.
+# A sentence with its conclusion first and then the numbers, and the verdict.
 Finding = tuple[str, str]
 Judge = Callable[..., Finding]
 
@@ -24,24 +23,69 @@ class NotCoveredError(Exception):
 
 @dataclass(frozen=True)
 class Claim:
+    """A statement of the paper in our words, with its scope and its hedges, and how it is judged.
+
+    The module `wording` says how the text writes numbers and formulas.
+    """
+
     id: str
     section: str
     claim: str
+    _: KW_ONLY
+    # The equation, figure or table that states it, or the nearest: "Eq. (4.19)", "Figure 9".
+    pointer: str
     stated: str
     criterion: str
-    # The names of its tables, separated by spaces. The judge is given them in this order.
-    evidence: str
+    # The names of its tables. The judge is given them in this order.
+    evidence: tuple[str, ...]
     judge: Judge
+    # A topic, on the few claims where a difference would change what a reader takes from the paper.
+    headline: str = ""
 
 
 def claim(
-    id: str, section: str, claim: str, *, stated: str, criterion: str, evidence: str
+    id: str,
+    section: str,
+    claim: str,
+    *,
+    pointer: str,
+    stated: str,
+    criterion: str,
+    evidence: tuple[str, ...],
+    headline: str = "",
 ) -> Callable[[Judge], Claim]:
-    return lambda judge: Claim(id, section, claim, stated, criterion, evidence, judge)
+    """Turns a judge into a Claim."""
+    return lambda judge: Claim(
+        id,
+        section,
+        claim,
+        pointer=pointer,
+        stated=stated,
+        criterion=criterion,
+        evidence=evidence,
+        judge=judge,
+        headline=headline,
+    )
 
 
-def verdict(as_stated: Any, in_part: Any = False) -> str:
-    return CONFIRMED if as_stated else QUALIFIED if in_part else NOT_REPRODUCED
+def finding(
+    numbers: str,
+    *,
+    confirmed: tuple[Any, str] = (False, ""),
+    evidence_only: tuple[Any, str] = (False, ""),
+    qualified: tuple[Any, str] = (False, ""),
+    otherwise: str,
+) -> Finding:
+    """The first verdict whose condition holds, with the conclusion that goes with it.
+
+    >>> finding("x* = 0.9", confirmed=(0.9 == 1, "It is pinned"), otherwise="It is not pinned")
+    ('It is not pinned: x* = 0.9.', 'not reproduced')
+    """
+    cases = {CONFIRMED: confirmed, EVIDENCE_ONLY: evidence_only, QUALIFIED: qualified}
+    for verdict, (holds, conclusion) in cases.items():
+        if holds:
+            return f"{conclusion}: {numbers}.", verdict
+    return f"{otherwise}: {numbers}.", NOT_REPRODUCED
 
 
 def covered(rows: pd.DataFrame, needed: str, least: int = 1) -> pd.DataFrame:
@@ -49,51 +93,3 @@ def covered(rows: pd.DataFrame, needed: str, least: int = 1) -> pd.DataFrame:
     if len(rows) < least:
         raise NotCoveredError(needed)
     return rows.sort_values("horizon", kind="stable") if "horizon" in rows else rows
-
-
-def listed(values: Iterable[Any], style: str = ".3g") -> str:
-    return ", ".join(format(value, style) for value in values)
-
-
-def horizons_of(rows: pd.DataFrame) -> str:
-    horizons = sorted(set(rows["horizon"]))
-    if len(horizons) > 6:
-        return f"{len(horizons)} horizons from {horizons[0]} to {horizons[-1]}"
-    return f"N = {listed(horizons, 'd')}"
-
-
-def falls(values: Any) -> bool:
-    return bool((np.diff(values) < 0).all())
-
-
-def uniqueness(rows: pd.DataFrame) -> Finding:
-    rows = covered(rows[(rows["horizon"] >= 2) & (rows["role"] == "maximum")], "a horizon N ≥ 2")
-    unique, proved = rows["degeneracy"] == "unique", rows["status"] == "certified"
-    return (
-        f"unique in {unique.sum()} of {len(rows)} cases ({horizons_of(rows)}); "
-        f"the maximum is certified in {proved.sum()}",
-        verdict(unique.all(), unique.any()),
-    )
-
-
-UNIQUENESS = "Confirmed if the optimum is unique at every horizon, qualified if at some."
-SCALING = (
-    "Over the last two decades of N, confirmed if N times the control grows by under 10%, "
-    "qualified if it grows no faster than ln N."
-)
-
-
-def inverse_scaling(rows: pd.DataFrame, column: str, symbol: str) -> Finding:
-    """Whether the column, a control times N, stays bounded. Rows are of one model's controls."""
-    rows = covered(rows[rows["horizon"] >= 10], "horizons from 10 up")
-    scaled = rows.groupby("horizon")[column].max()
-    earlier = scaled[scaled.index <= scaled.index[-1] / 100]
-    covered(earlier.to_frame(), "horizons from 10 up that span two decades")
-    growth = scaled.iloc[-1] / earlier.iloc[-1]
-    logarithmic = np.log(scaled.index[-1]) / np.log(earlier.index[-1])
-    shown = scaled[np.log10(scaled.index) % 1 == 0]
-    shown = shown if len(shown) > 1 else scaled.iloc[[0, -1]]
-    return (
-        f"{symbol} = {listed(shown, '.2f')} at N = {listed(shown.index, 'd')}",
-        verdict(growth < 1.1, growth < 1.1 * logarithmic),
-    )

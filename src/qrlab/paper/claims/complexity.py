@@ -3,18 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from qrlab.paper.claims.claim import (
-    EVIDENCE_ONLY,
-    NOT_REPRODUCED,
-    Claim,
-    Finding,
-    claim,
-    covered,
-    falls,
-    horizons_of,
-    listed,
-    verdict,
-)
+from qrlab.paper.claims.claim import EVIDENCE_ONLY, NOT_REPRODUCED, Claim, Finding, claim, covered
+from qrlab.paper.claims.criteria import falls, horizons_of, listed, verdict
 
 _FIRST_ORDER = (
     "Confirmed if the relative error falls at least as N^−0.9 and ends under 1%, qualified if it "
@@ -38,7 +28,14 @@ def _growth(id: str, section: str, name: str, models: str, stated: int) -> Claim
     )
     statement = f"The class sum of the {name} has O(N^{stated}) terms."
     return Claim(
-        id, section, statement, f"exponent {stated}", criterion, "class_growth_fits", judge
+        id,
+        section,
+        statement,
+        pointer="",
+        stated=f"exponent {stated}",
+        criterion=criterion,
+        evidence=("class_growth_fits",),
+        judge=judge,
     )
 
 
@@ -59,7 +56,16 @@ def _cardinality(regime: str, statement: str, stated: str) -> Claim:
         return _converges(counts[counts["regime"] == regime])
 
     id = "size-" + regime.replace(" ", "-")
-    return Claim(id, "6.1", statement, stated, _FIRST_ORDER, "cardinality_counts", judge)
+    return Claim(
+        id,
+        "6.1",
+        statement,
+        pointer="",
+        stated=stated,
+        criterion=_FIRST_ORDER,
+        evidence=("cardinality_counts",),
+        judge=judge,
+    )
 
 
 GROWTH = [
@@ -79,10 +85,11 @@ GROWTH = [
         "survival-formula",
         "8.4",
         "At the policy (ξ/N, 1, ζ/N), a class of fixed c contributes a given amount of order 1/N.",
-        "the formula, to leading order",
-        _FIRST_ORDER,
-        "survival_classes",
-        _converges,
+        pointer="",
+        stated="the formula, to leading order",
+        criterion=_FIRST_ORDER,
+        evidence=("survival_classes",),
+        judge=_converges,
     ),
 ]
 
@@ -93,7 +100,8 @@ GROWTH = [
     "The classes number at most O(N^(d + d²)), against d^(N−1) paths.",
     stated="exponent ≤ d + d²",
     criterion="Confirmed if every fitted exponent is below d + d².",
-    evidence="class_growth_fits",
+    pointer="",
+    evidence=("class_growth_fits",),
 )
 def class_bound(fits: pd.DataFrame) -> Finding:
     rows = covered(fits.dropna(), "two class growth horizons").drop_duplicates("levels")
@@ -108,7 +116,8 @@ def class_bound(fits: pd.DataFrame) -> Finding:
     "The classes with c ≥ γN contribute less than a bound that vanishes faster than exponentially.",
     stated="below the bound",
     criterion="Confirmed if the sum of their |contributions| is below the bound in every case.",
-    evidence="tail_mass",
+    pointer="",
+    evidence=("tail_mass",),
 )
 def suppression_bound(mass: pd.DataFrame) -> Finding:
     last = covered(mass, "a tail horizon").iloc[-1]
@@ -127,7 +136,8 @@ def suppression_bound(mass: pd.DataFrame) -> Finding:
     stated="almost all of 3^(N−1)",
     criterion="Confirmed if classes with c ≥ γN hold over 99% of all paths at the longest horizon, "
     "qualified if over 99% of the allowed ones.",
-    evidence="tail_mass class_growth_counts",
+    pointer="",
+    evidence=("tail_mass", "class_growth_counts"),
 )
 def most_paths(mass: pd.DataFrame, counts: pd.DataFrame) -> Finding:
     chosen = (mass["gamma"] <= 0.1) & (mass["horizon"] >= 40)
@@ -151,7 +161,8 @@ def most_paths(mass: pd.DataFrame, counts: pd.DataFrame) -> Finding:
     "Among the qutrit classes that survive, those with small c carry J*.",
     stated="small c dominates",
     criterion="Confirmed if c ≤ 2 carries 90% of J* at every horizon, qualified if at some.",
-    evidence="feedback_shares",
+    pointer="",
+    evidence=("feedback_shares",),
 )
 def small_feedback(shares: pd.DataFrame) -> Finding:
     rows = shares[shares["eps"].between(0.5, 1, "neither")]
@@ -173,7 +184,8 @@ def small_feedback(shares: pd.DataFrame) -> Finding:
     "In the anti-periodic chain, classes of fixed dwell keep a share of order 1 as N grows.",
     stated="fixed dwell carries J*",
     criterion="Confirmed if dwell ≤ 4 carries J* to within 1% at every horizon.",
-    evidence="dwell_shares",
+    pointer="",
+    evidence=("dwell_shares",),
 )
 def dwell_concentration(shares: pd.DataFrame) -> Finding:
     covered(shares[(shares["horizon"] >= 100) & (shares["count"] > 4)], "dwell at N ≥ 100, cap ≥ 5")
@@ -190,7 +202,8 @@ def dwell_concentration(shares: pd.DataFrame) -> Finding:
     stated="a conjecture",
     criterion="No finite N can settle it. Evidence only if, in every model, the classes carrying "
     "the highest share hold a falling fraction of the paths, below that of a generic policy.",
-    evidence="concentration_coverage feedback_shares",
+    pointer="",
+    evidence=("concentration_coverage", "feedback_shares"),
 )
 def conjecture(coverage: pd.DataFrame, shares: pd.DataFrame) -> Finding:
     level = coverage["level"].max()
@@ -217,3 +230,14 @@ def conjecture(coverage: pd.DataFrame, shares: pd.DataFrame) -> Finding:
         f"{last['generic'].min():.2f} for a generic policy{drift}",
         EVIDENCE_ONLY if supported else NOT_REPRODUCED,
     )
+
+
+CLAIMS = [
+    *GROWTH,
+    class_bound,
+    suppression_bound,
+    most_paths,
+    small_feedback,
+    dwell_concentration,
+    conjecture,
+]

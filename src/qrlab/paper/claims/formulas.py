@@ -2,15 +2,8 @@
 
 import pandas as pd
 
-from qrlab.paper.claims.claim import (
-    Claim,
-    Finding,
-    claim,
-    covered,
-    horizons_of,
-    listed,
-    verdict,
-)
+from qrlab.paper.claims.claim import Claim, Finding, claim, covered
+from qrlab.paper.claims.criteria import horizons_of, listed, verdict
 from qrlab.paper.printed import TABLE_1
 
 _ROUNDING = 1e-12
@@ -25,7 +18,16 @@ def _identity(id: str, section: str, statement: str, model: str, *checks: str) -
         return f"{size} ({horizons_of(rows)})", verdict(worst <= _ROUNDING)
 
     criterion = f"Confirmed if the two sides differ by at most {_ROUNDING:g} in every case."
-    return Claim(id, section, statement, "an identity", criterion, "audit_identities", judge)
+    return Claim(
+        id,
+        section,
+        statement,
+        pointer="",
+        stated="an identity",
+        criterion=criterion,
+        evidence=("audit_identities",),
+        judge=judge,
+    )
 
 
 _PER_PATH = ("class probability", "class reward")
@@ -193,7 +195,16 @@ def _constraint_count(id: str, section: str, model: str, stated: tuple[int, ...]
 
     statement = f"The conditions on the {model} model's transition counts have these ranks."
     criterion = "Confirmed if every rank is as stated."
-    return Claim(id, section, statement, words(stated), criterion, "audit_constraints", judge)
+    return Claim(
+        id,
+        section,
+        statement,
+        pointer="",
+        stated=words(stated),
+        criterion=criterion,
+        evidence=("audit_constraints",),
+        judge=judge,
+    )
 
 
 CONSTRAINTS = [
@@ -208,7 +219,8 @@ CONSTRAINTS = [
     "P(τ) is a probability on the paths whose two ends are fixed.",
     stated="a total of 1",
     criterion="Confirmed if the total is 1 at every optimum, qualified if it lies in (0, 1].",
-    evidence="concentration_optima",
+    pointer="",
+    evidence=("concentration_optima",),
 )
 def normalisation(optima: pd.DataFrame) -> Finding:
     total = covered(optima, "an optimum")["endpoint_probability"]
@@ -225,7 +237,8 @@ def normalisation(optima: pd.DataFrame) -> Finding:
     "Table 1 lists the four-level classes at N = 5.",
     stated="23 classes, 24 paths",
     criterion="Confirmed if every row is as printed and in order, qualified if the totals are.",
-    evidence="table1_classes",
+    pointer="",
+    evidence=("table1_classes",),
 )
 def table_one(classes: pd.DataFrame) -> Finding:
     at_five = classes[classes[["n0", "n1", "n1p", "n2"]].sum(axis=1) == 6]
@@ -244,7 +257,8 @@ def table_one(classes: pd.DataFrame) -> Finding:
     "With all unitaries allowed, the optimisation has d² real parameters.",
     stated="4, 9, 16 for d = 2, 3, 4",
     criterion="Confirmed if J depends on d² parameters, qualified if on fewer.",
-    evidence="audit_constraints",
+    pointer="",
+    evidence=("audit_constraints",),
 )
 def parameter_count(constraints: pd.DataFrame) -> Finding:
     rows = covered(constraints, "a model").drop_duplicates("levels")
@@ -263,7 +277,8 @@ def parameter_count(constraints: pd.DataFrame) -> Finding:
     stated="possible",
     criterion="Confirmed if brute force varies by over 1e-12 for ε in (0, 1) while the ε-free sum "
     "is constant, qualified if it varies by less.",
-    evidence="audit_noise",
+    pointer="",
+    evidence=("audit_noise",),
 )
 def rounding_noise(noise: pd.DataFrame) -> Finding:
     usual = covered(noise[noise["eps"].between(0, 1)], "two values of ε in (0, 1)", 2)
@@ -284,7 +299,8 @@ def rounding_noise(noise: pd.DataFrame) -> Finding:
     "J does not depend on the intermediate energies.",
     stated="no dependence",
     criterion="Confirmed if exact for every model with such a level, qualified if for some.",
-    evidence="audit_identities",
+    pointer="",
+    evidence=("audit_identities",),
 )
 def eps_independence(identities: pd.DataFrame) -> Finding:
     rows = covered(identities[identities["check"] == "change with eps"], "audit horizons")
@@ -293,3 +309,14 @@ def eps_independence(identities: pd.DataFrame) -> Finding:
     return f"raising ε by 1 changes J by up to {sizes}", verdict(
         (change == 0).all(), (change == 0).any()
     )
+
+
+CLAIMS = [
+    *IDENTITIES,
+    *CONSTRAINTS,
+    normalisation,
+    table_one,
+    parameter_count,
+    rounding_noise,
+    eps_independence,
+]

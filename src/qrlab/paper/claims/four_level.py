@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from qrlab.paper.claims.claim import Finding, claim, covered, listed, verdict
+from qrlab.paper.claims.claim import Finding, claim, covered
+from qrlab.paper.claims.criteria import listed, verdict
 
 _CONTROLS = ["x", "x_prime"]
 _PAPER_SETTINGS = "Figure 9 at N = 8 and ε′ = 1"
@@ -26,7 +27,8 @@ def _crossovers(found: pd.DataFrame, searched: pd.DataFrame) -> pd.DataFrame:
     "At N = 8 the optimum moves as (ε, ε′) goes from (0, 1) to (1, 0).",
     stated="it migrates",
     criterion="Confirmed if a control differs by over 0.1 between the two ends.",
-    evidence="fig07_maxima",
+    pointer="",
+    evidence=("fig07_maxima",),
 )
 def four_migration(maxima: pd.DataFrame) -> Finding:
     rows = maxima[(maxima["role"] == "maximum") & (maxima["horizon"] == 8)]
@@ -48,7 +50,8 @@ def four_migration(maxima: pd.DataFrame) -> Finding:
     stated="a plateau",
     criterion="Confirmed if, for every pair of energies, the widest control's width grows from the "
     "shortest horizon to the longest and ends above ½; qualified if for some.",
-    evidence="plateau_widths",
+    pointer="",
+    evidence=("plateau_widths",),
 )
 def four_plateau(widths: pd.DataFrame) -> Finding:
     covered(widths[widths["horizon"] >= 32], "a plateau horizon N ≥ 32")
@@ -69,7 +72,8 @@ def four_plateau(widths: pd.DataFrame) -> Finding:
     "At N = 8 and ε′ = 1, two well separated policies share the maximum at some ε.",
     stated="a crossover",
     criterion="Confirmed if the search finds one whose policies differ by over 0.1 in a control.",
-    evidence="fig09_crossovers fig09_searched",
+    pointer="",
+    evidence=("fig09_crossovers", "fig09_searched"),
 )
 def crossover_exists(found: pd.DataFrame, searched: pd.DataFrame) -> Finding:
     ranges = _at_paper_settings(searched)
@@ -87,7 +91,9 @@ def crossover_exists(found: pd.DataFrame, searched: pd.DataFrame) -> Finding:
     "At N = 8 and ε′ = 1, the four-level crossover lies between ε = 2.47 and 2.48.",
     stated="ε* in (2.47, 2.48)",
     criterion="Confirmed if a crossover lies in that interval.",
-    evidence="fig09_crossovers fig09_searched",
+    pointer="",
+    evidence=("fig09_crossovers", "fig09_searched"),
+    headline="The four-level crossover",
 )
 def crossover_position(found: pd.DataFrame, searched: pd.DataFrame) -> Finding:
     values = _crossovers(found, searched)["eps"].drop_duplicates()
@@ -103,7 +109,8 @@ def crossover_position(found: pd.DataFrame, searched: pd.DataFrame) -> Finding:
     "The maximum of J at the four-level crossover is about 0.644.",
     stated="J ≈ 0.644",
     criterion="Confirmed if the maximum is within 0.005 of that at a crossover, or at ε = 2.47.",
-    evidence="fig09_maxima fig09_crossovers",
+    pointer="",
+    evidence=("fig09_maxima", "fig09_crossovers"),
 )
 def crossover_value(maxima: pd.DataFrame, found: pd.DataFrame) -> Finding:
     rows = _at_paper_settings(maxima)
@@ -113,3 +120,6 @@ def crossover_value(maxima: pd.DataFrame, found: pd.DataFrame) -> Finding:
         f"J = {r.expected_return:.7f} at ε = {r.eps:.8g} ({r.status})" for r in rows.itertuples()
     ]
     return "; ".join(notes), verdict((abs(rows["expected_return"] - 0.644) < 0.005).any())
+
+
+CLAIMS = [four_migration, four_plateau, crossover_exists, crossover_position, crossover_value]

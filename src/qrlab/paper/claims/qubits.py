@@ -2,13 +2,10 @@
 
 import pandas as pd
 
-from qrlab.paper.claims.claim import (
+from qrlab.paper.claims.claim import Claim, Finding, claim, covered
+from qrlab.paper.claims.criteria import (
     SCALING,
     UNIQUENESS,
-    Claim,
-    Finding,
-    claim,
-    covered,
     falls,
     horizons_of,
     inverse_scaling,
@@ -22,10 +19,11 @@ UNIQUE = [
         f"{short}-unique",
         section,
         f"The {name} has one global maximum.",
-        "unique",
-        UNIQUENESS,
-        table,
-        uniqueness,
+        pointer="",
+        stated="unique",
+        criterion=UNIQUENESS,
+        evidence=(table,),
+        judge=uniqueness,
     )
     for short, section, name, table in (
         ("closed", "4.2", "closed chain", "fig01_optima"),
@@ -45,7 +43,8 @@ def _from_two(optima: pd.DataFrame, least: int = 1) -> pd.DataFrame:
     "Both optimal controls of the closed chain stay positive and shrink as N grows.",
     stated="x₊*, x₋* → 0",
     criterion="Confirmed if both are positive and fall at every step from N = 4.",
-    evidence="fig01_optima",
+    pointer="",
+    evidence=("fig01_optima",),
 )
 def closed_zeno(optima: pd.DataFrame) -> Finding:
     rows = covered(optima[optima["horizon"] >= 4], "two horizons N ≥ 4", 2)
@@ -61,7 +60,8 @@ def closed_zeno(optima: pd.DataFrame) -> Finding:
     "The closed chain's optimal controls are of order 1/N.",
     stated="N·x* bounded",
     criterion=SCALING,
-    evidence="asymptotics_scaling",
+    pointer="",
+    evidence=("asymptotics_scaling",),
 )
 def closed_scaling(scaling: pd.DataFrame) -> Finding:
     return inverse_scaling(scaling[scaling["model"] == "qubit-closed"], "n_times_value", "N·x₊*")
@@ -73,7 +73,8 @@ def closed_scaling(scaling: pd.DataFrame) -> Finding:
     "The path that never leaves |+⟩ dominates J near the optimum, and so sets its scale.",
     stated="dominant",
     criterion="Confirmed if it carries over half of J* at every horizon, qualified if at some.",
-    evidence="boundary_term_shares",
+    pointer="",
+    evidence=("boundary_term_shares",),
 )
 def closed_boundary_term(shares: pd.DataFrame) -> Finding:
     rows = covered(shares[shares["count"] == 0], "a horizon")
@@ -88,7 +89,8 @@ def closed_boundary_term(shares: pd.DataFrame) -> Finding:
     "In the closed chain the two optimal controls are about equal.",
     stated="x₊* ≈ x₋*",
     criterion="Confirmed if their ratio is within 10% of 1 at the longest horizon, from N = 30.",
-    evidence="fig01_optima",
+    pointer="",
+    evidence=("fig01_optima",),
 )
 def closed_balance(optima: pd.DataFrame) -> Finding:
     last = covered(optima[optima["horizon"] >= 30], "a horizon N ≥ 30").iloc[-1]
@@ -102,7 +104,8 @@ def closed_balance(optima: pd.DataFrame) -> Finding:
     "In the anti-periodic chain x₊* is exactly 1 at every N ≥ 2.",
     stated="x₊* = 1",
     criterion="Confirmed if x₊* is within 1e-9 of 1 at every horizon, qualified if at some.",
-    evidence="fig02_optima",
+    pointer="",
+    evidence=("fig02_optima",),
 )
 def antiperiodic_pinned(optima: pd.DataFrame) -> Finding:
     rows = _from_two(optima)
@@ -127,7 +130,8 @@ def antiperiodic_pinned(optima: pd.DataFrame) -> Finding:
     "Both optimal controls of the anti-periodic chain approach 1.",
     stated="x₊*, x₋* → 1",
     criterion="Confirmed if the smaller control never falls as N grows, and ends above 0.95.",
-    evidence="fig02_optima",
+    pointer="",
+    evidence=("fig02_optima",),
 )
 def antiperiodic_saturation(optima: pd.DataFrame) -> Finding:
     rows = _from_two(optima, 2)
@@ -146,8 +150,21 @@ def antiperiodic_saturation(optima: pd.DataFrame) -> Finding:
     "The anti-periodic chain's free control is within order 1/N of 1.",
     stated="N(1 − x*) bounded",
     criterion=SCALING,
-    evidence="asymptotics_scaling",
+    pointer="",
+    evidence=("asymptotics_scaling",),
 )
 def antiperiodic_scaling(scaling: pd.DataFrame) -> Finding:
     rows = scaling[scaling["model"] == "qubit-antiperiodic"]
     return inverse_scaling(rows, "n_times_complement", "N(1 − x*)")
+
+
+CLAIMS = [
+    *UNIQUE,
+    closed_zeno,
+    closed_scaling,
+    closed_boundary_term,
+    closed_balance,
+    antiperiodic_pinned,
+    antiperiodic_saturation,
+    antiperiodic_scaling,
+]

@@ -2,11 +2,9 @@
 
 import pandas as pd
 
-from qrlab.paper.claims.claim import (
+from qrlab.paper.claims.claim import Finding, claim, covered
+from qrlab.paper.claims.criteria import (
     SCALING,
-    Finding,
-    claim,
-    covered,
     falls,
     horizons_of,
     inverse_scaling,
@@ -28,7 +26,8 @@ def _in_regime(table: pd.DataFrame) -> pd.DataFrame:
     "The optimal common rotation weakens as N grows.",
     stated="x* → 0",
     criterion="Confirmed if x* falls at every step, qualified if it is only lower at the end.",
-    evidence="fig04_maxima",
+    pointer="",
+    evidence=("fig04_maxima",),
 )
 def common_weak_coupling(maxima: pd.DataFrame) -> Finding:
     chosen = (maxima["role"] == "maximum") & (maxima["horizon"] >= 2)
@@ -44,7 +43,8 @@ def common_weak_coupling(maxima: pd.DataFrame) -> Finding:
     stated="y* → 1, x* small",
     criterion="Confirmed if y* = 1 and x* < ½ in every case, qualified if so from some horizon on "
     "in Figure 5.",
-    evidence="fig05_optima migration_track",
+    pointer="",
+    evidence=("fig05_optima", "migration_track"),
 )
 def qutrit_below_one(optima: pd.DataFrame, track: pd.DataFrame) -> Finding:
     rows, scanned = _in_regime(optima), _in_regime(track)
@@ -70,7 +70,8 @@ def qutrit_below_one(optima: pd.DataFrame, track: pd.DataFrame) -> Finding:
     "At ε = 3 the optimum has y* at 1 and z* at 0.",
     stated="y* → 1, z* → 0",
     criterion="Confirmed if both hold at the longest horizon.",
-    evidence="fig05_optima",
+    pointer="",
+    evidence=("fig05_optima",),
 )
 def qutrit_above_one(optima: pd.DataFrame) -> Finding:
     chosen = (optima["eps"] == 3) & (optima["horizon"] >= 5)
@@ -89,7 +90,8 @@ def qutrit_above_one(optima: pd.DataFrame) -> Finding:
     stated="a threshold at ε = 1",
     criterion="Confirmed if at every horizon the optimum jumps, or z* reaches 0, within 0.1 of "
     "ε = 1; qualified if at some.",
-    evidence="migration_track migration_crossovers",
+    pointer="",
+    evidence=("migration_track", "migration_crossovers"),
 )
 def qutrit_threshold(track: pd.DataFrame, jumps: pd.DataFrame) -> Finding:
     for side in (track["eps"].between(0.5, 0.9), track["eps"] >= 1.1):
@@ -114,7 +116,8 @@ def qutrit_threshold(track: pd.DataFrame, jumps: pd.DataFrame) -> Finding:
     "For ε in (½, 1) the optimum stays within x, z ≤ κ/N for a fixed κ.",
     stated="N·x*, N·z* bounded",
     criterion=SCALING,
-    evidence="asymptotics_scaling",
+    pointer="",
+    evidence=("asymptotics_scaling",),
 )
 def qutrit_soft_region(scaling: pd.DataFrame) -> Finding:
     rows = covered(_in_regime(scaling), "asymptotics with ε in (½, 1)")
@@ -129,7 +132,8 @@ def qutrit_soft_region(scaling: pd.DataFrame) -> Finding:
     stated="unique",
     criterion="Confirmed if the qutrit has no crossover and all its optima are unique, qualified "
     "if it is unique away from crossovers.",
-    evidence="fig05_optima migration_crossovers",
+    pointer="",
+    evidence=("fig05_optima", "migration_crossovers"),
 )
 def low_dimensional_unique(optima: pd.DataFrame, jumps: pd.DataFrame) -> Finding:
     rows = covered(optima[optima["horizon"] >= 3], "Figure 5 with N ≥ 3")
@@ -140,3 +144,13 @@ def low_dimensional_unique(optima: pd.DataFrame, jumps: pd.DataFrame) -> Finding
         f"the qutrit's optimum is unique in {unique.sum()} of {len(rows)} cases of Figure 5{extra}",
         verdict(unique.all() and ties.empty, unique.all()),
     )
+
+
+CLAIMS = [
+    common_weak_coupling,
+    qutrit_below_one,
+    qutrit_above_one,
+    qutrit_threshold,
+    qutrit_soft_region,
+    low_dimensional_unique,
+]
