@@ -123,6 +123,24 @@ def endpoint_probability(
     return _evaluate(model, horizon, controls, method, threads, wanted=0)
 
 
+def gradient(model: Model, horizon: int, controls: Controls) -> Floats:
+    """∂J/∂controls, exact to rounding. Controls of shape (..., k) give the same shape.
+
+    >>> import qrlab
+    >>> gradient(qrlab.load_model("qutrit-common"), 2, [0.5]).round(12)
+    array([0.25])
+    """
+    from qrlab.evaluate.adjoint import value_and_gradient
+
+    steps = checked_problem(model, horizon)
+    array = control_array(model, controls)
+    policies = array.reshape(math.prod(array.shape[:-1]), array.shape[-1])
+    refuse_outside_range(model, policies)
+    energies, unit = model.scaled_energies
+    slopes = value_and_gradient(model.wiring, energies, steps, policies)[1]
+    return slopes.reshape(array.shape) * unit + 0.0
+
+
 def exact_return(model: Model, horizon: int, controls: Controls) -> Fraction:
     """J of one policy as a fraction. Text is read as typed; a float as the binary value it is.
 

@@ -3,14 +3,17 @@
 import ctypes
 import threading
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import llvmlite.binding as llvm
 import numpy as np
 
 from qrlab.arrays import Floats
+from qrlab.evaluate.compiled.general import GENERAL_ARGUMENTS, general_module, workspace_size
+from qrlab.evaluate.compiled.machine import compile_module
 from qrlab.evaluate.kernel_source import kernel_source
+from qrlab.evaluate.schedule import squarings
 from qrlab.model.definition import Wiring
 
 _POINTER, _INT = ctypes.c_void_p, ctypes.c_int64
@@ -88,3 +91,42 @@ def _compile(source: str) -> Any:
 @lru_cache(maxsize=64)
 def kernel_for(wiring: Wiring) -> Kernel:
     return Kernel(wiring)
+
+
+@cache
+def _general(size: int) -> Callable[..., int]:
+    return compile_module(general_module(size), GENERAL_ARGUMENTS)
+
+
+def _run(
+    wiring: Wiring, energies: Floats, horizon: int, policies: Floats, gradient: Floats | None
+) -> Floats:
+    policies = np.ascontiguousarray(policies, dtype=np.float64)
+    energies = np.ascontiguousarray(energies, dtype=np.float64)
+    size, controls, count = wiring.size, wiring.control_count, len(policies)
+    if policies.shape != (count, controls) or energies.shape not in ((size,), (count, size)):
+        raise RuntimeError("the arrays do not fit the kernel")
+    halvings, out = squarings(size, horizon), np.empty(count)
+    workspace = np.empty(workspace_size(size, controls, halvings) + 8)
+    _general(size)(
+        *(policies.ctypes.data, controls, 1, count),
+        *(energies.ctypes.data, size if energies.ndim == 2 else 0),
+        *(horizon, halvings, 1, 1.0, out.ctypes.data),
+        *(controls, wiring.rotation_table.ctypes.data, wiring.rotation_table.shape[2]),
+        *(wiring.end_rows.ctypes.data, -(-workspace.ctypes.data // 64) * 64),
+        *(gradient is not None, None if gradient is None else gradient.ctypes.data),
+    )
+    return out
+
+
+def compiled_return(wiring: Wiring, energies: Floats, horizon: int, policies: Floats) -> Floats:
+    """J for unchecked policies (n, k). Energies have shape (d,) or (n, d)."""
+    return _run(wiring, energies, horizon, policies, None)
+
+
+def compiled_gradient(
+    wiring: Wiring, energies: Floats, horizon: int, policies: Floats
+) -> tuple[Floats, Floats]:
+    """J (n,) and ∂J/∂x (n, k), with the same arguments."""
+    gradient = np.empty(policies.shape)
+    return _run(wiring, energies, horizon, policies, gradient), gradient

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from qrlab.arrays import Floats
+from qrlab.arrays import Floats, Ints
 from qrlab.errors import InputError, shown, unknown
 from qrlab.reading.numbers import real_number
 
@@ -46,6 +46,27 @@ class Wiring:
         """The degree of one step's probabilities in each control."""
         used = [[rotation.control for rotation in level] for level in self.rotations]
         return tuple(max(row.count(i) for row in used) for i in range(self.control_count))
+
+    @cached_property
+    def rotation_table(self) -> Ints:
+        """The targets, then the controls, as an array (2, d, most rotations of a level).
+
+        A short row is filled with rotations by control k, which stands for the value 0.
+        """
+        width = max(1, *map(len, self.rotations))
+        rows = [
+            [*row, *[(level, self.control_count)] * (width - len(row))]
+            for level, row in enumerate(self.rotations)
+        ]
+        return np.array(rows, dtype=np.int64).transpose(2, 0, 1).copy()
+
+    @cached_property
+    def end_rows(self) -> Floats:
+        """Where a walk starts, as probabilities, and the weight in J of each level it ends in."""
+        rows = np.zeros((2, self.size))
+        rows[0, list(self.start)] = 1 / len(self.start)
+        rows[1, list(self.end)] = len(self.start)
+        return rows
 
 
 @dataclass(frozen=True, repr=False)

@@ -1,0 +1,51 @@
+"""Turns a module into a function that Python can call. Nothing is written to disk."""
+
+import ctypes
+import threading
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import llvmlite.binding as llvm
+
+from qrlab.evaluate.compiled.parts import NAME
+from qrlab.evaluate.compiled.writer import DOUBLE, INTEGER, POINTER
+
+_C_TYPES: dict[Any, Any] = {
+    INTEGER: ctypes.c_int64,
+    DOUBLE: ctypes.c_double,
+    POINTER: ctypes.c_void_p,
+}
+_COMPILING = threading.Lock()
+
+
+def _this_machine() -> Any:
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    try:
+        features = llvm.get_host_cpu_features().flatten()
+    except RuntimeError:
+        features = ""
+    return llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(
+        cpu=llvm.get_host_cpu_name(), features=features, opt=1, jit=True
+    )
+
+
+def compile_module(source: Any, arguments: Mapping[str, Any]) -> Callable[..., int]:
+    with _COMPILING:
+        machine, module = _this_machine(), llvm.parse_assembly(str(source))
+        module.triple, module.data_layout = machine.triple, str(machine.target_data)
+        module.verify()
+        passes = llvm.create_new_module_pass_manager()
+        passes.add_sroa_pass()
+        passes.add_instruction_combine_pass()
+        passes.add_loop_rotate_pass()
+        passes.add_simplify_cfg_pass()
+        passes.run(module, llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options()))
+        engine = llvm.create_mcjit_compiler(module, machine)
+        engine.finalize_object()
+        address = engine.get_function_address(NAME)
+    prototype = ctypes.CFUNCTYPE(ctypes.c_int64, *(_C_TYPES[kind] for kind in arguments.values()))
+    function: Any = prototype(address)
+    # The engine owns the machine code, so it must live as long as the function.
+    function.engine = engine
+    return function  # type: ignore[no-any-return]

@@ -1,0 +1,112 @@
+"""The transfer product for many policies, with every sum taken in a fixed order.
+
+The kernels do the same operations in the same order, so they give the same bits. That is why
+nothing here calls `@` or `sum`, whose order depends on the processor.
+
+A pair is an array (2, rows, columns, policies) that holds P, then W.
+"""
+
+from collections.abc import Iterator
+from functools import reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from qrlab.arrays import Floats
+from qrlab.evaluate.schedule import restoring_period, steps_by_power
+from qrlab.model.definition import Wiring
+
+_BLOCK_ENTRIES = 1 << 14
+
+
+class Step(NamedTuple):
+    pair: Floats
+    rewards: Floats
+    # (d, rotations, policies): each rotation's control, and what the earlier ones left behind.
+    controls: Floats
+    staying: Floats
+
+
+class Walk(NamedTuple):
+    step: Step
+    # The step, its square, the square of that, …
+    powers: list[Floats]
+    # The start's row before each multiplication by a power.
+    rows: list[Floats]
+    # (2, policies): the end-point probability and J.
+    sums: Floats
+
+
+def row_sums(matrix: Floats) -> Floats:
+    """(rows, columns, policies) gives (rows, 1, policies)."""
+    total: Floats = reduce(np.add, matrix.swapaxes(0, 1))
+    return total[:, None]
+
+
+def product(*factors: tuple[Floats, Floats]) -> Floats:
+    """The sum of the products of these pairs: (P₁, W₁)(P₂, W₂) = (P₁P₂, W₁P₂ + P₁W₂)."""
+
+    def terms() -> Iterator[Floats]:
+        for left, right in factors:
+            for k in range(left.shape[2]):
+                column = left[:, :, k, None]
+                term = column * right[0, k]
+                term[1] += column[0] * right[1, k]
+                yield term
+
+    return reduce(np.ndarray.__iadd__, terms())
+
+
+def _restored(pair: Floats) -> Floats:
+    """P's rows sum to 1 to within rounding, where 2 − sum is the sum's reciprocal."""
+    chances, weighted = pair
+    return np.array(
+        [chances + chances * (1 - row_sums(chances)), weighted - chances * row_sums(weighted)]
+    )
+
+
+def _first_step(wiring: Wiring, energies: Floats, policies: Floats) -> Step:
+    size, count = wiring.size, len(policies)
+    targets, numbers = wiring.rotation_table
+    controls = np.vstack([policies.T, np.zeros(count)])[numbers]
+    staying = np.ones((size, targets.shape[1] + 1, count))
+    np.cumprod(1 - controls, axis=1, out=staying[:, 1:])
+    levels, chances = np.arange(size), np.zeros((size, size, count))
+    chances[levels[:, None], targets] = staying[:, :-1] * controls
+    chances[levels, levels] = staying[:, -1]
+    # Measured from the level's own energy, a tiny reward keeps its digits.
+    own = energies.reshape(-1, size).T
+    gaps = own[None] - own[:, None]
+    rewards = gaps - row_sums(chances * gaps)
+    return Step(np.array([chances, chances * rewards]), rewards, controls, staying[:, :-1])
+
+
+def plain_row(entries: Floats, count: int) -> Floats:
+    """The pair (entries, 0) with one row."""
+    row = np.zeros((2, 1, len(entries), count))
+    row[0] = entries[:, None]
+    return row
+
+
+def _walk(wiring: Wiring, energies: Floats, horizon: int, policies: Floats) -> Walk:
+    step, (start, end) = _first_step(wiring, energies, policies), wiring.end_rows
+    powers, rows = [step.pair], [plain_row(start, len(policies))]
+    for bit, steps in enumerate(steps_by_power(wiring.size, horizon)):
+        if bit:
+            squared = product((powers[-1], powers[-1]))
+            powers.append(squared if bit % restoring_period(wiring.size) else _restored(squared))
+        for _ in range(steps):
+            rows.append(product((rows[-1], powers[-1])))
+    sums = row_sums(_restored(rows.pop())[:, 0] * end[:, None])[:, 0]
+    return Walk(step, powers, rows, sums)
+
+
+def walks(
+    wiring: Wiring, energies: Floats, horizon: int, policies: Floats
+) -> Iterator[tuple[slice, Walk]]:
+    """The walks of policies (n, k), a block at a time. Energies have shape (d,) or (n, d)."""
+    block = max(1, _BLOCK_ENTRIES // wiring.size**2)
+    for first in range(0, len(policies), block):
+        span = slice(first, first + block)
+        own = energies[span] if energies.ndim == 2 else energies
+        yield span, _walk(wiring, own, horizon, np.asarray(policies[span], dtype=float))

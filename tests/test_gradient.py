@@ -1,0 +1,75 @@
+"""The gradient against ball arithmetic, and the kernel against NumPy."""
+
+import numpy as np
+import pytest
+from flint import arb, arb_mat, ctx
+from samples import load, random_description
+
+from qrlab.evaluate.adjoint import value_and_gradient
+from qrlab.evaluate.kernel import compiled_gradient, compiled_return
+from qrlab.methods import gradient
+
+HORIZONS = (1, 2, 3, 8, 13, 64, 1001, 10**6, 2**39 - 1, 10**12)
+
+
+def precise_return(description, horizon, policy):
+    """J from the block matrix [[P, W], [0, P]], at the working precision."""
+    energies, size = list(description["levels"].values()), len(description["levels"])
+    block = arb_mat(2 * size, 2 * size)
+    for level, turns in description["rotations"].items():
+        row = [arb(int(level == other)) for other in range(size)]
+        for turn in turns:
+            row[turn["to"]] = row[level] * policy[turn["control"]]
+            row[level] -= row[turn["to"]]
+        mean = sum(p * e for p, e in zip(row, energies, strict=True))
+        for other, chance in enumerate(row):
+            block[level, other] = block[size + level, size + other] = chance
+            block[level, size + other] = chance * (energies[other] - mean)
+    power = block**horizon
+    return sum(power[i, size + j] for i in description["start"] for j in description["end"])
+
+
+def precise_gradient(description, horizon, policy):
+    """J is a polynomial, so a step of 2⁻²⁰⁰ in 500 bits may leave the cube."""
+    with ctx.workprec(500):
+        step, here = arb(2) ** -200, precise_return(description, horizon, policy)
+        moved = ({**policy, name: policy[name] + step} for name in policy)
+        return [float((precise_return(description, horizon, m) - here) / step) for m in moved]
+
+
+def awkward_policies(generator, count, controls, horizon):
+    """Errors grow most at 0 and 1, and within about 1/N of them."""
+    near = generator.random((count, controls)) / horizon
+    kinds = [near, 1 - near, near * horizon, near.round(), 1 - near.round()]
+    return np.choose(generator.integers(5, size=near.shape), kinds)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_gradient_holds_its_accuracy_to_the_longest_horizon(tmp_path, seed):
+    description = random_description(seed, most_levels=4 if seed < 9 else 7, most_controls=4)
+    model, generator = load(tmp_path, description), np.random.default_rng(seed)
+    for horizon in HORIZONS:
+        policies = awkward_policies(generator, 5, len(model.controls), horizon)
+        named = [dict(zip(model.controls, row, strict=True)) for row in policies.tolist()]
+        truth = [precise_gradient(description, horizon, policy) for policy in named]
+        # J can change by order 1 over this distance.
+        width = np.minimum(policies, 1 - policies) + 1 / horizon
+        error = np.abs(gradient(model, horizon, policies) - truth) * width
+        assert error.max() < 1e-13, f"N = {horizon}"
+
+
+@pytest.mark.parametrize("size", [2, 3, 4, 7, 16])
+def test_the_kernel_gives_the_bits_that_numpy_gives(tmp_path, size):
+    generator = np.random.default_rng(size)
+    levels = dict(enumerate(generator.random(size).tolist()))
+    ladder = {i: [{"to": i + 1, "control": "xy"[i % 2]}] for i in range(size - 1)}
+    for rotations, start in (("unrestricted", 0), (ladder, [0, 1])):
+        description = {"levels": levels, "rotations": rotations, "start": start, "end": size - 1}
+        wiring = load(tmp_path, description).wiring
+        for horizon in (*HORIZONS, 2 * size - 1, 2 * size, 16 * size - 1):
+            policies = awkward_policies(generator, 5, wiring.control_count, horizon)
+            for energies in (generator.random(size), generator.random((5, size))):
+                value, slopes = value_and_gradient(wiring, energies, horizon, policies)
+                found = compiled_gradient(wiring, energies, horizon, policies)
+                assert (found[0] == value).all() and (found[1] == slopes).all()
+                assert (compiled_return(wiring, energies, horizon, policies) == value).all()
