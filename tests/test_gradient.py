@@ -73,3 +73,22 @@ def test_the_kernel_gives_the_bits_that_numpy_gives(tmp_path, size):
                 found = compiled_gradient(wiring, energies, horizon, policies)
                 assert (found[0] == value).all() and (found[1] == slopes).all()
                 assert (compiled_return(wiring, energies, horizon, policies) == value).all()
+
+
+@pytest.mark.parametrize("horizon", [7, 1001, 10**12])
+def test_a_complex_step_gives_the_hessian(tmp_path, horizon):
+    description = random_description(4)
+    model, policy = load(tmp_path, description), np.array([0.3, 0.6 / horizon, 0.8])
+    stepped = policy + 1e-100j * np.eye(3)
+    found = value_and_gradient(model.wiring, model.energies, horizon, stepped)[1].imag / 1e-100
+    with ctx.workprec(900):
+        step, truth = arb(2) ** -200, np.empty((3, 3))
+
+        def moved(*which):
+            at = {c: policy[i] + step * which.count(i) for i, c in enumerate(model.controls)}
+            return precise_return(description, horizon, at)
+
+        for i, j in np.ndindex(3, 3):
+            truth[i, j] = float((moved(i, j) - moved(i) - moved(j) + moved()) / step**2)
+    width = np.minimum(policy, 1 - policy) + 1 / horizon
+    assert (np.abs(found - truth) * np.outer(width, width)).max() < 1e-13

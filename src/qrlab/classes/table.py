@@ -14,12 +14,14 @@ from qrlab.errors import LimitError
 from qrlab.evaluate.inputs import Controls, checked_problem, one_policy
 from qrlab.model.definition import Model
 from qrlab.model.graph import jumps, transitions
+from qrlab.model.names import distinct_names
 
 MAX_TABLE_BYTES = 8 * 10**9
 
 
 def _count_columns(model: Model) -> list[str]:
-    names = [json.dumps(n, ensure_ascii=False) if {*',"'} & {*n} else n for n in model.levels]
+    apart = distinct_names({level: level for level in model.levels}).values()
+    names = [json.dumps(n, ensure_ascii=False) if {*',"'} & {*n} else n for n in apart]
     steps = [f"a[{names[source]},{names[target]}]" for source, target in transitions(model.wiring)]
     return [*(f"n[{name}]" for name in names), *steps]
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from qrlab.arrays import Floats
 from qrlab.evaluate.schedule import steps_by_power
-from qrlab.evaluate.walk import Step, Walk, plain_row, product, row_sums, walks
+from qrlab.evaluate.walk import Step, Walk, number_type, plain_row, product, row_sums, walks
 from qrlab.model.definition import Wiring
 
 
@@ -26,7 +26,7 @@ def _transposed(pair: Floats) -> Floats:
 def _slopes_in_probabilities(wiring: Wiring, horizon: int, walk: Walk) -> Floats:
     """∂J/∂P of the first step, with W's dependence on P included."""
     rows, counts = reversed(walk.rows), steps_by_power(wiring.size, horizon)
-    column = _transposed(plain_row(wiring.end_rows[1], walk.sums.shape[1]))
+    column = _transposed(plain_row(wiring.end_rows[1], walk.sums))
     adjoint = np.zeros_like(walk.step.pair)
     for power, steps in zip(reversed(walk.powers), reversed(counts), strict=True):
         if power is not walk.powers[-1]:
@@ -49,7 +49,7 @@ def _slopes_in_controls(wiring: Wiring, step: Step, slopes: Floats) -> Floats:
         control, worth_moving = step.controls[:, turn], slopes[levels, targets[:, turn]]
         parts[:, turn] = step.staying[:, turn] * (worth_moving - worth_staying)
         worth_staying = control * worth_moving + (1 - control) * worth_staying
-    gradient = np.zeros((wiring.control_count + 1, slopes.shape[-1]))
+    gradient = np.zeros((wiring.control_count + 1, slopes.shape[-1]), slopes.dtype)
     np.add.at(gradient, numbers[:, ::-1], parts[:, ::-1])
     return gradient[:-1].T
 
@@ -58,7 +58,9 @@ def value_and_gradient(
     wiring: Wiring, energies: Floats, horizon: int, policies: Floats
 ) -> tuple[Floats, Floats]:
     """J (n,) and ∂J/∂x (n, k) for policies (n, k). Energies have shape (d,) or (n, d)."""
-    value, gradient = np.empty(len(policies)), np.empty(policies.shape)
+    kind = number_type(policies)
+    value: Floats = np.empty(len(policies), kind)
+    gradient: Floats = np.empty(policies.shape, kind)
     for span, walk in walks(wiring, energies, horizon, policies):
         slopes = _slopes_in_probabilities(wiring, horizon, walk)
         value[span], gradient[span] = walk.sums[1], _slopes_in_controls(wiring, walk.step, slopes)

@@ -37,6 +37,11 @@ class Walk(NamedTuple):
     sums: Floats
 
 
+def number_type(policies: Floats) -> type:
+    """Complex policies are allowed, as a complex step then gives exact second derivatives."""
+    return complex if policies.dtype.kind == "c" else float
+
+
 def row_sums(matrix: Floats) -> Floats:
     """(rows, columns, policies) gives (rows, 1, policies)."""
     total: Floats = reduce(np.add, matrix.swapaxes(0, 1))
@@ -69,9 +74,9 @@ def _first_step(wiring: Wiring, energies: Floats, policies: Floats) -> Step:
     size, count = wiring.size, len(policies)
     targets, numbers = wiring.rotation_table
     controls = np.vstack([policies.T, np.zeros(count)])[numbers]
-    staying = np.ones((size, targets.shape[1] + 1, count))
+    staying = np.ones((size, targets.shape[1] + 1, count), controls.dtype)
     np.cumprod(1 - controls, axis=1, out=staying[:, 1:])
-    levels, chances = np.arange(size), np.zeros((size, size, count))
+    levels, chances = np.arange(size), np.zeros((size, size, count), controls.dtype)
     chances[levels[:, None], targets] = staying[:, :-1] * controls
     chances[levels, levels] = staying[:, -1]
     # Measured from the level's own energy, a tiny reward keeps its digits.
@@ -81,16 +86,16 @@ def _first_step(wiring: Wiring, energies: Floats, policies: Floats) -> Step:
     return Step(np.array([chances, chances * rewards]), rewards, controls, staying[:, :-1])
 
 
-def plain_row(entries: Floats, count: int) -> Floats:
-    """The pair (entries, 0) with one row."""
-    row = np.zeros((2, 1, len(entries), count))
+def plain_row(entries: Floats, like: Floats) -> Floats:
+    """The pair (entries, 0) with one row, for as many policies as `like` has."""
+    row = np.zeros((2, 1, len(entries), like.shape[-1]), like.dtype)
     row[0] = entries[:, None]
     return row
 
 
 def _walk(wiring: Wiring, energies: Floats, horizon: int, policies: Floats) -> Walk:
     step, (start, end) = _first_step(wiring, energies, policies), wiring.end_rows
-    powers, rows = [step.pair], [plain_row(start, len(policies))]
+    powers, rows = [step.pair], [plain_row(start, step.pair)]
     for bit, steps in enumerate(steps_by_power(wiring.size, horizon)):
         if bit:
             squared = product((powers[-1], powers[-1]))
@@ -109,4 +114,4 @@ def walks(
     for first in range(0, len(policies), block):
         span = slice(first, first + block)
         own = energies[span] if energies.ndim == 2 else energies
-        yield span, _walk(wiring, own, horizon, np.asarray(policies[span], dtype=float))
+        yield span, _walk(wiring, own, horizon, policies[span].astype(number_type(policies)))

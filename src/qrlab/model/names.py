@@ -1,11 +1,49 @@
-"""The column that holds a control. Figures need this too, so it imports no numerical code."""
+"""Columns for a user's names. Figures need this too, so it imports no numerical code.
 
+SQL engines and spreadsheets ignore case, so no two columns may differ by case alone.
+"""
+
+import unicodedata
+from collections.abc import Iterable, Mapping
+
+# Every column that stands beside the controls of a user's model.
 _RESERVED = {
     *("model", "horizon", "role", "expected_return", "endpoint_probability", "upper_bound"),
     *("status", "degeneracy", "across", "up"),
 }
 
 
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFD", unicodedata.normalize("NFD", name).casefold())
+
+
+def distinct_names(wanted: Mapping[str, str], taken: Iterable[str] = ()) -> dict[str, str]:
+    """Each name's wanted form, with underscores added where only case would set it apart.
+
+    The order of the names does not matter: of two that clash, the lower case one is kept.
+
+    >>> distinct_names({"G": "G", "g": "g", "G_": "G_"})
+    {'G': 'G__', 'g': 'g', 'G_': 'G_'}
+    """
+    used, spoken_for = set(map(_folded, taken)), set(map(_folded, wanted.values()))
+    chosen = dict(wanted)
+    for name in sorted(wanted, reverse=True):
+        if _folded(chosen[name]) in used:
+            while _folded(chosen[name]) in used | spoken_for:
+                chosen[name] += "_"
+        used.add(_folded(chosen[name]))
+    return chosen
+
+
 def control_column(name: str) -> str:
-    """A control's column has its name, with an underscore added if the table needs that name."""
+    """The column of a control whose name differs from every other by more than case."""
     return name + "_" if name.rstrip("_") in _RESERVED else name
+
+
+def columns_by_control(names: Iterable[str]) -> dict[str, str]:
+    """The column of each of a model's controls, given all their names in any order.
+
+    >>> columns_by_control(["omega", "Omega", "horizon", "Status"])
+    {'omega': 'omega', 'Omega': 'Omega_', 'horizon': 'horizon_', 'Status': 'Status_'}
+    """
+    return distinct_names({name: control_column(name) for name in names}, _RESERVED)

@@ -5,14 +5,14 @@ from typing import Any
 
 from qrlab.arrays import Floats
 from qrlab.model.definition import Model, from_record
-from qrlab.model.names import control_column
+from qrlab.model.names import columns_by_control
 
 Record = dict[str, Any]
 Row = dict[str, Any]
 
 
 def control_columns(model: Model) -> list[str]:
-    return [control_column(name) for name in model.controls]
+    return list(columns_by_control(model.controls).values())
 
 
 def case_columns(model: Model, horizon: int) -> Row:
