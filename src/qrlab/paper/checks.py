@@ -1,7 +1,6 @@
 """Evidence for the audit: the paper's identities and counts, each against an independent route."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -15,32 +14,34 @@ from qrlab.model.graph import transitions
 from qrlab.model.matrices import policy_unitaries
 from qrlab.paper import printed
 from qrlab.paper.closed_forms import (
-    AntiperiodicQubit,
+    ClosedQubit,
     ComplementaryQubit,
     EpsFreeQutrit,
     FourLevel,
     Qutrit,
 )
 from qrlab.paper.closed_sums import all_classes, closed_form_sums, exact_multiplicities, sum_form
-from qrlab.paper.path_checks import class_deviations
+from qrlab.paper.path_checks import (
+    Deviations,
+    class_deviations,
+    collapse_deviations,
+    dwell_deviations,
+    gap,
+)
 from qrlab.studies.columns import Record, Row
 from qrlab.studies.graphs import incidence_matrix
 
-Deviations = Iterator[tuple[str, float]]
+_BISECTIONS = 48
 
 
 def _definition(model: Model, horizon: int, policies: Floats) -> Floats:
     return brute_force_sums(model, horizon, policies)[1]
 
 
-def _gap(first: Floats, second: Floats | float) -> float:
-    return float(np.abs(first - second).max(initial=0))
-
-
 def _closed_qubit(model: Model, horizon: int, policies: Floats) -> Deviations:
     on_line = np.column_stack([policies[:, 0], 1 - policies[:, 0]])
     single_sum = sum_form(ComplementaryQubit(), horizon, on_line[:, :1], {})[1]
-    yield "single sum", _gap(single_sum, _definition(model, horizon, on_line))
+    yield "single sum", gap(single_sum, _definition(model, horizon, on_line))
     for policy, value in zip(policies, _definition(model, horizon, policies), strict=True):
         turns = policy_unitaries(model.wiring, policy)
         before, after = np.exp(1j * np.arange(1, 9).reshape(2, 2, 2) * policy.sum())
@@ -50,19 +51,31 @@ def _closed_qubit(model: Model, horizon: int, policies: Floats) -> Deviations:
         yield "linear in H", abs(rescaled - 2.5 * value)
 
 
+def _boundary_term(model: Model, horizon: int, policies: Floats) -> Deviations:
+    """At x₋ = 0 the closed chain's J is its boundary term, whose peak is found by bisection."""
+    x = policies[:, 0]
+    at_zero = _definition(model, horizon, np.column_stack([x, 0 * x]))
+    yield "boundary term", gap(at_zero, horizon * x * (1 - x) ** horizon)
+    peak, step = Fraction(0), Fraction(1, 2)
+    nudge = step ** (_BISECTIONS + 1)
+    for _ in range(_BISECTIONS):
+        before, after = (
+            exact_sums(model, horizon, [peak + step + shift, Fraction(0)])[1]
+            for shift in (0, nudge)
+        )
+        peak, step = peak + step * (after > before), step / 2
+    yield "boundary peak", float(abs(peak - Fraction(1, horizon + 1)))
+
+
 def _antiperiodic_qubit(model: Model, horizon: int, policies: Floats) -> Deviations:
-    labels = all_classes(AntiperiodicQubit(), horizon)
-    chosen = {name: values[labels["p"] == labels["c"]] for name, values in labels.items()}
-    counts = exact_multiplicities(AntiperiodicQubit(), horizon, chosen)
-    for p, count in zip(chosen["p"].tolist(), counts, strict=True):
-        dwell = horizon - 2 * p + 1
-        yield "dwell multiplicity", abs(count - math.comb(p - 1 + dwell, dwell))
+    closed = sum_form(ClosedQubit(), horizon, policies, {})[1]
+    yield "minus the closed chain", gap(_definition(model, horizon, policies), -closed)
 
 
 def _common_qutrit(model: Model, horizon: int, policies: Floats) -> Deviations:
     value = _definition(model, horizon, policies)
-    yield "eps-free form", _gap(sum_form(EpsFreeQutrit(), horizon, policies, {})[1], value)
-    yield "zero at the ends", _gap(_definition(model, horizon, np.array([[0.0], [1.0]])), 0)
+    yield "eps-free form", gap(sum_form(EpsFreeQutrit(), horizon, policies, {})[1], value)
+    yield "zero at the ends", gap(_definition(model, horizon, np.array([[0.0], [1.0]])), 0)
 
 
 def _eps_dependence(model: Model, horizon: int, policies: Floats) -> Deviations:
@@ -76,47 +89,52 @@ def _eps_dependence(model: Model, horizon: int, policies: Floats) -> Deviations:
 def _qutrit(model: Model, horizon: int, policies: Floats) -> Deviations:
     eps = model.parameters["eps"]
     mirrored = _definition(model.with_parameters(eps=1 - eps), horizon, policies[:, [1, 0, 2]])
-    yield "mirror symmetry", _gap(mirrored, _definition(model, horizon, policies))
+    yield "mirror symmetry", gap(mirrored, _definition(model, horizon, policies))
     labels = all_classes(Qutrit(), horizon)
     counts = exact_multiplicities(Qutrit(), horizon, labels)
-    yield "no feedback", _gap(counts[labels["c"] == 0], 1)
+    yield "no feedback", gap(counts[labels["c"] == 0], 1)
     none = np.zeros_like(labels["c"])
     one_branch = {**labels, "n1p": none, "c01": labels["c"] + 1, "c01p": none}
-    yield "one branch", _gap(exact_multiplicities(FourLevel(), horizon, one_branch), counts)
-    for policy in policies:
-        steps = printed.qutrit_steps(policy, eps)
-        yield from _printed_matrices(model, printed.qutrit_unitaries(policy), steps)
+    yield "one branch", gap(exact_multiplicities(FourLevel(), horizon, one_branch), counts)
 
 
-def _four_level(model: Model, horizon: int, policies: Floats) -> Deviations:
+_PRINTED: dict[str, tuple[Callable[..., Floats], Callable[..., tuple[Floats, Floats]]]] = {
+    "qutrit": (printed.qutrit_unitaries, printed.qutrit_steps),
+    "four-level": (printed.four_level_unitaries, printed.four_level_steps),
+}
+
+
+def _printed_matrices(model: Model, horizon: int, policies: Floats) -> Deviations:
+    unitaries_at, steps_at = _PRINTED[model.name]
+    wiring = model.wiring
+
+    def printed_return(angles: Floats) -> float:
+        return path_sum(unitaries_at(angles), model.energies, horizon, wiring.start, wiring.end)
+
     for policy, value in zip(policies, _definition(model, horizon, policies), strict=True):
-        unitaries = printed.four_level_unitaries(policy)
-        steps = printed.four_level_steps(policy, **model.parameters)
-        yield from _printed_matrices(model, unitaries, steps)
-        yield "printed matrices", abs(path_sum(unitaries, model.energies, horizon, 0, 3) - value)
-
-
-def _printed_matrices(model: Model, unitaries: Floats, steps: tuple[Floats, Floats]) -> Deviations:
-    products = unitaries.transpose(0, 2, 1) @ unitaries
-    yield "printed matrices", _gap(products, np.eye(len(unitaries)))
-    yield (
-        "printed matrices",
-        _gap(np.array(measured_step(unitaries, model.energies)), np.array(steps)),
-    )
+        angles = np.arcsin(np.sqrt(policy))
+        unitaries = unitaries_at(angles)
+        steps = measured_step(unitaries, model.energies)
+        yield "printed matrices", gap(unitaries.transpose(0, 2, 1) @ unitaries, np.eye(wiring.size))
+        yield "printed matrices", gap(steps, steps_at(policy, **model.parameters))
+        yield "printed matrices", abs(printed_return(angles) - value)
+        # The first angle is reflected into the second quadrant, and the others turned to the third.
+        moved = np.pi + np.append(-angles[0], angles[1:])
+        yield "angles", abs(printed_return(moved) - value)
 
 
 _PARTICULAR = {
-    "qubit-closed": [_closed_qubit],
-    "qubit-antiperiodic": [_antiperiodic_qubit],
+    "qubit-closed": [_closed_qubit, _boundary_term, collapse_deviations],
+    "qubit-antiperiodic": [_antiperiodic_qubit, dwell_deviations],
     "qutrit-common": [_common_qutrit, _eps_dependence],
-    "qutrit": [_qutrit, _eps_dependence],
-    "four-level": [_four_level, _eps_dependence],
+    "qutrit": [_qutrit, _printed_matrices, _eps_dependence],
+    "four-level": [_printed_matrices, _eps_dependence],
 }
 
 
 def _deviations(model: Model, horizon: int, policies: Floats) -> Deviations:
     closed = closed_form_sums(model, horizon, policies)[1]
-    yield "closed form", _gap(closed, _definition(model, horizon, policies))
+    yield "closed form", gap(closed, _definition(model, horizon, policies))
     yield from class_deviations(model, horizon, policies)
     for check in _PARTICULAR[model.name]:
         yield from check(model, horizon, policies)

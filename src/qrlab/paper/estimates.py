@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 import numpy as np
 import pandas as pd
 from scipy.special import logsumexp
 
-from qrlab.arrays import Floats
+from qrlab.arrays import Bools, Floats
 from qrlab.model.definition import Model
 from qrlab.optimisation.optimum import optimise
 from qrlab.paper.closed_forms import Labels, Qutrit
@@ -35,31 +36,63 @@ def _log_weights(horizon: int, labels: Labels, policy: Floats) -> Floats:
     return (logs + log_multiplicities(_FORM, horizon, labels)).astype(float)
 
 
+def _log10_mass(model: Model, horizon: int, labels: Labels, policy: Floats) -> float:
+    """Of the sum of |contribution| over these classes."""
+    if not len(labels["c"]):
+        return -math.inf
+    logs = _log_weights(horizon, labels, policy)
+    sizes = np.abs(_FORM.reward(horizon, labels, list(policy), model.parameters))
+    alive = (logs > -1e20) & (sizes > 0)
+    return logsumexp(logs[alive] + np.log(sizes[alive])) / _LN_10 if alive.any() else -math.inf
+
+
+def _log10_bound(horizon: int, kappa: float, gamma: float) -> float:
+    """Eq. (8.6)."""
+    return (
+        math.log10(horizon**3 * (horizon + 1 + 2 * kappa))
+        + (horizon - 2) * math.log10(2)
+        + (2 * gamma * horizon + 1) * math.log10(kappa / horizon or 1e-300)
+    )
+
+
+def _in_tail(labels: Labels, horizon: int, gamma: float) -> Bools:
+    return labels["c"] >= gamma * horizon - 1e-9
+
+
 def _tail(model: Model, horizon: int, gammas: Sequence[float]) -> Iterator[Row]:
     best, labels = optimise(model, horizon, certify=False), all_classes(_FORM, horizon)
     policy = best.maximisers[0]
     kappa = horizon * max(policy[0], policy[2])
-    logs = _log_weights(horizon, labels, policy)
-    sizes = np.abs(_FORM.reward(horizon, labels, list(policy), model.parameters))
     log_counts = log_multiplicities(_FORM, horizon, labels).astype(float)
     for gamma in gammas:
-        chosen = labels["c"] >= gamma * horizon - 1e-9
-        alive = chosen & (logs > -1e20) & (sizes > 0)
-        mass = logsumexp(logs[alive] + np.log(sizes[alive])) if alive.any() else -math.inf
-        bound = (
-            math.log(horizon**3 * (horizon + 1 + 2 * kappa))
-            + (horizon - 2) * math.log(2)
-            + (2 * gamma * horizon + 1) * math.log(kappa / horizon or 1e-300)
-        )
+        chosen = _in_tail(labels, horizon, gamma)
+        tail = {name: values[chosen] for name, values in labels.items()}
         yield {
             **case_columns(model, horizon),
             "status": best.status,
             "gamma": gamma,
             "kappa": kappa,
-            "log10_mass": mass / _LN_10,
-            "log10_bound": bound / _LN_10,
+            "log10_mass": _log10_mass(model, horizon, tail, policy),
+            "log10_bound": _log10_bound(horizon, kappa, gamma),
             "path_fraction": np.exp(log_counts[chosen] - logsumexp(log_counts)).sum(),
         }
+
+
+def soft_region_tail(model: Model, horizon: int, kappa: float, gamma: float) -> Row:
+    """The largest sum of |contribution| over c ≥ γN on a grid of the region x, z ≤ κ/N."""
+    labels = all_classes(_FORM, horizon)
+    chosen = _in_tail(labels, horizon, gamma)
+    tail = {name: values[chosen] for name, values in labels.items()}
+    soft = min(kappa / horizon, 1) * np.array([0.5, 1])
+    grid = np.array(list(product(soft, np.linspace(0.1, 1, 10), soft)))
+    return {
+        **case_columns(model, horizon),
+        "gamma": gamma,
+        "kappa": kappa,
+        "policies": len(grid),
+        "log10_mass": max(_log10_mass(model, horizon, tail, policy) for policy in grid),
+        "log10_bound": _log10_bound(horizon, kappa, gamma),
+    }
 
 
 def _survivor(model: Model, horizon: int, c: int, alpha: float, xi: float, zeta: float) -> Row:

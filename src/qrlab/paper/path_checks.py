@@ -1,18 +1,30 @@
 """The paper's class formulas against a direct listing of every path."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from itertools import product
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from qrlab.arrays import Floats, Ints
 from qrlab.evaluate.brute_force import measured_step
 from qrlab.model.definition import Model
 from qrlab.model.graph import transitions
 from qrlab.model.matrices import policy_unitaries
-from qrlab.paper.closed_forms import CLOSED_FORMS, Labels
+from qrlab.paper import printed
+from qrlab.paper.closed_forms import CLOSED_FORMS, ClosedForm, ComplementaryQubit, Labels
 from qrlab.paper.closed_sums import all_classes, exact_multiplicities, log_probabilities
+
+# The name of each check, and by how much its two sides differ.
+Deviations = Iterator[tuple[str, float]]
+
+_TRANSITIONS = {"qutrit": printed.qutrit_transitions, "four-level": printed.four_level_transitions}
+
+
+def gap(first: ArrayLike, second: ArrayLike) -> float:
+    return float(np.abs(np.subtract(first, second)).max(initial=0))
 
 
 def _allowed_paths(model: Model, horizon: int) -> Ints:
@@ -24,24 +36,40 @@ def _allowed_paths(model: Model, horizon: int) -> Ints:
     return kept
 
 
+def _steps(paths: Ints, source: int, target: int) -> Ints:
+    return np.asarray(((paths[:, :-1] == source) & (paths[:, 1:] == target)).sum(axis=1))
+
+
 def _labels_of(model: Model, paths: Ints) -> Labels:
     """The paper's labels for each path, read off the path itself."""
 
     def visits(level: int) -> Ints:
         return np.asarray((paths == level).sum(axis=1))
 
-    def steps(source: int, target: int) -> Ints:
-        return np.asarray(((paths[:, :-1] == source) & (paths[:, 1:] == target)).sum(axis=1))
-
     if len(model.levels) == 2:
-        return {"p": visits(0), "c": steps(0, 1)}
+        return {"p": visits(0), "c": _steps(paths, 0, 1)}
     if len(model.levels) == 3:
-        return {"n0": visits(0), "n1": visits(1), "n2": visits(2), "c": steps(2, 0)}
+        return {"n0": visits(0), "n1": visits(1), "n2": visits(2), "c": _steps(paths, 2, 0)}
     counts = {name: visits(level) for level, name in enumerate(("n0", "n1", "n1p", "n2"))}
-    return {**counts, "c01": steps(0, 1), "c01p": steps(0, 2)}
+    return {**counts, "c01": _steps(paths, 0, 1), "c01p": _steps(paths, 0, 2)}
 
 
-def class_deviations(model: Model, horizon: int, policies: Floats) -> Iterator[tuple[str, float]]:
+def _per_path(model: Model, paths: Ints, policy: Floats) -> tuple[Floats, Floats]:
+    """Each path's probability and reward, from the unitaries."""
+    chance, reward = measured_step(policy_unitaries(model.wiring, policy), model.energies)
+    steps = paths[:, :-1], paths[:, 1:]
+    return chance[steps].prod(axis=1), reward[steps].sum(axis=1)
+
+
+def _per_class(
+    form: ClosedForm, model: Model, horizon: int, labels: Labels, policy: Floats
+) -> tuple[Floats, Floats]:
+    """The same from the paper's formulas."""
+    probability = np.exp(log_probabilities(form.powers(horizon, labels), policy))
+    return probability, form.reward(horizon, labels, list(policy), model.parameters)
+
+
+def class_deviations(model: Model, horizon: int, policies: Floats) -> Deviations:
     form, paths = CLOSED_FORMS[model.name], _allowed_paths(model, horizon)
     labels, classes = _labels_of(model, paths), all_classes(form, horizon)
     counted = Counter(zip(*labels.values(), strict=True))
@@ -49,9 +77,30 @@ def class_deviations(model: Model, horizon: int, policies: Floats) -> Iterator[t
     stated = dict(zip(keys, exact_multiplicities(form, horizon, classes), strict=True))
     yield "multiplicity", max(abs(counted[key] - stated.get(key, 0)) for key in {*counted, *stated})
     for policy in policies:
-        chance, reward = measured_step(policy_unitaries(model.wiring, policy), model.energies)
-        steps = paths[:, :-1], paths[:, 1:]
-        probability = np.exp(log_probabilities(form.powers(horizon, labels), policy))
-        yield "class probability", float(np.abs(chance[steps].prod(axis=1) - probability).max())
-        earned = form.reward(horizon, labels, list(policy), model.parameters)
-        yield "class reward", np.abs(reward[steps].sum(axis=1) - earned).max()
+        probability, reward = _per_path(model, paths, policy)
+        stated_probability, stated_reward = _per_class(form, model, horizon, labels, policy)
+        yield "class probability", gap(probability, stated_probability)
+        yield "class reward", gap(reward, stated_reward)
+    if model.name in _TRANSITIONS:
+        levels = range(len(model.levels))
+        taken = np.array([[_steps(paths, i, j) for j in levels] for i in levels])
+        yield "transition counts", gap(taken, _TRANSITIONS[model.name](labels))
+
+
+def collapse_deviations(model: Model, horizon: int, policies: Floats) -> Deviations:
+    """On the closed chain's line x₊ + x₋ = 1, the visits p alone fix probability and reward."""
+    paths = _allowed_paths(model, horizon)
+    visits = {"p": _labels_of(model, paths)["p"]}
+    for x in policies[:, 0]:
+        stated = _per_class(ComplementaryQubit(), model, horizon, visits, np.array([x]))
+        yield "collapse", gap(np.array(_per_path(model, paths, np.array([x, 1 - x]))), stated)
+
+
+def dwell_deviations(model: Model, horizon: int, policies: Floats) -> Deviations:
+    """The anti-periodic paths that remain at x₊ = 1, counted by their dwell d at |−⟩."""
+    paths = _allowed_paths(model, horizon)
+    remaining = paths[_per_path(model, paths, np.array([1, 0.5]))[0] > 0]
+    counted = Counter(_steps(remaining, 1, 1).tolist())
+    dwells = {horizon - 2 * p + 1: p for p in range(1, (horizon + 1) // 2 + 1)}
+    stated = {dwell: math.comb(p - 1 + dwell, dwell) for dwell, p in dwells.items()}
+    yield "dwell multiplicity", max(abs(counted[d] - stated.get(d, 0)) for d in {*counted, *stated})

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from qrlab.arrays import Floats
+from qrlab.arrays import Floats, Ints
+from qrlab.paper.closed_forms import Labels
 
 # Table 1: n₀, n₁, n₁′, n₂, c₀₁, c₀₁′ and the multiplicity, one digit each.
 TABLE_1 = (
@@ -12,9 +13,9 @@ TABLE_1 = (
 )
 
 
-def qutrit_unitaries(policy: Floats) -> Floats:
-    """Section 6.1."""
-    (s0, s1, s2), (c0, c1, c2) = np.sqrt(policy), np.sqrt(1 - policy)
+def qutrit_unitaries(angles: Floats) -> Floats:
+    """Eq. (6.5)."""
+    (s0, s1, s2), (c0, c1, c2) = np.sin(angles), np.cos(angles)
     return np.array(
         [
             [[c0, -s0, 0], [s0, c0, 0], [0, 0, 1]],
@@ -24,9 +25,9 @@ def qutrit_unitaries(policy: Floats) -> Floats:
     )
 
 
-def four_level_unitaries(policy: Floats) -> Floats:
-    """Section 7."""
-    (s, sp), (c, cp) = np.sqrt(policy), np.sqrt(1 - policy)
+def four_level_unitaries(angles: Floats) -> Floats:
+    """Eq. (7.8)."""
+    (s, sp), (c, cp) = np.sin(angles), np.cos(angles)
     return np.array(
         [
             [[c * c, s, s * c, 0], [-s * c, c, -s * s, 0], [-s, 0, c, 0], [0, 0, 0, 1]],
@@ -38,7 +39,7 @@ def four_level_unitaries(policy: Floats) -> Floats:
 
 
 def qutrit_steps(policy: Floats, eps: float) -> tuple[Floats, Floats]:
-    """The matrices P and R of section 6.1."""
+    """The matrices P and R, eqs. (6.15) and (6.23)."""
     x, y, z = policy
     rewards = [
         [-eps * x, eps * (1 - x), 1 - eps * x],
@@ -49,7 +50,7 @@ def qutrit_steps(policy: Floats, eps: float) -> tuple[Floats, Floats]:
 
 
 def four_level_steps(policy: Floats, eps: float, eps_prime: float) -> tuple[Floats, Floats]:
-    """The matrices P and R of section 7."""
+    """The matrices P and R, eqs. (7.22) and (7.31)."""
     (x, xp), (rest, restp) = policy, 1 - policy
     chances = [[rest**2, x * rest, x, 0], [0, rest, 0, x], [0, 0, restp, xp], [x, 0, 0, rest]]
     cost, costp = eps * x * rest + eps_prime * x, eps_prime * restp + xp
@@ -60,3 +61,28 @@ def four_level_steps(policy: Floats, eps: float, eps_prime: float) -> tuple[Floa
         [-rest, eps - rest, eps_prime - rest, x],
     ]
     return np.array(chances), np.array(rewards)
+
+
+def qutrit_transitions(k: Labels) -> Ints:
+    """Eq. (6.18): how often a path of each class steps from level i to level j."""
+    c, never = k["c"], 0 * k["c"]
+    return np.array(
+        [
+            [k["n0"] - 1 - c, 1 + c, never],
+            [never, k["n1"] - 1 - c, 1 + c],
+            [c, never, k["n2"] - 1 - c],
+        ]
+    )
+
+
+def four_level_transitions(k: Labels) -> Ints:
+    """Eq. (7.25)."""
+    c, cp, never = k["c01"], k["c01p"], 0 * k["c01"]
+    return np.array(
+        [
+            [k["n0"] - c - cp, c, cp, never],
+            [never, k["n1"] - c, never, c],
+            [never, never, k["n1p"] - cp, cp],
+            [c + cp - 1, never, never, k["n2"] - c - cp],
+        ]
+    )
