@@ -3,7 +3,8 @@
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from qrlab.figures.landscape import LEGEND, cases, draw_landscape
+from qrlab.figures.landscape import BAR, LEGEND, TITLE, cases, draw_maps, statuses
+from qrlab.figures.layout import grid, letter_panels
 from qrlab.figures.parts import (
     COLOURS,
     Tables,
@@ -11,7 +12,6 @@ from qrlab.figures.parts import (
     horizon_axis,
     horizon_name,
     note_status,
-    panels,
     series_style,
     symbol,
 )
@@ -21,38 +21,38 @@ _CONTROLS = ("x_plus", "x_minus")
 
 def _frame(tables: Tables) -> tuple[Figure, Axes, Axes]:
     """The landscapes, then empty panels for the optimal controls and for J*."""
-    shown, optima = list(cases(tables)), tables["optima"]
-    figure, (*maps, policy, value) = panels(len(shown) + 2, 2)
-    for axes, (grid, maxima) in zip(maps, shown, strict=True):
-        draw_landscape(axes, grid, maxima, horizon_name(grid["horizon"].iloc[0]))
-    policy.set_ylabel("optimal control")
-    value.set_ylabel(r"$J^{\ast}$")
+    shown, optima = cases(tables), tables["optima"]
+    figure, each = grid(len(shown) + 2, 2, right=BAR, title=TITLE)
+    *maps, policy, value = each
+    draw_maps(maps, shown, [horizon_name(case.grid["horizon"].iloc[0]) for case in shown], 2)
+    policy.set(title="the best policy", ylabel="optimal control")
+    value.set(title="its return", ylabel=r"$J^{\ast}$")
     for axes in (policy, value):
         horizon_axis(axes, optima["horizon"])
-    best = tables["maxima"][tables["maxima"]["role"] == "maximum"]
-    note_status(figure, [*optima["status"], *best["status"]], hollow=True, more=LEGEND)
-    return figure, policy, value
+    note_status(figure, [*optima["status"], *statuses(tables)], hollow=True, more=LEGEND)
+    return letter_panels(figure, each), policy, value
 
 
 def closed_chain(tables: Tables) -> Figure:
-    figure, policy, value = _frame(tables)
+    (figure, policy, value), optima = _frame(tables), tables["optima"]
     for index, control in enumerate(_CONTROLS):
-        label = symbol(control, optimal=True)
-        against_horizon(policy, tables["optima"], control, label=label, **series_style(index))
-    against_horizon(value, tables["optima"], "expected_return", **series_style(2))
-    policy.legend()
+        style = {**series_style(index), "markersize": 3.6 - 1.8 * index, "linewidth": 0.7}
+        against_horizon(policy, optima, control, label=symbol(control, optimal=True), **style)
+    against_horizon(value, optima, "expected_return", color="black", marker="o", ms=2.4, lw=0.7)
+    policy.set_ylim(bottom=0)
+    policy.legend(loc="upper right")
     return figure
 
 
 def antiperiodic_chain(tables: Tables) -> Figure:
     (figure, policy, value), optima = _frame(tables), tables["optima"]
-    for parity, name, marker, line in ((0, "even", "o", "-"), (1, "odd", "^", "--")):
-        rows, style = optima[optima["horizon"] % 2 == parity], {"marker": marker, "linestyle": line}
+    for parity, name, marker, shade in ((0, "even", "o", "black"), (1, "odd", "^", COLOURS[2])):
+        rows = optima[optima["horizon"] % 2 == parity]
+        style = {"marker": marker, "markersize": 3, "linestyle": "none"}
         for colour, control in zip(COLOURS, _CONTROLS, strict=False):
             label = f"{symbol(control, optimal=True)}, {name} $N$"
             against_horizon(policy, rows, control, color=colour, label=label, **style)
-        colour = COLOURS[2 + parity]
-        against_horizon(value, rows, "expected_return", color=colour, label=f"{name} $N$", **style)
-    policy.legend()
-    value.legend()
+        against_horizon(value, rows, "expected_return", color=shade, label=f"{name} $N$", **style)
+    for axes in (policy, value):
+        axes.legend(loc="lower right", markerscale=1.4)
     return figure

@@ -5,6 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from qrlab.figures.layout import grid, legend_on_top, letter_panels
 from qrlab.figures.parts import (
     COLOURS,
     GREY,
@@ -17,7 +18,7 @@ from qrlab.figures.parts import (
     model_name,
     note_empty,
     note_status,
-    panels,
+    power_of_ten,
     series_style,
 )
 
@@ -39,13 +40,12 @@ def draw_spectrum(axes: Axes, spectrum: pd.DataFrame) -> None:
             marker,
             color=colour,
             label=name,
-            markersize=2.5,
-            markeredgewidth=0.5,
-            alpha=0.7,
+            markersize=2.6 if len(shown) < 1000 else 1.5,
+            markeredgewidth=0.6 * (sign < 0),
+            alpha=0.8,
             rasterized=len(shown) > 2000,
         )
     axes.set(xlabel="paths in the class", ylabel="absolute share")
-    axes.set_xlim(right=max(1.05, axes.get_xlim()[1]))
     exponent_axis(axes.xaxis)
     log_axis(axes.yaxis, [*shown["absolute_share"], 1, 1e-3])
     if shown.empty:
@@ -55,15 +55,18 @@ def draw_spectrum(axes: Axes, spectrum: pd.DataFrame) -> None:
 def spectra(tables: Tables) -> Figure:
     table = tables["spectrum"]
     shown = list(groups(table, "model"))
-    figure, each = panels(len(shown), 3, width=2.8, height=2.4)
-    for axes, rows in zip(each, shown, strict=True):
+    figure, each = grid(len(shown), 3, 1.6, gap=0.55, above=0.25)
+    for index, (axes, rows) in enumerate(zip(each, shown, strict=True)):
         draw_spectrum(axes, rows)
+        if index % 3:
+            axes.set_ylabel("")
         axes.set_title(
             f"{model_name(rows['model'].iloc[0])}, {horizon_name(rows['horizon'].iloc[0])}"
         )
-    figure.legend(*each[0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
-    note_status(figure, table["status"], more="Shares below 10⁻²⁴ are not drawn.")
-    return figure
+    legend_on_top(figure, each[0])
+    more = f"Shares below {power_of_ten(np.log10(_SMALLEST_SHARE))} are not drawn."
+    note_status(figure, table["status"], more=more)
+    return letter_panels(figure, each)
 
 
 def draw_coverage(classes: Axes, paths: Axes, table: pd.DataFrame) -> None:
@@ -71,30 +74,35 @@ def draw_coverage(classes: Axes, paths: Axes, table: pd.DataFrame) -> None:
     for axes, column in ((classes, "carrying_classes"), (paths, "path_fraction")):
         for index, (level, rows) in enumerate(table.groupby("level")):
             best, generic = (rows[rows["policy"] == policy] for policy in ("optimum", "generic"))
-            axes.plot(
-                best["horizon"], best[column], label=f"{100 * level:g}%", **series_style(index)
-            )
-            axes.plot(generic["horizon"], generic[column], ":", color=COLOURS[index])
+            style = {**series_style(index), "markersize": max(2, 4 - index), "linewidth": 0.8}
+            axes.plot(best["horizon"], best[column], label=f"{100 * level:g}%", **style)
+            axes.plot(generic["horizon"], generic[column], ":", color=style["color"])
         horizon_axis(axes, table["horizon"], logarithmic=axes is classes)
         if table.empty:
             note_empty(axes, "no class contributes,\nor too many to list")
     classes.plot(table["horizon"], table["classes"], color=GREY, label="all classes")
     log_axis(classes.yaxis, [*table["classes"], *table["carrying_classes"]])
-    log_axis(paths.yaxis, [*table["path_fraction"], 1, 0.1])
+    log_axis(paths.yaxis, table["path_fraction"])
     classes.set_ylabel("classes needed")
-    paths.set_ylabel("their fraction of the paths")
+    paths.set_ylabel("their share of the paths")
 
 
 def coverage(tables: Tables) -> Figure:
     shown = list(groups(tables["coverage"], "model"))
-    figure, each = panels(2 * len(shown), len(shown), width=2.2, height=2.3)
-    for classes, paths, rows in zip(each, each[len(shown) :], shown, strict=False):
+    figure, each = grid(2 * len(shown), len(shown), 1.5, gap=0.12, title=0.2, above=0.35)
+    upper, lower = each[: len(shown)], each[len(shown) :]
+    for classes, paths, rows in zip(upper, lower, shown, strict=True):
         draw_coverage(classes, paths, rows)
         classes.set_title(model_name(rows["model"].iloc[0]))
-        if classes is not each[0]:
-            classes.set_ylabel("")
-            paths.set_ylabel("")
-    figure.legend(*each[0].get_legend_handles_labels(), loc="outside upper center", ncols=5)
+    for row in (upper, lower):
+        # One scale serves a row, so that the models can be compared.
+        limits = [limit for axes in row for limit in axes.get_ylim()]
+        for axes in row:
+            axes.set_ylim(min(limits), max(limits))
+        log_axis(row[0].yaxis, limits)
+        for axes in row[1:]:
+            axes.set(ylabel="", yticks=[])
+    legend_on_top(figure, each[0])
     note_status(figure, tables["coverage"]["status"], more=COVERAGE_NOTE)
     return figure
 
@@ -106,19 +114,28 @@ def growth_label(fit: pd.Series) -> str:
 
 def growth(tables: Tables) -> Figure:
     counts, fits = tables["counts"], tables["fits"].set_index("model")
-    figure, (classes, paths) = panels(2, 2, width=3.8, height=3.2)
-    for index, rows in enumerate(groups(counts, "model")):
-        name, style = rows["model"].iloc[0], {**series_style(index), "markerfacecolor": "none"}
-        label = f"{model_name(name)}: {growth_label(fits.loc[name])}"
+    figure, each = grid(2, 2, 2.3, below=0.3)
+    classes, paths = each
+    sizes, drawn = sorted(set(fits["levels"])), set()
+    for rows in groups(counts, "model"):
+        fit = fits.loc[name := rows["model"].iloc[0]]
+        # Models with as many levels all but coincide: the first gets rings and the next, dots.
+        style = {**series_style(sizes.index(fit["levels"])), "linewidth": 0.8}
+        if fit["levels"] in drawn:
+            style |= {"markersize": 2, "linestyle": "none"}
+        else:
+            style |= {"markersize": 6, "markerfacecolor": "white", "markeredgewidth": 0.8}
+            short = rows[rows["horizon"] <= max(64, rows["horizon"].nsmallest(2).max())]
+            paths.plot(short["horizon"], short["log10_paths"], "--", color=style["color"])
+            paths.plot(short["horizon"], short["log10_classes"], color=style["color"])
+        drawn.add(fit["levels"])
+        label = f"{model_name(name)}: {growth_label(fit)}"
         classes.plot(rows["horizon"], rows["log10_classes"], label=label, **style)
-        paths.plot(rows["horizon"], rows["log10_classes"], **style)
-        paths.plot(rows["horizon"], rows["log10_paths"], "--", color=style["color"])
-    for axes, label in ((classes, "classes"), (paths, "classes, and $d^{N-1}$ paths (dashed)")):
-        horizon_axis(axes, counts["horizon"], logarithmic=True)
+    classes.set(title="classes grow as a power", ylabel="classes")
+    paths.set(title="paths grow exponentially", ylabel="classes; $d^{N-1}$ paths (dashed)")
+    horizon_axis(classes, counts["horizon"], logarithmic=True)
+    horizon_axis(paths, short["horizon"])
+    for axes in each:
         exponent_axis(axes.yaxis)
-        axes.set_ylabel(label)
-    paths.set_ylim(-1, min(40, counts["log10_paths"].max() + 1))
-    classes.margins(y=0.05)
-    classes.set_ylim(top=1.3 * classes.get_ylim()[1])
-    classes.legend(loc="upper left")
-    return figure
+    figure.legend(*classes.get_legend_handles_labels(), loc="lower center", ncols=2)
+    return letter_panels(figure, each)

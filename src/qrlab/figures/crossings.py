@@ -2,8 +2,13 @@
 
 import math
 
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
+from qrlab.figures.layout import box_of, grid, letter_panels, place
 from qrlab.figures.parts import (
     COLOURS,
     GREY,
@@ -12,68 +17,83 @@ from qrlab.figures.parts import (
     groups,
     horizon_axis,
     horizon_name,
+    note,
     note_empty,
     note_status,
-    panels,
     symbol,
 )
 
+# A shorter jump, between two points of an all but flat ridge, cannot be seen in the colours.
+_SHORTEST_JUMP = 0.05
+
+
+def draw_branches(axes: Axes, table: pd.DataFrame, column: str) -> None:
+    """Each peak through a crossover: solid where it is the highest, and dotted where not."""
+    for index, rows in enumerate(groups(table, "crossover", "side")):
+        at, below = rows["crossover"].iloc[0], rows["side"].iloc[0] == "below"
+        before, after = rows[rows["eps"] <= at], rows[rows["eps"] >= at]
+        best, rival = (before, after) if below else (after, before)
+        colour, start = COLOURS[index % len(COLOURS)], best["x"].iloc[-1 if below else 0]
+        axes.plot(best["eps"], best[column], color=colour, label=f"peak near $x$ = {start:.1f}")
+        axes.plot(rival["eps"], rival[column], ":", color=colour)
+
 
 def branches(tables: Tables) -> Figure:
-    figure, (value, first, second, critical) = panels(4, 2, height=2.5)
+    figure, each = grid(4, 2, 1.8)
+    value, first, second, critical = each
     table, found, searched = tables["branches"], tables["critical"], tables["searched"]
-    for axes, column, label in (
-        (value, "expected_return", "$J$ at a local maximum"),
-        (first, "x", symbol("x")),
-        (second, "x_prime", symbol("x_prime")),
+    for axes, column, label, title in (
+        (value, "expected_return", "$J$", "the peaks’ heights"),
+        (first, "x", symbol("x"), "their first control"),
+        (second, "x_prime", symbol("x_prime"), "their second control"),
     ):
-        for rows in groups(table, "crossover", "side"):
-            at, below = rows["crossover"].iloc[0], rows["side"].iloc[0] == "below"
-            before, after = rows[rows["eps"] <= at], rows[rows["eps"] >= at]
-            for part, is_best in ((before, below), (after, not below)):
-                axes.plot(
-                    part["eps"], part[column], "-" if is_best else "--", color=COLOURS[not below]
-                )
+        draw_branches(axes, table, column)
+        for at in table["crossover"].unique():
             axes.axvline(at, color=GREY, linewidth=0.6)
-        axes.set(xlabel=symbol("eps"), ylabel=label)
+        axes.set(xlabel=symbol("eps"), ylabel=label, title=title)
         if table.empty:
             note_empty(axes, "no crossover found")
     if len(table):
-        values = ", ".join(f"{at:.8g}" for at in table["crossover"].unique())
-        value.set_title(
-            rf"{horizon_name(table['horizon'].iloc[0])}, $\varepsilon^{{\ast}}$ = {values}"
-        )
+        value.set_title(f"{value.get_title()}, {horizon_name(table['horizon'].iloc[0])}")
+        value.legend(loc="lower left", handlelength=1.2, borderaxespad=0.2)
     points = found[found["side"] == "below"]
     against_horizon(critical, points, "eps", color="black", marker="o", linestyle="none")
-    critical.set(
-        ylabel=r"$\varepsilon^{\ast}$", ylim=(searched["low"].iloc[0], searched["high"].iloc[0])
-    )
-    critical.set_title("every crossover found")
+    critical.set(title="every crossover found", ylabel=r"$\varepsilon^{\ast}$")
+    critical.set_ylim(searched["low"].iloc[0], searched["high"].iloc[0])
     horizon_axis(critical, searched["horizon"])
-    more = "Solid: the global maximum. Dashed: its rival. Filled marker: J is certified there."
-    note_status(figure, ["search"], more=more)
-    return figure
+    note(
+        figure,
+        "(a)–(c) are search results. Solid: the higher peak. Dotted: the lower.\n"
+        "(d) A filled marker’s tie is certified to be the global maximum; a hollow one’s is not.",
+    )
+    return letter_panels(figure, each)
 
 
 def phase_diagram(tables: Tables) -> Figure:
-    optima, jumps = tables["optima"], tables["jumps"]
-    jumps, side = jumps[jumps["side"] == "below"], math.isqrt(len(optima))
-    figure, each = panels(3, 3, width=3.2)
+    optima, side = tables["optima"], math.isqrt(len(tables["optima"]))
+    below, above = (tables["jumps"][tables["jumps"]["side"] == s] for s in ("below", "above"))
+    steps = above[["x", "x_prime"]].to_numpy(float) - below[["x", "x_prime"]].to_numpy(float)
+    jumps = below[np.hypot(*steps.T) >= _SHORTEST_JUMP]
+    figure, each = grid(3, 3, gap=0.4, title=0.72)
     across, up = (optima[name].to_numpy().reshape(side, side) for name in ("eps", "eps_prime"))
     titles = {
-        "x": symbol("x", True),
-        "x_prime": symbol("x_prime", True),
+        "x": symbol("x", optimal=True),
+        "x_prime": symbol("x_prime", optimal=True),
         "expected_return": r"$J^{\ast}$",
     }
+    bars = []
     for axes, (column, title) in zip(each, titles.items(), strict=True):
-        mesh = axes.pcolormesh(
-            across, up, optima[column].to_numpy().reshape(side, side), rasterized=True
-        )
-        figure.colorbar(mesh, ax=axes, pad=0.03)
-        axes.plot(
-            jumps["eps"], jumps["eps_prime"], "o", color="white", ms=2.6, mec="black", mew=0.4
-        )
-        axes.set(title=title, xlabel=symbol("eps"), ylabel=symbol("eps_prime"))
-    more = f"{horizon_name(optima['horizon'].iloc[0])}. White dots: the optimum jumps."
-    note_status(figure, ["search"], more=more)
-    return figure
+        values = optima[column].to_numpy().reshape(side, side)
+        mesh = axes.pcolormesh(across, up, values, rasterized=True)
+        left, top, width, _ = box_of(axes)
+        bars.append(place(figure, left, top - 0.4, width, 0.1))
+        figure.colorbar(mesh, cax=bars[-1], orientation="horizontal", ticks=MaxNLocator(4))
+        bars[-1].set_title(title)
+        axes.plot(jumps["eps"], jumps["eps_prime"], "o", c="white", ms=2.2, mec="black", mew=0.3)
+        axes.set_xlabel(symbol("eps"))
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+    each[0].set_ylabel(symbol("eps_prime"))
+    more = f"White dots: the best policy jumps by {_SHORTEST_JUMP} or more."
+    note_status(figure, ["search"], more=f"{horizon_name(optima['horizon'].iloc[0])}. {more}")
+    return letter_panels(figure, bars)

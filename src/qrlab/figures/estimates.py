@@ -1,42 +1,46 @@
 """The paper's qutrit estimates beside exact values."""
 
+from typing import Any
+
 from matplotlib.figure import Figure
 
+from qrlab.figures.layout import grid, letter_panels
 from qrlab.figures.parts import (
     Tables,
     exponent_axis,
     groups,
     horizon_axis,
     log_axis,
-    note_status,
-    panels,
+    note,
     series_style,
 )
 
+_UNDER: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.22)}
+
 
 def estimates(tables: Tables) -> Figure:
-    figure, (tail, survival, sizes) = panels(3, 3, width=3.1)
+    figure, each = grid(3, 3, 1.9, gap=0.68, below=0.5)
+    tail, survival, sizes = each
     for index, rows in enumerate(groups(tables["mass"].sort_values("horizon"), "gamma")):
         style, name = series_style(index), rf"$\gamma$ = {rows['gamma'].iloc[0]:g}"
         tail.plot(rows["horizon"], rows["log10_mass"], label=name, **style)
-        tail.plot(
-            rows["horizon"], rows["log10_bound"], "--", color=style["color"], label=f"{name}, bound"
-        )
+        tail.plot(rows["horizon"], rows["log10_bound"], "--", color=style["color"])
     tail.set(title=r"classes with $c \geq \gamma N$", ylabel="sum of |contribution|")
     horizon_axis(tail, tables["mass"]["horizon"])
     exponent_axis(tail.yaxis)
-    tail.legend()
+    tail.legend(**_UNDER)
     for axes, table, key, title in (
         (survival, tables["classes"], "c", "survival formula"),
         (sizes, tables["counts"], "regime", "asymptotic class sizes"),
     ):
         for index, rows in enumerate(groups(table.sort_values([key, "horizon"]), key)):
             label = f"$c$ = {rows[key].iloc[0]}" if key == "c" else rows[key].iloc[0]
-            axes.plot(rows["horizon"], rows["relative_error"], label=label, **series_style(index))
+            style = {**series_style(index), "markersize": max(2.5, 6 - 1.6 * index)}
+            axes.plot(rows["horizon"], rows["relative_error"], label=label, **style)
         axes.set(title=title, ylabel="relative error")
         horizon_axis(axes, table["horizon"], logarithmic=True)
         log_axis(axes.yaxis, table["relative_error"])
         if len(table):
-            axes.legend()
-    note_status(figure, [], more="The left panel is taken at optima found by search.")
-    return figure
+            axes.legend(**_UNDER)
+    note(figure, "(a) is taken at optima found by search. Dashed: the paper’s bound.")
+    return letter_panels(figure, each)

@@ -5,12 +5,15 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch
+from matplotlib.text import Text
 
 from qrlab.arrays import Floats
-from qrlab.figures.parts import COLOURS, GREY, Tables, panels, plain, symbol
+from qrlab.figures.layout import PAGE, letter_panels, place
+from qrlab.figures.parts import COLOURS, GREY, Tables, plain, symbol
 
 _MAX_LABELLED_EDGES = 12
-_MAX_DRAWN_EDGES = 400
+# Past this many, edges are straight and drawn together, which is far quicker.
+_MAX_CURVED_EDGES = 20
 _BEND = 0.18
 
 
@@ -22,77 +25,95 @@ def _positions(levels: list[str]) -> dict[str, Floats]:
 
 
 def _ket(level: str) -> str:
-    return plain(level if level.startswith("|") else f"|{level}⟩", 14)
+    typeset = "1′" if level == "1'" else level
+    return plain(typeset if level.startswith("|") else f"|{typeset}⟩", 14)
+
+
+def _count(formula: str) -> str:
+    return "$" + formula.replace("'", "′") + "$"
+
+
+def _nodes(axes: Axes, places: dict[str, Floats]) -> dict[str, Text]:
+    short = all(len(level) <= 2 for level in places)
+    shape = "circle,pad=0.4" if short else "round,pad=0.4,rounding_size=0.8"
+    size = max(3, min(12 if short else 10, 110 / len(places)))
+    rim = {"boxstyle": shape, "facecolor": "white", "linewidth": 0.7}
+    return {
+        level: axes.text(x, y, _ket(level), ha="center", va="center", fontsize=size, bbox=rim)
+        for level, (x, y) in places.items()
+    }
+
+
+def _straight_edges(axes: Axes, starts: Floats, ends: Floats, colour: str) -> None:
+    steps = ends - starts
+    clearance = np.minimum(0.12 / np.hypot(*steps.T), 0.3)[:, None] * steps
+    axes.quiver(
+        *(starts + clearance).T,
+        *(steps - 2 * clearance).T,
+        angles="xy",
+        scale_units="xy",
+        scale=1,
+        color=colour,
+        width=min(0.003, 0.025 / len(steps) ** 0.5),
+        headwidth=6,
+        headlength=9,
+        headaxislength=8,
+    )
 
 
 def _draw(
-    axes: Axes, table: pd.DataFrame, edges: pd.DataFrame, labels: list[str], colour: str
+    axes: Axes, levels: list[str], edges: pd.DataFrame, labels: list[str], colour: str
 ) -> None:
-    places = _positions(list(table["source"].unique()))
-    size = min(1, 8 / len(places))
-    nodes = {}
-    for row in table.drop_duplicates("source").itertuples():
-        rim = {"boxstyle": "round,pad=0.5,rounding_size=1", "facecolor": "white", "linewidth": 0.8}
-        x, y = places[row.source]
-        nodes[row.source] = axes.text(
-            x, y, _ket(row.source), ha="center", va="center", fontsize=max(3, 11 * size), bbox=rim
-        )
-    pairs = set(zip(edges["source"], edges["target"], strict=True))
-    for index, row in enumerate(edges.head(_MAX_DRAWN_EDGES).itertuples()):
-        start, end = places[row.source], places[row.target]
-        bend = _BEND * ((row.target, row.source) in pairs)
+    places = _positions(levels)
+    nodes, pairs = _nodes(axes, places), list(zip(edges["source"], edges["target"], strict=True))
+    lowest = min(place[1] for place in places.values())
+    axes.set(xlim=(-1.4, 1.4), ylim=(lowest - 0.25, 1.25), aspect="equal")
+    axes.set_axis_off()
+    if len(pairs) > _MAX_CURVED_EDGES:
+        starts, ends = (np.array([places[pair[end]] for pair in pairs]) for end in (0, 1))
+        _straight_edges(axes, starts, ends, colour)
+        return
+    for index, (source, target) in enumerate(pairs):
+        start, end, bend = places[source], places[target], _BEND * ((target, source) in pairs)
         arrow = FancyArrowPatch(
             (start[0], start[1]),
             (end[0], end[1]),
             connectionstyle=f"arc3,rad={bend}",
             arrowstyle="-|>",
-            mutation_scale=11 * size**0.5,
-            patchA=nodes[row.source].get_bbox_patch(),
-            patchB=nodes[row.target].get_bbox_patch(),
+            mutation_scale=11,
+            patchA=nodes[source].get_bbox_patch(),
+            patchB=nodes[target].get_bbox_patch(),
             color=colour,
-            linewidth=size**0.5,
+            linewidth=0.9,
             zorder=4,
         )
-        axes.add_patch(arrow)
+        # Unlike `add_patch`, this does not work the arrow out once more to update the limits.
+        axes.add_artist(arrow)
         if labels:
             # The labels of two opposite edges sit each nearer its own source, clear of the other.
             along = 0.36 if bend else 0.5
-            sideways = (
-                2 * along * (1 - along) * bend * np.array([end[1] - start[1], start[0] - end[0]])
-            )
-            x, y = start + along * (end - start) + sideways
+            normal = np.array([end[1] - start[1], start[0] - end[0]])
+            x, y = start + along * (end - start) + 2 * along * (1 - along) * bend * normal
             backing = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
-            text_size = 9 if len(edges) <= 5 else 7
+            size = 11 if len(pairs) <= 5 else 8
             axes.text(
-                x,
-                y,
-                labels[index],
-                ha="center",
-                va="center",
-                bbox=backing,
-                zorder=5,
-                size=text_size,
+                x, y, labels[index], ha="center", va="center", bbox=backing, zorder=5, size=size
             )
-    lowest = min(place[1] for place in places.values())
-    axes.set(xlim=(-1.35, 1.35), ylim=(lowest - 0.3, 1.25), aspect="equal")
-    axes.set_axis_off()
 
 
 def graphs(tables: Tables, with_controls: bool = False) -> Figure:
     table = tables["graph"]
-    allowed = table[table["allowed"]]
-    width = 3.4 if len(allowed) <= 5 else 4.6
-    height = width - 0.4 * (table["source"].nunique() == 3)
-    figure, (full, reduced) = panels(2, 2, width, height)
+    allowed, levels = table[table["allowed"]], list(table["source"].unique())
+    height, above = 2.45 if len(levels) == 3 else 3.05, 0.3 + 0.3 * with_controls
+    figure = Figure(figsize=(PAGE, above + height + 0.05))
+    full, reduced = (place(figure, left, above, PAGE / 2, height) for left in (0, PAGE / 2))
     labels = [
-        "\n".join([symbol(row.control)] * with_controls + [f"${row.count}$"] * bool(row.count))
+        "\n".join([symbol(row.control)] * with_controls + [_count(row.count)] * bool(row.count))
         for row in allowed.itertuples()
+        if len(allowed) <= _MAX_LABELLED_EDGES
     ]
-    _draw(full, table, table, [], GREY)
-    _draw(
-        reduced, table, allowed, labels if len(allowed) <= _MAX_LABELLED_EDGES else [], COLOURS[0]
-    )
+    _draw(full, levels, table, [], GREY)
+    _draw(reduced, levels, allowed, labels, COLOURS[0])
     for axes, name, count in ((full, "full", len(table)), (reduced, "reduced", len(allowed))):
-        cut = f" ({_MAX_DRAWN_EDGES} drawn)" if count > _MAX_DRAWN_EDGES else ""
-        axes.set_title(f"{name} graph: {count} edge{'s' * (count != 1)}{cut}")
-    return figure
+        axes.set_title(f"{name} graph: {count} edge{'s' * (count != 1)}")
+    return letter_panels(figure, [full, reduced])

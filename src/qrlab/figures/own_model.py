@@ -1,12 +1,15 @@
-"""The four figures of a user's model."""
+"""The four figures of a user's model. A part that its study left out gets a panel that says so."""
 
 from typing import Any
 
+import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from qrlab.figures.concentration import COVERAGE_NOTE, draw_coverage, draw_spectrum, growth_label
 from qrlab.figures.graphs import graphs
-from qrlab.figures.landscape import draw_landscape
+from qrlab.figures.landscape import BAR, LEGEND, TITLE, case_of, draw_curve, draw_maps
+from qrlab.figures.layout import grid, letter_panels
 from qrlab.figures.parts import (
     COLOURS,
     GREY,
@@ -16,72 +19,119 @@ from qrlab.figures.parts import (
     groups,
     horizon_axis,
     horizon_name,
+    note_empty,
     note_status,
-    panels,
     plain,
     series_style,
-    symbol,
 )
-from qrlab.figures.plateaus import draw_curvatures, draw_widths
-from qrlab.model.names import control_column
+from qrlab.figures.plateaus import draw_by_control, draw_curvatures, draw_widths
+from qrlab.model.names import columns_by_control
+
+_NAME = 0.3
+_MOST_SLICES = 6
+_LEFT_OUT = "not computed for this model:\nthe report says why"
+
+
+def _controls(tables: Tables) -> list[str]:
+    return list(tables["graph"]["control"][tables["graph"]["allowed"]].unique())
+
+
+def _legend(axes: Axes, **options: Any) -> None:
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(**options)
 
 
 def _landscape(tables: Tables) -> Figure:
-    slices, maxima = list(groups(tables["landscape"], "across", "up")), tables["maxima"]
-    whole = len(slices) == 1
-    figure, each = panels(len(slices), 3, *((4.6, 3.6) if whole else (3.3, 2.9)))
-    for axes, grid in zip(each, slices, strict=True):
-        title = horizon_name(grid["horizon"].iloc[0])
-        draw_landscape(axes, grid, maxima if whole else maxima.head(1), title, rivals=whole)
-    more = "" if whole else "Each slice passes through the maximiser."
+    maxima, controls = tables["maxima"], _controls(tables)
+    if tables["landscape"].empty:
+        figure, [axes] = grid(1, 2, 1.0, above=_NAME)
+        note_empty(axes, _LEFT_OUT)
+        return figure
+    slices, whole = list(groups(tables["landscape"], "across", "up")), len(controls) <= 2
+    marked = maxima if whole else maxima.head(1)
+    shown = [case_of(rows, marked, controls) for rows in slices[:_MOST_SLICES]]
+    columns, title = 2 if whole else 3, horizon_name(maxima["horizon"].iloc[0])
+    figure, each = grid(len(shown), columns, right=BAR, title=TITLE, above=_NAME)
+    if len(controls) == 1:
+        draw_curve(each[0], shown[0], title)
+    else:
+        draw_maps(each, shown, [title] * len(shown), columns)
+    more = LEGEND if whole else "Each slice passes through the best policy, which is starred."
+    if len(shown) < len(slices):
+        more += f" The table has all {len(slices)} slices."
     note_status(figure, maxima["status"].head(1), more=more)
-    return figure
+    return letter_panels(figure, each)
 
 
-def _optimum(tables: Tables) -> Figure:
-    optima, widths = tables["optima"], tables["widths"]
-    figure, (value, policy, width, curvature) = panels(4, 2, width=3.8)
-    against_horizon(value, optima, "expected_return", color="black", marker="o")
-    for kind, marker, colour in (("discrete", "s", COLOURS[1]), ("continuum", "D", COLOURS[0])):
+def _draw_maximum(axes: Axes, optima: pd.DataFrame) -> None:
+    against_horizon(axes, optima, "expected_return", color="black", marker="o")
+    for kind, label, marker, colour in (
+        ("discrete", "several best policies", "s", COLOURS[1]),
+        ("continuum", "a continuum of them", "D", COLOURS[0]),
+    ):
         rows = optima[optima["degeneracy"] == kind]
         if len(rows):
             ring: dict[str, Any] = {"markersize": 7, "markerfacecolor": "none", "color": colour}
-            value.plot(rows["horizon"], rows["expected_return"], marker, label=kind, **ring)
-            value.legend(title="degenerate", title_fontsize=7.5)
-    for index, control in enumerate(widths["control"].unique()):
-        column, label = control_column(control), symbol(control)
-        against_horizon(
-            policy, optima.drop_duplicates("horizon"), column, label=label, **series_style(index)
-        )
-    value.set_ylabel(r"$J^{\ast}$")
+            axes.plot(rows["horizon"], rows["expected_return"], marker, label=label, **ring)
+    _legend(axes)
+    axes.set_ylabel(r"$J^{\ast}$")
+
+
+def _optimum(tables: Tables) -> Figure:
+    optima, controls = tables["optima"], _controls(tables)
+    figure, each = grid(4, 2, 1.8, above=_NAME + 0.4)
+    value, policy, width, curvature = each
+    _draw_maximum(value, optima)
+    best, columns = optima.drop_duplicates("horizon"), columns_by_control(controls)
+    chosen = pd.concat(
+        best[["horizon", "status"]].assign(control=name, value=best[columns[name]])
+        for name in controls
+    )
+    draw_by_control(policy, chosen, "value")
     policy.set(ylabel="optimal control", ylim=(-0.04, 1.04))
+    under_name = (0.5, 1 - _NAME / figure.get_figheight())
+    handles, labels = policy.get_legend_handles_labels()
+    figure.legend(handles, labels, loc="upper center", bbox_to_anchor=under_name, ncols=4)
     for axes in (value, policy):
         horizon_axis(axes, optima["horizon"])
-    draw_widths(width, widths)
-    draw_curvatures(curvature, tables["hessian"])
-    for axes in (policy, width):
-        axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
-    curvature.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    for axes, draw, part in (
+        (width, draw_widths, "widths"),
+        (curvature, draw_curvatures, "hessian"),
+    ):
+        if tables[part].empty:
+            note_empty(axes, _LEFT_OUT)
+        else:
+            draw(axes, tables[part])
+    _legend(curvature)
+    for axes, title in zip(each, ("maximum", "one best policy", "plateau", "Hessian"), strict=True):
+        axes.set_title(title)
     note_status(figure, optima["status"], hollow=True)
-    return figure
+    return letter_panels(figure, each)
 
 
 def _classes(tables: Tables) -> Figure:
-    counts, spectrum = tables["counts"], tables["spectrum"]
-    figure, (growth, shares, classes, paths) = panels(4, 2)
-    label = f"classes: {growth_label(tables['fits'].iloc[0])}"
-    growth.plot(counts["horizon"], counts["log10_classes"], label=label, **series_style(0))
-    growth.plot(counts["horizon"], counts["log10_paths"], "--", color=GREY, label="all paths")
-    growth.set_ylabel("number")
-    horizon_axis(growth, counts["horizon"], logarithmic=True)
-    exponent_axis(growth.yaxis)
+    counts, spectrum, coverage = tables["counts"], tables["spectrum"], tables["coverage"]
+    figure, each = grid(4, 2, 1.8, above=_NAME)
+    growth, shares, classes, paths = each
+    if len(counts):
+        label = f"classes: {growth_label(tables['fits'].iloc[0])}"
+        growth.plot(counts["horizon"], counts["log10_classes"], label=label, **series_style(0))
+        growth.plot(counts["horizon"], counts["log10_paths"], "--", color=GREY, label="all paths")
+        growth.set_ylabel("number")
+        horizon_axis(growth, counts["horizon"], logarithmic=True)
+        exponent_axis(growth.yaxis)
+    else:
+        note_empty(growth, _LEFT_OUT)
     draw_spectrum(shares, spectrum)
-    shares.set_title(horizon_name(tables["maxima"]["horizon"].iloc[0]))
-    draw_coverage(classes, paths, tables["coverage"])
+    draw_coverage(classes, paths, coverage)
+    at = horizon_name(tables["maxima"]["horizon"].iloc[0])
+    titles = ("growth", f"shares at {at}", "classes that carry $J$", "paths that carry $J$")
+    for axes, title in zip(each, titles, strict=True):
+        axes.set_title(title)
     for axes in (growth, shares, classes):
-        axes.legend()
-    note_status(figure, tables["coverage"]["status"], more=COVERAGE_NOTE)
-    return figure
+        _legend(axes)
+    note_status(figure, coverage["status"], more=COVERAGE_NOTE)
+    return letter_panels(figure, each)
 
 
 def study(tables: Tables) -> dict[str, Figure]:
@@ -92,5 +142,6 @@ def study(tables: Tables) -> dict[str, Figure]:
         "classes": _classes(tables),
     }
     for figure in figures.values():
-        figure.suptitle(plain(tables["optima"]["model"].iloc[0]), fontsize=10)
+        top = 1 - 0.08 / figure.get_figheight()
+        figure.suptitle(plain(tables["optima"]["model"].iloc[0]), fontsize=12, y=top)
     return figures

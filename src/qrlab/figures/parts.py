@@ -1,20 +1,22 @@
 """What all figures share: panels, colours, notation, and the note on what is proved."""
 
 import math
+import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter, NullLocator
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 Tables = Mapping[str, pd.DataFrame]
 
 # The Okabe–Ito colours, which readers with colour-vision deficiencies can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "<")
-GREY = "#666666"
+GREY = "#5f5f5f"
 
 SYMBOLS = {
     "x": "x",
@@ -22,9 +24,9 @@ SYMBOLS = {
     "z": "z",
     "x_plus": "x_+",
     "x_minus": "x_-",
-    "x_prime": r"x^{\prime}",
+    "x_prime": "x′",
     "eps": r"\varepsilon",
-    "eps_prime": r"\varepsilon^{\prime}",
+    "eps_prime": r"\varepsilon ′",
 }
 _MODELS = {
     "qubit-closed": "closed chain",
@@ -34,10 +36,10 @@ _MODELS = {
 }
 _KINDS = {
     "certified": "certified maximum",
-    "bounded": "maximum bounded, gap above 1e-9",
+    "bounded": "maximum bounded, but less tightly",
     "search": "search result",
 }
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_NOTE_CHARACTERS_PER_INCH = 18.5
 
 
 def plain(text: str, longest: int = 40) -> str:
@@ -49,8 +51,6 @@ def plain(text: str, longest: int = 40) -> str:
 def symbol(name: str, optimal: bool = False) -> str:
     if name not in SYMBOLS:
         return plain(name, 20) + "*" * optimal
-    if name == "x_prime" and optimal:
-        return r"$x^{\prime\ast}$"
     return "$" + SYMBOLS[name] + r"^{\ast}" * optimal + "$"
 
 
@@ -65,7 +65,7 @@ def energies_of(rows: pd.DataFrame, digits: int = 4) -> str:
 
 
 def power_of_ten(exponent: float) -> str:
-    return "10" + str(round(exponent)).translate(_RAISED)
+    return f"$10^{{{round(exponent)}}}$"
 
 
 def horizon_name(horizon: int) -> str:
@@ -80,6 +80,7 @@ def series_style(index: int) -> dict[str, Any]:
 def panels(
     count: int, columns: int, width: float = 3.4, height: float = 2.8
 ) -> tuple[Figure, list[Axes]]:
+    """Panels that lay themselves out. `layout.grid` is quicker where the labels are known."""
     columns = max(1, min(count, columns))
     rows = math.ceil(count / columns)
     figure = Figure(figsize=(width * columns, height * rows + 0.2), layout="constrained")
@@ -93,50 +94,90 @@ def groups(table: pd.DataFrame, *keys: str) -> Iterator[pd.DataFrame]:
     return (rows for _, rows in table.groupby(present, sort=False, dropna=False))
 
 
+def _short_label(value: float, _: Any) -> str:
+    if 1e-3 <= value <= 1e4:
+        return f"{value:g}"
+    factor, exponent = f"{value:.0e}".split("e")
+    return (f"{factor}×" if factor != "1" else "") + power_of_ten(int(exponent))
+
+
+def _any_label(value: float, _: Any) -> str:
+    return f"{value:g}"
+
+
 def log_axis(axis: Any, values: Any) -> None:
-    """A log scale with plain-text ticks: 1, 2, 5 over a short range, powers of ten over a long."""
-    positive = pd.Series(values, dtype=float).loc[lambda value: value > 0]
-    if positive.empty:
+    """A log scale with ticks at 1, 2, 5 over a short range, and at powers of ten over a long."""
+    positive = np.array(values, dtype=float)
+    positive = positive[positive > 0]
+    if not positive.size:
         return
     getattr(axis.axes, f"set_{axis.axis_name}scale")("log")
-    short = positive.max() / positive.min() < 60 and 1e-3 <= positive.min() <= 1e4
-    axis.set_major_locator(LogLocator(subs=(1, 2, 5)) if short else LogLocator(numticks=8))
-    label = (lambda v, _: f"{v:g}") if short else (lambda v, _: power_of_ten(math.log10(v)))
-    axis.set_major_formatter(FuncFormatter(label))
-    axis.set_minor_formatter(NullFormatter())
+    span = positive.max() / positive.min()
+    if span < (60 if axis.axis_name == "x" else 200):
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if span > 5 else range(1, 10)))
+        axis.set_major_formatter(FuncFormatter(_short_label if span > 2 else _any_label))
+    else:
+        axis.set_major_locator(LogLocator(numticks=7))
+        axis.set_major_formatter(FuncFormatter(lambda value, _: power_of_ten(math.log10(value))))
     axis.set_minor_locator(NullLocator())
 
 
 def exponent_axis(axis: Any) -> None:
-    """For values that are already base-10 logarithms, being too large or small for a float."""
-    axis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
+    """For values that are already base-10 logarithms, being too large or small for a float.
+
+    Call it after drawing: a short range is widened to whole powers of ten.
+    """
+    low, high = axis.get_view_interval()
+    if high - low < 2:
+        axis.axes.set(
+            **{f"{axis.axis_name}lim": (math.floor(low + 0.1) - 0.1, math.ceil(high) + 0.1)}
+        )
+    axis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
     axis.set_major_formatter(FuncFormatter(lambda value, _: power_of_ten(value)))
+
+
+def whole_axis(axis: Any) -> None:
+    axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1))
 
 
 def horizon_axis(axes: Axes, horizons: Any, logarithmic: bool = False) -> None:
     axes.set_xlabel("$N$")
-    if logarithmic or (len(horizons) and max(horizons) > 200 * min(horizons)):
+    span = max(horizons) / min(horizons) if len(horizons) else 1
+    if span > (5 if logarithmic else 200):
         log_axis(axes.xaxis, horizons)
     else:
-        axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+        whole_axis(axes.xaxis)
 
 
 def against_horizon(axes: Axes, rows: pd.DataFrame, column: str, **style: Any) -> None:
     """A line with a marker for each row: filled where the optimum is certified, else hollow."""
-    rows = rows.sort_values("horizon", kind="stable")
-    proved = rows["status"] == "certified"
-    axes.plot(rows["horizon"], rows[column], markevery=list(proved), **style)
-    hollow = {**style, "label": None, "linestyle": "none", "markerfacecolor": "white"}
-    axes.plot(rows["horizon"][~proved], rows[column][~proved], **hollow)
+    order = np.argsort(rows["horizon"].to_numpy(), kind="stable")
+    horizons, values, status = (
+        rows[key].to_numpy()[order] for key in ("horizon", column, "status")
+    )
+    proved = status == "certified"
+    [line] = axes.plot(horizons, values, markevery=list(proved), **style)
+    if not proved.all():
+        hollow = {"color": line.get_color(), "markeredgecolor": line.get_color(), "label": None}
+        hollow |= {"linestyle": "none", "markerfacecolor": "white", "markeredgewidth": 0.8}
+        axes.plot(horizons[~proved], values[~proved], **(style | hollow))
+
+
+def note(figure: Figure, text: str) -> None:
+    """Small print at the foot of the figure."""
+    width = round(_NOTE_CHARACTERS_PER_INCH * figure.get_figwidth())
+    lines = [textwrap.fill(line, width) for line in text.strip().splitlines()]
+    figure.supxlabel("\n".join(lines), fontsize=8, color=GREY, linespacing=1.1)
 
 
 def note_status(
     figure: Figure, statuses: Sequence[str], hollow: bool = False, more: str = ""
 ) -> None:
     """Say at the foot of the figure which kind of result it shows."""
-    kinds = [kind for kind in _KINDS if kind in set(statuses)]
+    present = set(statuses)
+    kinds = [kind for kind in _KINDS if kind in present]
     if kinds == ["certified"]:
-        text = "Every maximum is certified to 1e-9."
+        text = "Every maximum is certified."
     elif kinds == ["search"]:
         text = "Search results, not certified."
     elif hollow:
@@ -144,7 +185,7 @@ def note_status(
         text = f"Filled markers: certified maximum. Hollow markers: {others}."
     else:
         text = "Only some maxima are certified; the tables say which." if kinds else ""
-    figure.supxlabel(f"{text} {more}".strip(), fontsize=7, color=GREY)
+    note(figure, f"{text} {more}")
 
 
 def note_empty(axes: Axes, text: str) -> None:

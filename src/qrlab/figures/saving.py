@@ -8,60 +8,64 @@ from contextlib import contextmanager
 from typing import Any
 
 import matplotlib as mpl
-from fontTools import subset
 from matplotlib.figure import Figure
-from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from qrlab.figures.parts import COLOURS
 
 _STYLE: dict[Any, Any] = {
-    "font.size": 9,
-    "axes.titlesize": 9,
+    # Both come with Matplotlib. The second supplies what a user's names need and the first lacks.
+    "font.family": ["STIXGeneral", "DejaVu Sans"],
+    "mathtext.fontset": "stix",
+    "font.size": 10,
+    "axes.titlesize": 10,
     "axes.titley": 1.0,
-    "legend.fontsize": 7.5,
+    "legend.fontsize": 9,
     "legend.frameon": False,
-    "xtick.labelsize": 8,
-    "ytick.labelsize": 8,
+    "legend.labelspacing": 0.3,
+    "legend.handletextpad": 0.5,
+    "xtick.labelsize": 9,
+    "ytick.labelsize": 9,
     "axes.prop_cycle": mpl.cycler(color=COLOURS),  # type: ignore[attr-defined]
     "axes.linewidth": 0.6,
     "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-3, 4),
     "lines.linewidth": 1.2,
     "lines.markersize": 3.5,
+    "text.hinting": "no_hinting",
     "figure.dpi": 160,
     "pdf.fonttype": 42,
 }
-_METADATA: dict[str, dict[str, Any]] = {"png": {}, "pdf": {"CreationDate": None}}
+_FORMATS: dict[str, dict[str, Any]] = {
+    "png": {"pil_kwargs": {"compress_level": 3}},
+    "pdf": {"metadata": {"CreationDate": None}},
+}
 
 
 @contextmanager
-def _lean_fonts() -> Iterator[None]:
-    """Text in a PDF is already laid out, and subsetting the layout tables is most of the wait."""
-    original = subset.Options
-    dropped = [*original().drop_tables, "GDEF", "GPOS", "GSUB", "MATH", "kern"]
-    subset.Options = lambda **options: original(drop_tables=list(dropped), **options)
-    try:
+def house_style() -> Iterator[None]:
+    """Within this, no matplotlibrc has any effect."""
+    # It remarks on the dates inside Matplotlib's own fonts.
+    logging.getLogger("fontTools").setLevel(logging.ERROR)
+    with mpl.rc_context(), warnings.catch_warnings():
+        mpl.rcdefaults()
+        mpl.rcParams.update(_STYLE)
+        # A name in a script that the fonts lack is drawn as boxes; the report shows it in full.
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
         yield
-    finally:
-        subset.Options = original
 
 
 def rendered(draw: Callable[[], Figure | Mapping[str, Figure]]) -> dict[str, bytes]:
-    """The drawn figures as "name.png" and "name.pdf". No matplotlibrc has any effect."""
+    """The drawn figures as "name.png" and "name.pdf"."""
     files = {}
-    # It remarks on the dates inside Matplotlib's own fonts.
-    logging.getLogger("fontTools").setLevel(logging.ERROR)
-    with mpl.rc_context(), warnings.catch_warnings(), _lean_fonts():
-        mpl.rcdefaults()
-        mpl.rcParams.update(_STYLE)
-        # A name in a script that the font lacks is drawn as boxes; the report shows it in full.
-        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+    with house_style():
         drawn = draw()
         for name, figure in ({"figure": drawn} if isinstance(drawn, Figure) else drawn).items():
-            # Laid out once here, since `savefig` would do it again for each format.
-            ConstrainedLayoutEngine().execute(figure)
-            figure.set_layout_engine(None)
-            for suffix, metadata in _METADATA.items():
+            if engine := figure.get_layout_engine():
+                # Laid out once here, since `savefig` would do it again for each format.
+                engine.execute(figure)
+                figure.set_layout_engine(None)
+            for suffix, options in _FORMATS.items():
                 buffer = io.BytesIO()
-                figure.savefig(buffer, format=suffix, metadata=metadata)
+                figure.savefig(buffer, format=suffix, **options)
                 files[f"{name}.{suffix}"] = buffer.getvalue()
     return files

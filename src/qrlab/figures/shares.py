@@ -1,11 +1,13 @@
 """The share of J* by feedback count in the qutrit, and by dwell in the anti-periodic chain."""
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
+from qrlab.figures.layout import grid, letter_panels
 from qrlab.figures.parts import (
+    COLOURS,
     GREY,
     Tables,
     against_horizon,
@@ -13,52 +15,74 @@ from qrlab.figures.parts import (
     groups,
     horizon_axis,
     horizon_name,
+    note_empty,
     note_status,
-    panels,
     series_style,
+    whole_axis,
 )
 
-
-def _draw_shares(axes: Axes, table: pd.DataFrame, counted: str) -> None:
-    axes.axhline(0, color=GREY, linewidth=0.5)
-    for index, rows in enumerate(groups(table, "horizon")):
-        style = series_style(index)
-        if rows["status"].iloc[0] != "certified":
-            style["markerfacecolor"] = "white"
-        label = horizon_name(rows["horizon"].iloc[0])
-        axes.plot(rows["count"], rows["signed_share"], label=label, **style)
-    axes.set(xlabel=counted, ylabel=r"signed share of $J^{\ast}$")
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    if len(table):
-        axes.legend()
+_SHARE = r"signed share of $J^{\ast}$"
 
 
 def feedback(tables: Tables) -> Figure:
     table = tables["shares"]
-    figure, (by_count, by_horizon) = panels(2, 2)
-    _draw_shares(by_count, table, "feedback count $c$")
+    figure, each = grid(2, 2, 2.2)
+    by_count, by_horizon = each
+    by_count.axhline(0, color=GREY, linewidth=0.5)
+    for index, rows in enumerate(groups(table, "horizon")):
+        style = {**series_style(index), "linewidth": 0.8}
+        if rows["status"].iloc[0] != "certified":
+            style["markerfacecolor"] = "white"
+        label = horizon_name(rows["horizon"].iloc[0])
+        by_count.plot(rows["count"], rows["signed_share"], label=label, **style)
+    by_count.set(xlabel="feedback count $c$", ylabel=_SHARE, title=f"qutrit, {energies_of(table)}")
+    whole_axis(by_count.xaxis)
+    by_count.legend(loc="upper right")
     table = table.assign(up_to=table.groupby("horizon")["signed_share"].cumsum())
     for count, rows in table[(table["count"] <= 4) & ~table["or_more"]].groupby("count"):
-        against_horizon(
-            by_horizon, rows, "up_to", label=rf"$c \leq {count}$", **series_style(count)
-        )
+        label = rf"$c \leq {count}$"
+        against_horizon(by_horizon, rows, "up_to", label=label, **series_style(count))
     horizon_axis(by_horizon, table["horizon"], logarithmic=True)
-    by_horizon.set_ylabel(r"signed share of $J^{\ast}$")
-    by_horizon.legend()
-    by_count.set_title(f"qutrit, {energies_of(table)}")
+    by_horizon.set(ylabel=_SHARE, title="the lowest counts together")
+    by_horizon.legend(loc="lower left")
     note_status(figure, table["status"], hollow=True)
-    return figure
+    return letter_panels(figure, each)
+
+
+def _draw_dwells(axes: Axes, table: pd.DataFrame) -> None:
+    """A group of bars for each dwell, with one bar for each horizon."""
+    shown = list(groups(table, "horizon"))
+    width = 0.8 / len(shown)
+    for index, rows in enumerate(shown):
+        colour, proved = COLOURS[index % len(COLOURS)], rows["status"].iloc[0] == "certified"
+        axes.bar(
+            np.arange(len(rows)) + (index + 0.5) * width - 0.4,
+            rows["signed_share"],
+            0.85 * width,
+            color=colour if proved else "white",
+            edgecolor=colour,
+            linewidth=0.8,
+            label=horizon_name(rows["horizon"].iloc[0]),
+        )
+    counts = zip(rows["count"], rows["or_more"], strict=True)
+    axes.set_xticks(range(len(rows)), ["≥ " * pooled + str(count) for count, pooled in counts])
+    axes.axhline(0, color=GREY, linewidth=0.5)
+    axes.legend(loc="upper right")
 
 
 def dwell(tables: Tables) -> Figure:
     table = tables["shares"]
-    figure, each = panels(2, 2)
+    figure, each = grid(2, 2, 2.1)
     for axes, parity, name in zip(each, (1, 0), ("odd", "even"), strict=True):
         # An odd number of steps must flip, so only every other dwell can occur.
         possible = ((table["count"] + parity) % 2 == 1) | table["or_more"]
-        _draw_shares(axes, table[(table["horizon"] % 2 == parity) & possible], "residual dwell")
-        axes.set_title(f"{name} $N$")
-    note_status(
-        figure, table["status"], hollow=True, more="The last point pools all higher dwells."
-    )
-    return figure
+        rows = table[(table["horizon"] % 2 == parity) & possible]
+        if len(rows):
+            _draw_dwells(axes, rows)
+        else:
+            note_empty(axes, f"no {name} horizon")
+        axes.set(title=f"{name} $N$", xlabel="residual dwell", ylabel=_SHARE)
+    hollow = "" if (table["status"] == "certified").all() else "A hollow bar is a search result. "
+    more = f"{hollow}The parity of $N$ forbids the dwells that are not shown."
+    note_status(figure, table["status"], more=more)
+    return letter_panels(figure, each)

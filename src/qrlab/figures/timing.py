@@ -1,39 +1,60 @@
 """Figure 10: measured time against the horizon."""
 
-from collections.abc import Callable
+from typing import Any
 
+import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from qrlab.figures.parts import GREY, Tables, horizon_axis, log_axis, panels, plain, series_style
+from qrlab.figures.layout import grid, letter_panels
+from qrlab.figures.parts import COLOURS, Tables, horizon_axis, log_axis, note, plain
 
-_LABELS: dict[str, Callable[[float], str]] = {
-    "brute-force": lambda rate: rf"brute force, $\propto {rate:.2f}^N$",
-    "closed-form": lambda rate: rf"class sum, $\propto N^{{{rate:.2f}}}$",
-    "transfer": lambda rate: rf"transfer product, {1e6 * rate:.0f} µs $\times\,\ln N$",
+# The first two are styled as the paper's caption says.
+_STYLES: dict[str, dict[str, Any]] = {
+    "brute-force": {"color": "#D7191C", "linestyle": "--", "marker": "o"},
+    "closed-form": {"color": COLOURS[0], "linestyle": "-", "marker": "s"},
+    "transfer": {"color": "black", "linestyle": ":", "marker": "^"},
 }
+
+
+def _label(method: str, rate: float) -> str:
+    name, law = {
+        "brute-force": ("brute force", rf"$\propto {rate:.2f}^N$"),
+        "closed-form": ("analytic formula", rf"$\propto N^{{{rate:.2f}}}$"),
+        "transfer": ("transfer product", r"$\propto \ln N$"),
+    }[method]
+    return f"{name} {law}" if pd.notna(rate) else name
+
+
+def _draw(axes: Axes, table: pd.DataFrame, rates: pd.Series) -> None:
+    for method, style in _STYLES.items():
+        rows = table[table["method"] == method].sort_values("horizon")
+        if len(rows):
+            horizons, colour = rows["horizon"], style["color"]
+            axes.plot(horizons, rows["fitted_seconds"], color=colour, linewidth=5, alpha=0.18)
+            axes.vlines(horizons, rows["least_seconds"], rows["most_seconds"], colour, lw=0.5)
+            label = _label(method, rates[method])
+            axes.plot(horizons, rows["median_seconds"], label=label, markersize=3, **style)
+    axes.set_ylabel("time for one policy (s)")
 
 
 def timings(tables: Tables) -> Figure:
     table, rates = tables["timings"], tables["fits"].set_index("method")["rate"]
-    figure, (near, far) = panels(2, 2, height=3.1)
-    slower = table["horizon"][table["method"] != "transfer"].max()
-    for axes, shown in ((near, table[table["horizon"] <= 4 * slower]), (far, table)):
-        for index, (method, label) in enumerate(_LABELS.items()):
-            rows = shown[shown["method"] == method].sort_values("horizon")
-            middle, style = rows["median_seconds"], series_style(index)
-            spread = [middle - rows["least_seconds"], rows["most_seconds"] - middle]
-            name = label(rates[method])
-            axes.errorbar(
-                rows["horizon"], middle, spread, ls="none", elinewidth=0.6, label=name, **style
-            )
-            axes.plot(rows["horizon"], rows["fitted_seconds"], color=style["color"])
-        horizon_axis(axes, shown["horizon"], logarithmic=True)
-        log_axis(axes.yaxis, [*shown["median_seconds"], 1e-4, 1])
-        axes.set_ylabel("time for one policy (s)")
-    near.set_title("short horizons")
-    far.set_title("all horizons")
-    figure.legend(*far.get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    figure, each = grid(2, 2, 2.4)
+    (papers, ours), method = each, table["method"]
+    reach = 4 * table["horizon"][method == "brute-force"].max()
+    short = table[(method != "transfer") & (table["horizon"] <= reach)]
+    long = table[method != "brute-force"]
+    for axes, shown in ((papers, short), (ours, long)):
+        _draw(axes, shown, rates)
+        horizon_axis(axes, shown["horizon"], logarithmic=axes is ours)
+        times = [table["least_seconds"].min() / 1.5, table["most_seconds"].max() * 1.5]
+        log_axis(axes.yaxis, times)
+        axes.set_ylim(*times)
+        axes.legend(loc="upper right", borderaxespad=0.2)
+    papers.set_title("the paper’s two methods")
+    ours.set_title("long horizons, with our method")
     first = table.iloc[0]
-    note = f"Median and range of {first['repeats']} runs; lines are fits."
-    figure.supxlabel(f"{note} {plain(first['hardware'], 90)}.", fontsize=7, color=GREY)
-    return figure
+    text = f"Median and range of {first['repeats']} runs. Pale bands: the fitted laws."
+    note(figure, f"{text} {plain(first['hardware'], 90)}.")
+    return letter_panels(figure, each)
