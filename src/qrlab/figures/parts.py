@@ -158,7 +158,11 @@ def against_horizon(axes: Axes, rows: pd.DataFrame, column: str, **style: Any) -
     proved = status == "certified"
     [line] = axes.plot(horizons, values, markevery=list(proved), **style)
     if not proved.all():
-        hollow = {"color": line.get_color(), "markeredgecolor": line.get_color(), "label": None}
+        hollow: dict[str, Any] = {
+            "color": line.get_color(),
+            "markeredgecolor": line.get_color(),
+            "label": None,
+        }
         hollow |= {"linestyle": "none", "markerfacecolor": "white", "markeredgewidth": 0.8}
         axes.plot(horizons[~proved], values[~proved], **(style | hollow))
 
