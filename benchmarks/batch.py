@@ -11,22 +11,10 @@ import numpy as np
 
 import qrlab
 from benchmarks.measuring import median_seconds, one_core, print_table, require_agreement
-from benchmarks.peers import by_squaring, end_level, raised, step_pair
+from benchmarks.peers import by_matrix_power, by_squaring, raised, step_pair
 
 POLICIES = 10**5
 _RUNS = 4
-
-
-def by_matrix_power(model: qrlab.Model, horizon: int, policies: Any) -> Callable[[], Any]:
-    """The stacked block matrix is built beforehand, which favours the peer."""
-    size = len(model.levels)
-    chances, weighted = step_pair(model.name, list(policies.T), list(model.energies))
-    block = np.zeros((len(policies), 2 * size, 2 * size))
-    for i, j in np.ndindex(size, size):
-        if chances[i][j] is not None:
-            block[:, i, j] = block[:, size + i, size + j] = chances[i][j]
-            block[:, i, size + j] = weighted[i][j]
-    return lambda: np.linalg.matrix_power(block, horizon)[:, 0, size:][:, end_level(model.name)]
 
 
 def by_jax(model: qrlab.Model, horizon: int, policies: Any) -> Callable[[], Any]:
@@ -66,7 +54,8 @@ def measure(name: str, horizon: int) -> tuple[object, ...]:
     policies = np.random.default_rng(0).random((POLICIES, len(model.controls)))
     ours = partial(qrlab.expected_return, model, horizon, policies, threads=1)
     two_threads = partial(ours, threads=2)
-    numpy, unrolled = (peer(model, horizon, policies) for peer in (by_matrix_power, by_jax))
+    numpy = by_matrix_power(name, model.energies, horizon, policies)
+    unrolled = by_jax(model, horizon, policies)
     for peer, tolerance in ((numpy, 1e-10), (unrolled, 1e-10), (two_threads, 0)):
         require_agreement(ours(), peer(), tolerance, f"{name} at N = {horizon}")
     with one_core():

@@ -3,8 +3,10 @@
 The arithmetic is on plain lists, so an entry may be an array, a JAX tracer or a solver's variable.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
+
+import numpy as np
 
 Matrix = list[list[Any]]
 Pair = tuple[Matrix, Matrix]
@@ -64,6 +66,18 @@ def raised(power: Pair, step: Pair, bits: str) -> Pair:
 def by_squaring(name: str, controls: Sequence[Any], energies: Sequence[float], horizon: int) -> Any:
     step = step_pair(name, controls, energies)
     return raised(step, step, bin(horizon)[3:])[1][0][end_level(name)]
+
+
+def by_matrix_power(name: str, energies: Any, horizon: int, policies: Any) -> Callable[[], Any]:
+    """The block matrix of each policy is built beforehand, which favours the peer."""
+    size, end = len(energies), end_level(name) % len(energies)
+    chances, weighted = step_pair(name, list(policies.T), list(energies))
+    block = np.zeros((*policies.shape[:-1], 2 * size, 2 * size))
+    for i, j in np.ndindex(size, size):
+        if chances[i][j] is not None:
+            block[..., i, j] = block[..., size + i, size + j] = chances[i][j]
+            block[..., i, size + j] = weighted[i][j]
+    return lambda: np.linalg.matrix_power(block, horizon)[..., 0, size + end]
 
 
 def end_level(name: str) -> int:

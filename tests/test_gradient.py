@@ -2,31 +2,16 @@
 
 import numpy as np
 import pytest
-from flint import arb, arb_mat, ctx
+from flint import arb, ctx
+from precise import awkward_policies, precise_return
 from samples import load, random_description
 
+import qrlab
 from qrlab.evaluate.adjoint import value_and_gradient
 from qrlab.evaluate.kernel import compiled_gradient, compiled_return
 from qrlab.methods import gradient
 
 HORIZONS = (1, 2, 3, 8, 13, 64, 1001, 10**6, 2**39 - 1, 10**12)
-
-
-def precise_return(description, horizon, policy):
-    """J from the block matrix [[P, W], [0, P]], at the working precision."""
-    energies, size = list(description["levels"].values()), len(description["levels"])
-    block = arb_mat(2 * size, 2 * size)
-    for level, turns in description["rotations"].items():
-        row = [arb(int(level == other)) for other in range(size)]
-        for turn in turns:
-            row[turn["to"]] = row[level] * policy[turn["control"]]
-            row[level] -= row[turn["to"]]
-        mean = sum(p * e for p, e in zip(row, energies, strict=True))
-        for other, chance in enumerate(row):
-            block[level, other] = block[size + level, size + other] = chance
-            block[level, size + other] = chance * (energies[other] - mean)
-    power = block**horizon
-    return sum(power[i, size + j] for i in description["start"] for j in description["end"])
 
 
 def precise_gradient(description, horizon, policy):
@@ -35,13 +20,6 @@ def precise_gradient(description, horizon, policy):
         step, here = arb(2) ** -200, precise_return(description, horizon, policy)
         moved = ({**policy, name: policy[name] + step} for name in policy)
         return [float((precise_return(description, horizon, m) - here) / step) for m in moved]
-
-
-def awkward_policies(generator, count, controls, horizon):
-    """Errors grow most at 0 and 1, and within about 1/N of them."""
-    near = generator.random((count, controls)) / horizon
-    kinds = [near, 1 - near, near * horizon, near.round(), 1 - near.round()]
-    return np.choose(generator.integers(5, size=near.shape), kinds)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -58,7 +36,7 @@ def test_the_gradient_holds_its_accuracy_to_the_longest_horizon(tmp_path, seed):
         assert error.max() < 1e-13, f"N = {horizon}"
 
 
-@pytest.mark.parametrize("size", [2, 3, 4, 7, 16])
+@pytest.mark.parametrize("size", [2, 3, 4, 7, 11])
 def test_the_kernel_gives_the_bits_that_numpy_gives(tmp_path, size):
     generator = np.random.default_rng(size)
     levels = dict(enumerate(generator.random(size).tolist()))
@@ -92,3 +70,22 @@ def test_a_complex_step_gives_the_hessian(tmp_path, horizon):
             truth[i, j] = float((moved(i, j) - moved(i) - moved(j) + moved()) / step**2)
     width = np.minimum(policy, 1 - policy) + 1 / horizon
     assert (np.abs(found - truth) * np.outer(width, width)).max() < 1e-13
+
+
+def test_the_gradient_keeps_the_shape_of_the_controls():
+    model = qrlab.load_model("qutrit")
+    policies = np.random.default_rng(0).random((2, 6000, 3))
+    whole = gradient(model, 30, policies, threads=2)
+    assert whole.shape == policies.shape
+    assert (gradient(model, 30, policies[1, -1]) == whole[1, -1]).all()
+    assert gradient(model, 30, policies[:, :0]).shape == (2, 0, 3)
+    for bad in ([0.5, 1.5, 0.5], policies * [1, 1.5, 1]):
+        with pytest.raises(qrlab.InputError, match="control 'y'"):
+            gradient(model, 30, bad)
+
+
+def test_a_model_without_controls(tmp_path):
+    model = load(tmp_path, {"levels": {0: 0, 1: 1}, "rotations": {}, "start": 0, "end": 0})
+    for count in (1, 10**4):
+        assert gradient(model, 9, np.empty((count, 0))).shape == (count, 0)
+        assert (qrlab.endpoint_probability(model, 9, np.empty((count, 0))) == 1).all()

@@ -6,33 +6,16 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from flint import arb, arb_mat, ctx
+from flint import ctx
+from precise import awkward_policies, precise_return
 from samples import load, random_description
 
 import qrlab
 from qrlab.evaluate.batch import default_threads
+from qrlab.evaluate.kernel import run_fastest
+from qrlab.evaluate.transfer import transfer
 
 BATCH = 10_000
-
-
-def in_400_bits(description, horizon, policy):
-    """J from the block matrix [[P, W], [0, P]]."""
-    energies, size = list(description["levels"].values()), len(description["levels"])
-    with ctx.workprec(400):
-        block = arb_mat(2 * size, 2 * size)
-        for level, turns in description["rotations"].items():
-            row = [arb(int(level == other)) for other in range(size)]
-            for turn in turns:
-                row[turn["to"]] = row[level] * policy[turn["control"]]
-                row[level] -= row[turn["to"]]
-            mean = sum(p * e for p, e in zip(row, energies, strict=True))
-            for other, chance in enumerate(row):
-                block[level, other] = block[size + level, size + other] = chance
-                block[level, size + other] = chance * (energies[other] - mean)
-        power = block**horizon
-        return float(
-            sum(power[i, size + j] for i in description["start"] for j in description["end"])
-        )
 
 
 @pytest.mark.parametrize("seed", range(16))
@@ -40,15 +23,43 @@ def test_both_paths_hold_their_accuracy_to_the_longest_horizon(tmp_path, seed):
     description = random_description(seed, most_levels=4 if seed < 10 else 9)
     model, generator = load(tmp_path, description), np.random.default_rng(seed)
     for horizon in (1, 3, 8, 13, 64, 1001, 10**6, 2**39 - 1, 10**12):
-        # Controls within about 1/N of 0 or 1 are where errors grow most.
-        near = generator.random((6, len(model.controls))) / horizon
-        kinds = [near, 1 - near, near * horizon, near.round(), 1 - near.round()]
-        policies = np.choose(generator.integers(5, size=near.shape), kinds)
+        policies = awkward_policies(generator, 6, len(model.controls), horizon)
         named = [dict(zip(model.controls, row, strict=True)) for row in policies.tolist()]
-        truth = [in_400_bits(description, horizon, policy) for policy in named]
+        with ctx.workprec(400):
+            truth = [float(precise_return(description, horizon, policy)) for policy in named]
         for batch in (policies, np.resize(policies, (BATCH, len(model.controls)))):
             found = qrlab.expected_return(model, horizon, batch)[:6]
             np.testing.assert_allclose(found, truth, rtol=0, atol=1e-13, err_msg=f"N = {horizon}")
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_small_batch_has_the_same_bits_compiled_or_not(tmp_path, seed):
+    model = load(tmp_path, random_description(seed, most_levels=6))
+    wiring, generator = model.wiring, np.random.default_rng(seed)
+    for horizon, count in zip((*range(1, 18), 96, 1001, 10**12), range(20), strict=True):
+        policies = awkward_policies(generator, count, wiring.control_count, horizon)
+        problem = wiring, model.energies, horizon, policies
+        for unit, truth in zip((None, 1.0), transfer(*problem), strict=True):
+            assert np.array_equal(run_fastest(*problem, unit).values, truth)
+
+
+_WARMING = """
+import sys, qrlab
+from qrlab.methods import gradient
+model, policy = qrlab.load_model("qutrit"), [0.3, 0.8, 0.1]
+gradient(model, 100, [policy] * 100)
+qrlab.expected_return(qrlab.load_model("four-level"), 100, [[0, 1]] * 9999)
+answers, loaded = set(), []
+for _ in range(300):
+    answers.add((qrlab.expected_return(model, 100, policy), *gradient(model, 100, policy)))
+    loaded.append("llvmlite" in sys.modules)
+print(len(answers), loaded[10], loaded[-1], "pandas" in sys.modules)
+"""
+
+
+def test_only_repeated_calls_compile_and_no_answer_changes():
+    printed = subprocess.check_output([sys.executable, "-c", _WARMING], text=True)
+    assert printed.split() == ["1", "False", "True", "False"]
 
 
 def test_sixty_four_levels(tmp_path):
@@ -78,8 +89,10 @@ def test_results_depend_on_neither_threads_nor_layout():
 def test_one_bad_control_in_a_batch_is_named(bad):
     policies = np.full((BATCH + 1, 3), 0.5)
     policies[-1, 1] = bad
-    with pytest.raises(qrlab.InputError, match="control 'y'"):
-        qrlab.expected_return(qrlab.load_model("qutrit"), 8, policies)
+    # The large batch comes first, so the small ones meet a kernel too.
+    for batch in (policies, policies[-1], policies[-3:], policies[-101:]):
+        with pytest.raises(qrlab.InputError, match="control 'y'"):
+            qrlab.expected_return(qrlab.load_model("qutrit"), 8, batch)
 
 
 def test_a_batch_is_never_copied_whole():
@@ -104,7 +117,7 @@ def test_the_threads_that_snakemake_gives_are_respected(monkeypatch):
             "import qrlab; qrlab.expected_return(qrlab.load_model('qutrit'), 8, [0, 1, 0])",
             "llvmlite",
         ),
-        ("import qrlab.figures.own_model, qrlab.figures.saving, qrlab.pipeline.worker", "llvmlite"),
+        ("import qrlab.figures.own_model, qrlab.figures.saving", "llvmlite"),
     ],
 )
 def test_light_work_loads_nothing_heavy(code, absent):

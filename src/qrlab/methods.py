@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from qrlab.arrays import Floats
 from qrlab.errors import InputError, unknown
+from qrlab.evaluate.adjoint import value_and_gradient
+from qrlab.evaluate.choice import worth_compiling
 from qrlab.evaluate.inputs import (
     Controls,
     checked_problem,
@@ -21,9 +23,6 @@ from qrlab.evaluate.inputs import (
 from qrlab.evaluate.transfer import Pair, transfer_sums
 from qrlab.model.definition import Model
 from qrlab.reading.numbers import whole_number
-
-# Smaller batches take NumPy less time than compiling the kernel would.
-_KERNEL_BATCH = 10_000
 
 
 def _by_classes(model: Model, horizon: int, policies: NDArray[Any]) -> Pair:
@@ -69,27 +68,31 @@ def both_sums(model: Model, horizon: int, policies: NDArray[Any], method: str) -
     return METHODS[method](model, horizon, policies)
 
 
+def _checked(
+    model: Model, horizon: int, controls: Controls, threads: int | None
+) -> tuple[int, NDArray[Any], tuple[int, ...], int | None]:
+    """The horizon, the policies as (n, k), the shape that the batch came in, and the threads."""
+    steps = checked_problem(model, horizon)
+    array = control_array(model, controls)
+    if threads is not None:
+        threads = whole_number(threads, "threads", 1, 1024)
+    shape = array.shape[:-1]
+    policies = array.reshape(math.prod(shape), array.shape[-1])
+    return steps, policies, shape, threads
+
+
 def _evaluate(
     model: Model, horizon: int, controls: Controls, method: str, threads: int | None, wanted: int
 ) -> Any:
-    steps = checked_problem(model, horizon)
-    array = control_array(model, controls)
-    policies = array.reshape(math.prod(array.shape[:-1]), array.shape[-1])
-    if threads is not None:
-        threads = whole_number(threads, "threads", 1, 1024)
+    steps, policies, shape, threads = _checked(model, horizon, controls, threads)
     result: Floats
-    if method == "transfer" and len(policies) >= _KERNEL_BATCH:
-        from qrlab.evaluate.batch import run_batch
+    if method == "transfer" and worth_compiling(model.wiring, steps, len(policies), gradient=False):
+        from qrlab.evaluate.batch import batch_values
 
-        energies, unit = model.scaled_energies
-        result, in_range = run_batch(
-            model.wiring, energies, steps, policies, unit if wanted else None, threads
-        )
-        if not in_range:
-            refuse_outside_range(model, policies)
+        result = batch_values(model, steps, policies, bool(wanted), threads)
     else:
         result = both_sums(model, steps, policies, method)[wanted] + 0.0
-    return float(result[0]) if array.ndim == 1 else result.reshape(array.shape[:-1])
+    return result.reshape(shape) if shape else float(result[0])
 
 
 def expected_return(
@@ -123,22 +126,25 @@ def endpoint_probability(
     return _evaluate(model, horizon, controls, method, threads, wanted=0)
 
 
-def gradient(model: Model, horizon: int, controls: Controls) -> Floats:
+def gradient(
+    model: Model, horizon: int, controls: Controls, *, threads: int | None = None
+) -> Floats:
     """∂J/∂controls, exact to rounding. Controls of shape (..., k) give the same shape.
 
     >>> import qrlab
     >>> gradient(qrlab.load_model("qutrit-common"), 2, [0.5]).round(12)
     array([0.25])
     """
-    from qrlab.evaluate.adjoint import value_and_gradient
+    steps, policies, shape, threads = _checked(model, horizon, controls, threads)
+    if worth_compiling(model.wiring, steps, len(policies), gradient=True):
+        from qrlab.evaluate.batch import batch_gradient
 
-    steps = checked_problem(model, horizon)
-    array = control_array(model, controls)
-    policies = array.reshape(math.prod(array.shape[:-1]), array.shape[-1])
-    refuse_outside_range(model, policies)
-    energies, unit = model.scaled_energies
-    slopes = value_and_gradient(model.wiring, energies, steps, policies)[1]
-    return slopes.reshape(array.shape) * unit + 0.0
+        slopes = batch_gradient(model, steps, policies, threads)
+    else:
+        refuse_outside_range(model, policies)
+        energies, unit = model.scaled_energies
+        slopes = value_and_gradient(model.wiring, energies, steps, policies)[1] * unit + 0.0
+    return slopes.reshape(*shape, len(model.controls))
 
 
 def exact_return(model: Model, horizon: int, controls: Controls) -> Fraction:

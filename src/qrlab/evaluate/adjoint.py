@@ -2,7 +2,8 @@
 
 Write M = (P, W), and let the pair G hold (∂J/∂W, ∂J/∂P). With the product of pairs,
 
-- multiplying the row r by M adds rᵀcᵀ to G, where the column c holds the rest of the walk;
+- multiplying the row r by M adds rᵀcᵀ to G, where the column c holds the rest of the walk (it is
+  stored as a row);
 - squaring M turns the G of M² into G Mᵀ + Mᵀ G.
 
 So the gradient takes three times the products of J, whatever the number of controls.
@@ -15,7 +16,16 @@ import numpy as np
 
 from qrlab.arrays import Floats
 from qrlab.evaluate.schedule import steps_by_power
-from qrlab.evaluate.walk import Step, Walk, number_type, plain_row, product, row_sums, walks
+from qrlab.evaluate.walk import (
+    Step,
+    Walk,
+    add_product,
+    number_type,
+    plain_row,
+    product,
+    row_sums,
+    walks,
+)
 from qrlab.model.definition import Wiring
 
 
@@ -26,14 +36,14 @@ def _transposed(pair: Floats) -> Floats:
 def _slopes_in_probabilities(wiring: Wiring, horizon: int, walk: Walk) -> Floats:
     """∂J/∂P of the first step, with W's dependence on P included."""
     rows, counts = reversed(walk.rows), steps_by_power(wiring.size, horizon)
-    column = _transposed(plain_row(wiring.end_rows[1], walk.sums))
+    column = plain_row(wiring.end_rows[1], walk.sums)
     adjoint = np.zeros_like(walk.step.pair)
     for power, steps in zip(reversed(walk.powers), reversed(counts), strict=True):
         if power is not walk.powers[-1]:
-            adjoint = product((adjoint, _transposed(power)), (_transposed(power), adjoint))
+            adjoint = add_product(product(adjoint, _transposed(power)), _transposed(power), adjoint)
         for _ in range(steps):
-            adjoint += product((_transposed(next(rows)), _transposed(column)))
-            column = product((power, column))
+            add_product(adjoint, _transposed(next(rows)), column)
+            column = product(column, _transposed(power))
         for part in adjoint:
             part -= row_sums(power[0] * part)
     # The mean energy in the rewards adds a term in Σ_k P[i, k] ∂J/∂W[i, k], which is now zero.

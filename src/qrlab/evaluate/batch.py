@@ -1,4 +1,4 @@
-"""Large batches: the compiled kernel, shared among threads a block at a time."""
+"""A model's batches through the kernels. A large one is shared among threads, a block at a time."""
 
 import ctypes
 import os
@@ -7,16 +7,21 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
 from qrlab.arrays import Floats
-from qrlab.evaluate.kernel import kernel_for
-from qrlab.model.definition import Wiring
+from qrlab.evaluate.choice import LARGE_BATCH
+from qrlab.evaluate.inputs import refuse_outside_range
+from qrlab.evaluate.kernel import Outcome, run_fastest, run_general
+from qrlab.model.definition import Model
 
 # Bounds the memory of converting a block to doubles, and the wait for an interrupt.
 _BLOCK_WORK = 1 << 23
+_SMALLEST_BLOCK = 8
+# Less than this is over before a helper wakes.
+_SHARED_WORK = 32 * LARGE_BATCH
 _HELPER_NAME = "qrlab-batch"
 
 
@@ -49,26 +54,25 @@ def _keep_helpers_off_this_core() -> None:
                     os.sched_setaffinity(thread.native_id, others)
 
 
-def run_batch(
-    wiring: Wiring,
-    energies: Floats,
-    horizon: int,
-    policies: Floats,
-    unit: float | None,
-    threads: int | None,
-) -> tuple[Floats, bool]:
-    """What `Kernel.fill` gives for each policy, and whether all controls were in range."""
-    kernel, count = kernel_for(wiring), len(policies)
-    threads = threads or default_threads()
-    out = np.empty(count)
-    block = max(8, min(_BLOCK_WORK // max(wiring.size**3, 32), -(-count // threads)))
+def _in_blocks(
+    run: Callable[[Floats], Outcome], policies: Floats, size: int, threads: int | None
+) -> Outcome:
+    count, work_each = len(policies), max(size**3, 32)
+    threads = 1 if count * work_each < _SHARED_WORK else threads or default_threads()
+    block = max(_SMALLEST_BLOCK, min(_BLOCK_WORK // work_each, -(-count // threads)))
+    if block >= count:
+        return run(policies)
+    # This compiles the kernel before any thread needs it, and shows the shape of its results.
+    width = run(policies[:0]).gradient.shape[1]
+    values, gradient = np.empty(count), np.empty((count, width))
     starts = iter(range(0, count, block))
 
     def work() -> bool:
         good = True
         for first in starts:
             span = slice(first, first + block)
-            good &= kernel.fill(out[span], policies[span], energies, horizon, unit)
+            values[span], gradient[span], in_range = run(policies[span])
+            good &= in_range
         return good
 
     if threads > 1:
@@ -79,4 +83,33 @@ def run_batch(
     finally:
         for _ in starts:  # After an interrupt, leave the helpers nothing more to take.
             pass
-    return out, all([good, *(other.result() for other in others)])
+    return Outcome(values, gradient, all([good, *(other.result() for other in others)]))
+
+
+def _checked(
+    run: Callable[[Floats], Outcome], model: Model, policies: Floats, threads: int | None
+) -> Outcome:
+    if policies.itemsize > 8:
+        # Rounding long doubles could bring a control into range.
+        refuse_outside_range(model, policies)
+    few = len(policies) <= _SMALLEST_BLOCK
+    outcome = run(policies) if few else _in_blocks(run, policies, model.wiring.size, threads)
+    if not outcome.in_range:
+        refuse_outside_range(model, policies)
+    return outcome
+
+
+def batch_values(
+    model: Model, horizon: int, policies: Floats, want_return: bool, threads: int | None
+) -> Floats:
+    """J, or else the end-point probability, for policies of shape (n, k)."""
+    (energies, unit), fused = model.scaled_energies, len(policies) >= LARGE_BATCH
+    scale = unit if want_return else None
+    run = partial(run_fastest, model.wiring, energies, horizon, unit=scale, fused=fused)
+    return _checked(run, model, policies, threads).values
+
+
+def batch_gradient(model: Model, horizon: int, policies: Floats, threads: int | None) -> Floats:
+    energies, unit = model.scaled_energies
+    run = partial(run_general, model.wiring, energies, horizon, unit=unit, want_gradient=True)
+    return _checked(run, model, policies, threads).gradient

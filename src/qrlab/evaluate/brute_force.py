@@ -1,19 +1,23 @@
 """J from its definition (arXiv:2604.13096, section 2): probability times reward, path by path."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise, product
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from qrlab.arrays import Complexes, Floats
-from qrlab.errors import InputError, LimitError, shown
-from qrlab.model.definition import Model
+from qrlab.errors import InputError, LimitError, shown, unknown
+from qrlab.model.definition import Model, scaled_to_unit
+from qrlab.model.level_labels import without_labels
 from qrlab.model.matrices import policy_unitaries
 from qrlab.model.unitaries import checked_unitaries
 from qrlab.progress import advance
-from qrlab.reading.numbers import checked_horizon, real_number, whole_number
+from qrlab.reading.numbers import checked_horizon, looks_numeric, real_number, whole_number
+
+Levels = int | str | Sequence[int | str]
 
 MAX_PATHS = 10**9
 _BLOCK_PATHS = 1 << 15
@@ -93,24 +97,33 @@ def brute_force_sums(model: Model, horizon: int, policies: Floats) -> tuple[Floa
     return probability, value * unit
 
 
-def _level_indices(given: int | Sequence[int], what: str, size: int) -> list[int]:
-    listed = list(given) if isinstance(given, Sequence | np.ndarray) else [given]
-    indices = [whole_number(level, f"the {what} level", 0, size - 1) for level in listed]
+def _level_indices(given: Levels, what: str, size: int, names: list[Any]) -> list[int]:
+    several = isinstance(given, Sequence | np.ndarray) and not isinstance(given, str)
+    indices = []
+    for level in given if several else [given]:  # type: ignore[union-attr]
+        if isinstance(level, str) and names and (level in names or not looks_numeric(level)):
+            if level not in names:
+                raise InputError(unknown(f"{what} level", level, map(str, names)))
+            level = names.index(level)
+        indices.append(whole_number(level, f"the {what} level", 0, size - 1))
     if not indices or len(set(indices)) < len(indices):
         raise InputError(f"the {what} is {shown(given)}. List one or more levels, each once")
     return indices
 
 
 def path_sum(
-    unitaries: ArrayLike,
-    energies: ArrayLike,
+    unitaries: ArrayLike | Mapping[Any, ArrayLike],
+    energies: ArrayLike | Mapping[Any, Any],
     horizon: int,
-    start: int | Sequence[int],
-    end: int | Sequence[int],
+    start: Levels,
+    end: Levels,
     *,
     repair: bool = False,
 ) -> float:
     """J by brute force for any complex unitaries; `unitaries[i]` is applied in level i.
+
+    A matrix U has U[j, i] = ⟨j|U|i⟩, so its column i is the image of level i. Labels 0 to d − 1
+    are read as level numbers. Other labels name the levels, in one order throughout.
 
     With `repair`, a matrix typed with too few digits is replaced by the nearest unitary.
 
@@ -118,11 +131,12 @@ def path_sum(
     >>> round(path_sum([hadamard, hadamard], [0, 1], 3, start=0, end=1, repair=True), 12)
     0.25
     """
-    matrices = checked_unitaries(unitaries, repair)
-    size, listed = len(matrices), np.asarray(energies, dtype=object)
+    plain_unitaries, plain_energies, names = without_labels(unitaries, energies)
+    matrices = checked_unitaries(plain_unitaries, repair)
+    size, listed = len(matrices), np.asarray(plain_energies, dtype=object)
     if listed.shape != (size,):
         raise InputError(f"the energies have shape {listed.shape}. Give {size}, one for each level")
     exact = [real_number(energy, "an energy") for energy in listed]
-    centred = np.array([float(energy - (min(exact) + max(exact)) / 2) for energy in exact])
-    ends = _level_indices(start, "start", size), _level_indices(end, "end", size)
-    return sum_over_paths(matrices, centred, checked_horizon(horizon), *ends)[1]
+    scaled, unit = scaled_to_unit(exact)
+    ends = _level_indices(start, "start", size, names), _level_indices(end, "end", size, names)
+    return sum_over_paths(matrices, scaled, checked_horizon(horizon), *ends)[1] * unit

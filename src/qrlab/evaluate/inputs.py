@@ -9,9 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from qrlab.arrays import Floats
-from qrlab.errors import InputError, shown, unknown
+from qrlab.errors import InputError, shown
+from qrlab.evaluate.by_name import in_order
 from qrlab.model.definition import Model
 from qrlab.model.graph import why_unreachable
+from qrlab.reading.labels import labels_of
 from qrlab.reading.numbers import checked_horizon, control_value
 
 Controls = ArrayLike | Mapping[str, Any]
@@ -27,29 +29,26 @@ def checked_problem(model: Model, horizon: object) -> int:
     return steps
 
 
-def _in_order(model: Model, controls: Mapping[str, Any]) -> list[Any]:
-    for name in controls:
-        if name not in model.controls:
-            raise InputError(unknown("control", name, model.controls))
-    missing = [name for name in model.controls if name not in controls]
-    if missing:
-        raise InputError(f"no value for {shown(', '.join(missing))}. Give every control a value")
-    return [controls[name] for name in model.controls]
+def _misshapen(model: Model, problem: str) -> InputError:
+    order = shown(", ".join(model.controls))
+    return InputError(
+        f"the controls {problem}. Give {len(model.controls)} per policy, in the order {order}"
+    )
 
 
 def control_array(model: Model, controls: Controls) -> NDArray[Any]:
-    """Controls of shape (..., k), not copied. Text becomes exact fractions."""
+    """Controls of shape (..., k). A plain array is not copied. Text becomes exact fractions."""
     count = len(model.controls)
-    remedy = f"Give {count} per policy, in the order {shown(', '.join(model.controls))}"
-    listed = _in_order(model, controls) if isinstance(controls, Mapping) else controls
     try:
-        array = np.asarray(listed)
+        array = in_order(model.controls, controls)
+    except InputError:
+        raise
     except ValueError:
-        raise InputError(f"the controls are not a rectangular array. {remedy}") from None
+        raise _misshapen(model, "are not a rectangular array") from None
     if array.ndim == 0 and count == 1:
         array = array.reshape(1)
     if array.ndim == 0 or array.shape[-1] != count:
-        raise InputError(f"the controls have shape {array.shape}. {remedy}")
+        raise _misshapen(model, f"have shape {array.shape}")
     return array if array.dtype.kind in "fiu" else exact_controls(model, array)
 
 
@@ -70,7 +69,10 @@ def refuse_outside_range(model: Model, policies: NDArray[Any]) -> None:
 
 
 def exact_policy(model: Model, controls: Controls) -> list[Fraction]:
+    """One policy. A table with one row is one too."""
     array = control_array(model, controls)
+    if array.shape[:-1] == (1,) and labels_of(controls) is not None:
+        array = array[0]
     if array.ndim != 1:
         raise InputError(f"the controls have shape {array.shape}. Give one policy at a time")
     return list(exact_controls(model, array))

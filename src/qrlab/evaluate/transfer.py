@@ -8,12 +8,10 @@ those of W to 0. Restoring both sums as we go stops rounding errors from doublin
 import numpy as np
 
 from qrlab.arrays import Floats
+from qrlab.evaluate.walk import walks
 from qrlab.model.definition import Model, Wiring
-from qrlab.model.matrices import step_probabilities, step_rewards
 
 Pair = tuple[Floats, Floats]
-
-_BLOCK_ENTRIES = 1 << 16
 
 
 def _product(left: Pair, right: Pair) -> Pair:
@@ -25,7 +23,7 @@ def _product(left: Pair, right: Pair) -> Pair:
 
 
 def power_rows(step: Pair, horizon: int, rows: list[int]) -> Pair:
-    """Some rows of the N-th power of a pair of shape (..., d, d)."""
+    """Some rows of the N-th power of any pair of shape (..., d, d)."""
     result: Pair | None = None
     while horizon:
         if horizon & 1:
@@ -40,16 +38,10 @@ def power_rows(step: Pair, horizon: int, rows: list[int]) -> Pair:
 
 def transfer(wiring: Wiring, energies: Floats, horizon: int, policies: Floats) -> Pair:
     """The end-point probability and J for policies of shape (n, k)."""
-    probability, value = np.empty(len(policies)), np.empty(len(policies))
-    block, ends = max(1, _BLOCK_ENTRIES // wiring.size**2), list(wiring.end)
-    for first in range(0, len(policies), block):
-        span = slice(first, first + block)
-        step = step_probabilities(wiring, np.asarray(policies[span], dtype=float))
-        pair = step, step * step_rewards(step, energies)
-        arrived, earned = power_rows(pair, horizon, list(wiring.start))
-        probability[span] = arrived[..., ends].sum(axis=(1, 2))
-        value[span] = earned[..., ends].sum(axis=(1, 2))
-    return probability, value
+    sums = np.empty((2, len(policies)))
+    for span, walk in walks(wiring, energies, horizon, policies):
+        sums[:, span] = walk.sums
+    return sums[0], sums[1]
 
 
 def transfer_sums(model: Model, horizon: int, policies: Floats) -> Pair:

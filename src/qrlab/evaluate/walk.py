@@ -48,18 +48,18 @@ def row_sums(matrix: Floats) -> Floats:
     return total[:, None]
 
 
-def product(*factors: tuple[Floats, Floats]) -> Floats:
-    """The sum of the products of these pairs: (P₁, W₁)(P₂, W₂) = (P₁P₂, W₁P₂ + P₁W₂)."""
+def add_product(total: Floats, left: Floats, right: Floats) -> Floats:
+    """Add (P₁, W₁)(P₂, W₂) = (P₁P₂, W₁P₂ + P₁W₂) to `total`, in place."""
+    weighted = total[1]
+    for k in range(left.shape[2]):
+        column = left[:, :, k, None]
+        total += column * right[0, k]
+        weighted += column[0] * right[1, k]
+    return total
 
-    def terms() -> Iterator[Floats]:
-        for left, right in factors:
-            for k in range(left.shape[2]):
-                column = left[:, :, k, None]
-                term = column * right[0, k]
-                term[1] += column[0] * right[1, k]
-                yield term
 
-    return reduce(np.ndarray.__iadd__, terms())
+def product(left: Floats, right: Floats) -> Floats:
+    return add_product(np.zeros((*left.shape[:2], *right.shape[2:]), left.dtype), left, right)
 
 
 def _restored(pair: Floats) -> Floats:
@@ -98,10 +98,10 @@ def _walk(wiring: Wiring, energies: Floats, horizon: int, policies: Floats) -> W
     powers, rows = [step.pair], [plain_row(start, step.pair)]
     for bit, steps in enumerate(steps_by_power(wiring.size, horizon)):
         if bit:
-            squared = product((powers[-1], powers[-1]))
+            squared = product(powers[-1], powers[-1])
             powers.append(squared if bit % restoring_period(wiring.size) else _restored(squared))
         for _ in range(steps):
-            rows.append(product((rows[-1], powers[-1])))
+            rows.append(product(rows[-1], powers[-1]))
     sums = row_sums(_restored(rows.pop())[:, 0] * end[:, None])[:, 0]
     return Walk(step, powers, rows, sums)
 

@@ -5,6 +5,7 @@ rotations act in order, so each moves its share of what the earlier ones left be
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -112,15 +113,19 @@ class Model:
 
     @cached_property
     def scaled_energies(self) -> tuple[Floats, float]:
-        """Energies centred on zero and within ±2, and the power of two that is their unit.
+        return scaled_to_unit(self.exact_energies)
 
-        J ignores a common shift and scales with the energies, so every size of them computes alike.
-        """
-        lowest, highest = min(self.exact_energies), max(self.exact_energies)
-        half = float((highest - lowest) / 2)
-        unit = math.ldexp(1.0, math.frexp(half)[1] - 1) if half else 1.0
-        centred = [(e - (lowest + highest) / 2) / Fraction(unit) for e in self.exact_energies]
-        return np.array([float(energy) for energy in centred]), unit
+
+def scaled_to_unit(energies: Sequence[Fraction]) -> tuple[Floats, float]:
+    """Energies centred on zero and within ±2, and the power of two that is their unit.
+
+    J ignores a common shift and scales with the energies, so every size of them computes alike.
+    """
+    lowest, highest = min(energies), max(energies)
+    half = float((highest - lowest) / 2)
+    unit = math.ldexp(1.0, math.frexp(half)[1] - 1) if half else 1.0
+    centred = [(e - (lowest + highest) / 2) / Fraction(unit) for e in energies]
+    return np.array([float(energy) for energy in centred]), unit
 
 
 def _as_typed(number: Fraction) -> float | str:

@@ -5,10 +5,10 @@ compilation serves every model of that size.
 """
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from typing import Any
 
-from qrlab.evaluate.compiled.parts import ARGUMENTS, NAME, ZERO, Batch, Entry
+from qrlab.evaluate.compiled.pairs import ZERO, Entry, EntryVariable, Matrix
+from qrlab.evaluate.compiled.policies import ARGUMENTS, Policies
 from qrlab.evaluate.compiled.writer import (
     DOUBLE,
     INTEGER,
@@ -20,8 +20,10 @@ from qrlab.evaluate.compiled.writer import (
 )
 from qrlab.evaluate.schedule import restoring_period
 
-LANES = 4
+GENERAL_LANES = 4
 GENERAL_ARGUMENTS = ARGUMENTS | {
+    # d if each policy has energies of its own, or else 0.
+    "energy_stride": INTEGER,
     "control_count": INTEGER,
     "rotation_table": POINTER,
     "turns": INTEGER,
@@ -43,57 +45,16 @@ def _matrix_size(size: int) -> int:
 def workspace_size(size: int, control_count: int, squarings: int) -> int:
     """Doubles for the powers, five more matrices, the rows, and the controls and their slopes."""
     matrices, rows = squarings + 6, squarings + 2 * size + 3
-    return LANES * (matrices * _matrix_size(size) + rows * 2 * size + 2 * control_count + 2)
-
-
-@dataclass(frozen=True)
-class _Pair:
-    """A matrix of entries in the workspace."""
-
-    memory: Array
-    rows: int
-    columns: int
-
-    def _at(self, index: tuple[Number, Number]) -> Array:
-        down, across = self.memory.strides
-        return self.memory.shifted(index[0] * down + index[1] * across).shaped(1)
-
-    def __getitem__(self, index: tuple[Number, Number]) -> Entry:
-        place = self._at(index)
-        return Entry(place[0], place[1])
-
-    def __setitem__(self, index: tuple[Number, Number], entry: Entry) -> None:
-        place = self._at(index)
-        place[0], place[1] = entry.chance, entry.weighted
-
-    def starting_at(self, row: Number, column: Number) -> "_Pair":
-        return _Pair(self._at((row, column)).shaped(*self.memory.strides), self.rows, self.columns)
-
-    @property
-    def transposed(self) -> "_Pair":
-        return _Pair(self.memory.shaped(*reversed(self.memory.strides)), self.columns, self.rows)
-
-
-class _Sum:
-    def __init__(self, f: Function, initial: Entry = ZERO) -> None:
-        self._parts = f.variable(initial.chance), f.variable(initial.weighted)
-
-    def get(self) -> Entry:
-        return Entry(self._parts[0].get(), self._parts[1].get())
-
-    def add(self, term: Entry) -> None:
-        total = self.get() + term
-        self._parts[0].set(total.chance)
-        self._parts[1].set(total.weighted)
+    return GENERAL_LANES * (matrices * _matrix_size(size) + rows * 2 * size + 2 * control_count + 2)
 
 
 class _Writer:
-    def __init__(self, size: int) -> None:
+    def __init__(self, size: int, fused: bool) -> None:
         self.size = size
-        self.f = f = Function(NAME, GENERAL_ARGUMENTS, LANES)
-        self.batch = Batch(f)
+        self.f = f = Function(GENERAL_ARGUMENTS, GENERAL_LANES, fused)
         self.squarings, self.turns = f.argument("squarings"), f.argument("turns")
         self.control_count = f.argument("control_count")
+        self.policies = Policies(f, self.control_count)
         self.table = f.array("rotation_table", INTEGER, self.turns * size, self.turns, 1)
         self._free = f.array("workspace", f.real)
         self._powers = self.take((self.squarings + 1) * _matrix_size(size))
@@ -108,13 +69,13 @@ class _Writer:
         taken, self._free = self._free, self._free.shifted(length)
         return taken
 
-    def matrix(self, memory: Array, index: Number) -> _Pair:
+    def matrix(self, memory: Array, index: Number) -> Matrix:
         size = self.size
         first = memory.shifted(index * _matrix_size(size))
-        return _Pair(first.shaped(_matrix_size(size) // size, 2), size, size)
+        return Matrix(first.shaped(_matrix_size(size) // size, 2), size, size)
 
-    def row(self, memory: Array, index: Number) -> _Pair:
-        return _Pair(memory.shifted(index * 2 * self.size).shaped(0, 2), 1, self.size)
+    def row(self, memory: Array, index: Number) -> Matrix:
+        return Matrix(memory.shifted(index * 2 * self.size).shaped(0, 2), 1, self.size)
 
     def each(self, stop: int) -> Iterable[Number]:
         """An innermost loop, which a small model unrolls."""
@@ -129,7 +90,7 @@ class _Writer:
         above = self.f.argument("horizon") >> bit
         return bit.compared("==", self.squarings).choose(above, above & 1)
 
-    def multiply(self, result: _Pair, *factors: tuple[_Pair, _Pair]) -> None:
+    def multiply(self, result: Matrix, *factors: tuple[Matrix, Matrix]) -> None:
         """A few columns at a time. The last block may overlap the one before it."""
         f, blocks = self.f, -(-result.columns // _COLUMNS_AT_ONCE)
         width = -(-result.columns // blocks)
@@ -138,29 +99,30 @@ class _Writer:
                 first, last = block, result.columns - width
                 if isinstance(block, Value):
                     first = block.compared("<", last).choose(block, last)
-                sums = [_Sum(f) for _ in range(width)]
+                sums = [EntryVariable(f) for _ in range(width)]
                 for left, right in factors:
                     for k in f.loop(left.columns):
                         factor, onward = left[i, k], right.starting_at(k, first)
                         for j, total in enumerate(sums):
-                            total.add(factor * onward[0, j])
+                            total.set(total.get().plus_product(factor, onward[0, j]))
                 block_of_result = result.starting_at(i, first)
                 for j, total in enumerate(sums):
                     block_of_result[0, j] = total.get()
 
-    def restore_row_sums(self, pair: _Pair) -> None:
+    def restore_row_sums(self, pair: Matrix) -> None:
         for i in self.f.loop(pair.rows):
-            row, total = pair.starting_at(i, 0), _Sum(self.f)
+            row, total = pair.starting_at(i, 0), EntryVariable(self.f)
             for j in self.each(self.size):
-                total.add(row[0, j])
+                total.set(total.get() + row[0, j])
             for j in self.each(self.size):
                 row[0, j] = row[0, j].restored(total.get())
 
     def read_policies(self) -> None:
+        stride = self.f.argument("energy_stride")
         for level in self.f.loop(self.size):
-            self.energies[level] = self.batch.energy(level)
+            self.energies[level] = self.policies.read("energies", stride, level)
         for control in self.f.loop(self.control_count):
-            self.controls[control] = self.batch.control(control)
+            self.controls[control] = self.policies.control(control)
         self.controls[self.control_count] = 0
 
     def first_step(self) -> None:
@@ -183,7 +145,7 @@ class _Writer:
                 self.rewards[i, j] = reward = self.energies[j] - own - drift.get()
                 row[0, j] = Entry(chance := row[0, j].chance, chance * reward)
 
-    def read_end_row(self, which: int, row: _Pair) -> None:
+    def read_end_row(self, which: int, row: Matrix) -> None:
         given = self.f.array("end_rows", DOUBLE, self.size, 1)
         for j in self.f.loop(self.size):
             row[0, j] = Entry(self.f.spread(given[which, j]), 0)
@@ -205,13 +167,12 @@ class _Writer:
                 self.multiply(self.row(self._rows, taken.get()), (row, power))
         return taken.get()
 
-    def arrive(self, row: _Pair, weights: _Pair) -> None:
+    def arrive(self, row: Matrix, weights: Matrix) -> None:
         self.restore_row_sums(row)
-        total = _Sum(self.f)
+        total = EntryVariable(self.f)
         for j in self.each(self.size):
-            entry, weight = row[0, j], weights[0, j].chance
-            total.add(Entry(entry.chance * weight, entry.weighted * weight))
-        self.batch.write_result(total.get())
+            total.set(total.get() + row[0, j].times(weights[0, j].chance))
+        self.policies.write_result(total.get())
 
     def backwards(self, steps_taken: Value) -> None:
         """Each adjoint and each column overwrites the last but one."""
@@ -232,21 +193,23 @@ class _Writer:
                 self.multiply(self.row(self._columns, done.get() & 1), (column, power.transposed))
             self.centre(adjoint, power)
 
-    def add_outer(self, adjoint: _Pair, row: _Pair, column: _Pair) -> None:
+    def add_outer(self, adjoint: Matrix, row: Matrix, column: Matrix) -> None:
         for i in self.f.loop(self.size):
             factor, target = row[0, i], adjoint.starting_at(i, 0)
             for j in self.each(self.size):
-                target[0, j] += factor * column[0, j]
+                target[0, j] = target[0, j].plus_product(factor, column[0, j])
 
-    def centre(self, adjoint: _Pair, power: _Pair) -> None:
+    def centre(self, adjoint: Matrix, power: Matrix) -> None:
         for i in self.f.loop(self.size):
-            row, weights, total = adjoint.starting_at(i, 0), power.starting_at(i, 0), _Sum(self.f)
+            row, weights, total = (
+                adjoint.starting_at(i, 0),
+                power.starting_at(i, 0),
+                EntryVariable(self.f),
+            )
             for j in self.each(self.size):
-                entry, weight = row[0, j], weights[0, j].chance
-                total.add(Entry(weight * entry.chance, weight * entry.weighted))
+                total.set(total.get() + row[0, j].times(weights[0, j].chance))
             for j in self.each(self.size):
-                entry, mean = row[0, j], total.get()
-                row[0, j] = Entry(entry.chance - mean.chance, entry.weighted - mean.weighted)
+                row[0, j] -= total.get()
 
     def write_gradient(self) -> None:
         f, adjoint = self.f, self.matrix(self._adjoints, 0)
@@ -265,10 +228,10 @@ class _Writer:
                 self.gradient[number] += self.staying[i, turn] * (worth_moving - later)
                 worth_staying.set(control * worth_moving + (1 - control) * later)
         for number in f.loop(self.control_count):
-            self.batch.write("gradient", self.control_count, number, self.gradient[number])
+            self.policies.write("gradient", self.control_count, number, self.gradient[number])
 
     def module(self) -> Any:
-        for _ in self.batch:
+        for _ in self.policies:
             self.read_policies()
             self.first_step()
             steps_taken = self.forwards()
@@ -277,8 +240,8 @@ class _Writer:
             with self.f.when(self.f.argument("want_gradient").compared("!=", 0)):
                 self.backwards(steps_taken)
                 self.write_gradient()
-        return self.batch.finish()
+        return self.policies.finish()
 
 
-def general_module(size: int) -> Any:
-    return _Writer(size).module()
+def general_module(size: int, fused: bool) -> Any:
+    return _Writer(size, fused).module()

@@ -7,8 +7,7 @@ from typing import Any
 
 import llvmlite.binding as llvm
 
-from qrlab.evaluate.compiled.parts import NAME
-from qrlab.evaluate.compiled.writer import DOUBLE, INTEGER, POINTER
+from qrlab.evaluate.compiled.writer import DOUBLE, FUNCTION_NAME, INTEGER, POINTER
 
 _C_TYPES: dict[Any, Any] = {
     INTEGER: ctypes.c_int64,
@@ -43,7 +42,7 @@ def compile_module(source: Any, arguments: Mapping[str, Any]) -> Callable[..., i
         passes.run(module, llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options()))
         engine = llvm.create_mcjit_compiler(module, machine)
         engine.finalize_object()
-        address = engine.get_function_address(NAME)
+        address = engine.get_function_address(FUNCTION_NAME)
     prototype = ctypes.CFUNCTYPE(ctypes.c_int64, *(_C_TYPES[kind] for kind in arguments.values()))
     function: Any = prototype(address)
     # The engine owns the machine code, so it must live as long as the function.

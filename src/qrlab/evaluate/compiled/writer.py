@@ -1,16 +1,18 @@
 """Arithmetic, loops and arrays on top of llvmlite's IR builder, so that a kernel reads as Python.
 
-A real number is a vector of doubles, one policy a lane. No operation is fused or reordered.
+A real number is a vector of doubles, one policy a lane. No operation is reordered.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
+from functools import partialmethod
 from typing import Any, Self, TypeAlias
 
 from llvmlite import ir
 
 INTEGER, DOUBLE, POINTER = ir.IntType(64), ir.DoubleType(), ir.PointerType()
+FUNCTION_NAME = "kernel"
 
 # A Python number while it is known, and a Value once only the running code knows it.
 Number: TypeAlias = "Value | float"
@@ -54,6 +56,9 @@ class Value:
     def __rshift__(self, other: Number) -> "Value":
         return self._apply("lshr", "lshr", self, other)
 
+    def __lshift__(self, other: Number) -> "Value":
+        return self._apply("shl", "shl", self, other)
+
     def __mod__(self, other: Number) -> "Value":
         return self._apply("urem", "frem", self, other)
 
@@ -93,16 +98,20 @@ class Array:
     def shaped(self, *strides: Number) -> Self:
         return replace(self, strides=strides)
 
-    def _at(self, index: "Number | tuple[Number, ...]") -> Any:
+    def starting_at(self, index: "Number | tuple[Number, ...]") -> Self:
         indices = index if isinstance(index, tuple) else (index,)
-        return self.shifted(sum(i * s for i, s in zip(indices, self.strides, strict=True))).address
+        return self.shifted(sum(i * s for i, s in zip(indices, self.strides, strict=True)))
 
     def __getitem__(self, index: "Number | tuple[Number, ...]") -> Value:
-        loaded = self.builder.load(self._at(index), typ=self.kind, align=self.alignment)
+        loaded = self.builder.load(
+            self.starting_at(index).address, typ=self.kind, align=self.alignment
+        )
         return Value(self.builder, loaded)
 
     def __setitem__(self, index: "Number | tuple[Number, ...]", value: Number) -> None:
-        self.builder.store(_held(value, self.kind), self._at(index), align=self.alignment)
+        self.builder.store(
+            _held(value, self.kind), self.starting_at(index).address, align=self.alignment
+        )
 
 
 class Variable:
@@ -120,15 +129,23 @@ class Variable:
         self._cell[0] = value
 
 
+class _FusingBuilder(ir.IRBuilder):  # type: ignore[misc]
+    """Allows LLVM to round a product and the sum that takes it as one operation."""
+
+    fadd = partialmethod(ir.IRBuilder.fadd, flags=["contract"])
+    fsub = partialmethod(ir.IRBuilder.fsub, flags=["contract"])
+    fmul = partialmethod(ir.IRBuilder.fmul, flags=["contract"])
+
+
 class Function:
     """One function that returns an integer, in a module of its own."""
 
-    def __init__(self, name: str, arguments: Mapping[str, Any], lanes: int) -> None:
+    def __init__(self, arguments: Mapping[str, Any], lanes: int, fused: bool) -> None:
         self.module, self.lanes, self.real = ir.Module(), lanes, ir.VectorType(DOUBLE, lanes)
         signature = ir.FunctionType(INTEGER, list(arguments.values()))
-        function = ir.Function(self.module, signature, name)
+        function = ir.Function(self.module, signature, FUNCTION_NAME)
         self._arguments = dict(zip(arguments, function.args, strict=True))
-        self.builder = ir.IRBuilder(function.append_basic_block())
+        self.builder = (_FusingBuilder if fused else ir.IRBuilder)(function.append_basic_block())
         body = function.append_basic_block()
         self.builder.branch(body)
         self.builder.position_at_end(body)
@@ -142,6 +159,16 @@ class Function:
 
     def variable(self, initial: Number = 0, kind: Any = None) -> Variable:
         return Variable(self.builder, kind or self.real, initial)
+
+    def scratch(self, length: int) -> Array:
+        """Real numbers on the stack."""
+        with self.builder.goto_entry_block():
+            typed = self.builder.alloca(self.real, length)
+            return Array(self.builder, self.builder.bitcast(typed, POINTER), self.real)
+
+    def constant(self, real: Number) -> Value:
+        """As a Value, a known number takes part in arithmetic like any other."""
+        return Value(self.builder, _held(real, self.real))
 
     def vector(self, doubles: Sequence[Value]) -> Value:
         """A real number from a double for each lane."""
