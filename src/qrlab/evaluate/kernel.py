@@ -8,7 +8,7 @@ a policy's result does not depend on the others in its batch.
 import ctypes
 from collections.abc import Callable
 from functools import cache, lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,7 +29,7 @@ _UNROLLED_LEVELS = 5
 _CACHE_LINE = 64
 # Asking NumPy for an array's address takes longer than copying this much, or than a small batch.
 _COPIED_DOUBLES = 1024
-_to_write = (ctypes.c_char * 0).from_buffer
+_to_write: Callable[[Any], Any] = (ctypes.c_char * 0).from_buffer
 
 
 class Outcome(NamedTuple):
