@@ -1,7 +1,10 @@
-"""results/report.html: the verdicts, figures and provenance on one page that needs no network."""
+"""results/report.html: the findings, figures and audit on one page that needs no network."""
 
 import base64
 import json
+import re
+import shlex
+import struct
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -10,83 +13,148 @@ from typing import Any
 import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-_EXCERPT_ROWS = 60
+from qrlab.report.excerpts import excerpt
+from qrlab.report.explorer import explorer_data
+from qrlab.report.news import topics
+from qrlab.report.typeset import number, typeset
+
+Record = Mapping[str, Any]
+Tables = Mapping[str, pd.DataFrame]
+
+_FOLDER = Path(__file__).parent
 _VERDICTS = {
-    "not reproduced": "the formulas give something else",
+    "confirmed": "holds in every case computed",
     "qualified": "holds in part, or with a correction",
+    "not reproduced": "the paper’s formulas give something else",
     "evidence only": "no finite N can settle it",
     "not checked": "these settings do not cover it",
-    "confirmed": "holds in every case computed",
+}
+_SECTIONS = {
+    "2": "the protocol",
+    "4": "the closed qubit chain",
+    "5": "the anti-periodic qubit chain",
+    "6": "the qutrit",
+    "7": "four levels",
+    "8": "complexity",
+    "9": "degeneracy",
+    "10": "conclusions",
 }
 
 
-def _cell(value: Any) -> str:
-    if pd.isna(value):
-        return ""
-    text = f"{value:.8g}" if isinstance(value, float) else str(value)
-    return text if len(text) <= 110 else f"{text[:20]}… ({len(text)} characters)"
-
-
-def _excerpt(table: pd.DataFrame) -> dict[str, Any]:
-    """A long table is shown by evenly spaced rows."""
-    stride = 1 if len(table) <= 5 * _EXCERPT_ROWS else -(-len(table) // _EXCERPT_ROWS)
-    rows = [[_cell(value) for value in row] for row in table[::stride].to_numpy(dtype=object)]
-    return {"columns": list(table), "rows": rows, "length": len(table)}
-
-
-def _figure(figure: Mapping[str, Any]) -> dict[str, str]:
-    name, picture = figure["name"], figure["png"]
-    caption = " ".join(figure["caption"].split()) or name
-    title, _, text = caption.replace("\\", "").partition(". ")
-    number = f"Figure {int(name[3:5])}. " if name.startswith("fig") else ""
-    data = base64.b64encode(picture).decode()
-    return {"name": name, "title": f"{number}{title}.", "text": text, "data": data}
-
-
-def _study(
-    study: Mapping[str, Any], tables: Mapping[str, Any], figures: list[dict[str, str]]
-) -> dict[str, Any]:
-    model, slug = study["model"], study["slug"]
-    energies = [term["parameter"] if isinstance(term, dict) else term for term in model["energies"]]
+def _figure(figure: Record) -> dict[str, Any]:
+    """A caption's first sentence is its title."""
+    name, png = figure["name"], figure["png"]
+    caption = re.sub(r"\\(.)|``", r"\1", " ".join(figure["caption"].split()))
+    title, _, text = caption.partition(". ")
+    numbered = re.match(r"fig(\d+)_", name)
     return {
-        **study,
-        "levels": list(zip(model["levels"], energies, strict=True)),
-        "ends": [[model["levels"][level] for level in model[end]] for end in ("start", "end")],
-        "optima": _excerpt(tables[f"study_{slug}_optima"].drop(columns=["model", "role"])),
-        "figures": [f for f in figures if f["name"].rpartition("_")[0] == f"extra_study_{slug}"],
+        **figure,
+        "number": int(numbered[1]) if numbered else None,
+        "title": title.removesuffix("."),
+        "text": text,
+        "data": base64.b64encode(png).decode(),
+        "size": struct.unpack(">II", png[16:24]),
+        "command": shlex.join(["./reproduce", figure["target"]]),
     }
 
 
-def page(
-    tables: Mapping[str, Any],
-    figures: Sequence[Mapping[str, Any]],
-    studies: Sequence[Mapping[str, Any]],
-    settings: Mapping[str, Mapping[str, Any]],
-    models: Sequence[Mapping[str, Any]],
-) -> dict[str, str]:
-    claims = tables["claims"].to_dict("records")
-    drawn = [_figure(figure) for figure in figures]
-    versions: dict[str, set[str]] = {}
+def _study(study: Record, tables: Tables, figures: Sequence[Record]) -> dict[str, Any]:
+    model, stem = study["model"], f"study_{study['slug']}"
+    energies = [term["parameter"] if isinstance(term, dict) else term for term in model["energies"]]
+    skipped = tables.get(f"{stem}_notes")
+    limit = tables.get(f"{stem}_limit")
+    return {
+        **study,
+        "stem": stem,
+        "levels": list(zip(model["levels"], energies, strict=True)),
+        "ends": [[model["levels"][level] for level in model[end]] for end in ("start", "end")],
+        "notes": [*study["notes"], *([] if skipped is None else skipped["note"])],
+        "optima": excerpt(tables[f"{stem}_optima"].drop(columns=["model", "role"])),
+        "limit": None if limit is None or limit.empty else excerpt(limit.drop(columns="model")),
+        "figures": [f for f in figures if f["name"].rpartition("_")[0] == f"extra_{stem}"],
+    }
+
+
+def _differences(claims: Sequence[Record]) -> dict[str, list[Record]]:
+    """The claims with a headline, by headline, and the gravest first."""
+    grouped: dict[str, list[Record]] = {}
+    for claim in sorted(claims, key=lambda claim: claim["verdict"] != "not reproduced"):
+        if claim["headline"]:
+            grouped.setdefault(claim["headline"], []).append(claim)
+    return grouped
+
+
+def _by_section(claims: Sequence[Record]) -> dict[str, list[Record]]:
+    grouped: dict[str, list[Record]] = {}
+    for claim in claims:
+        section = re.split(r"[.,]", claim["section"])[0]
+        title = f"Section {section}" if section.isdigit() else section.capitalize()
+        topic = f": {_SECTIONS[section]}" if section in _SECTIONS else ""
+        grouped.setdefault(title + topic, []).append(claim)
+    return grouped
+
+
+def _versions(tables: Tables) -> dict[str, str]:
+    used: dict[str, set[str]] = {}
     for table in tables.values():
-        for library, version in getattr(table, "attrs", {}).get("versions", {}).items():
-            versions.setdefault(library, set()).add(version)
+        for library, version in table.attrs.get("versions", {}).items():
+            used.setdefault(library, set()).add(version)
+    return {library: ", ".join(sorted(versions)) for library, versions in sorted(used.items())}
+
+
+def _maxima_statuses(tables: Tables) -> Counter[str]:
+    """How well each maximum in the paper's figures is established."""
+    shown = [t for stem, t in tables.items() if re.fullmatch(r"fig\d+_(maxima|optima)", stem)]
+    return Counter(status for t in shown for status in t["status"][t["role"] == "maximum"])
+
+
+def _environment() -> Environment:
     environment = Environment(
-        loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined
+        loader=FileSystemLoader(_FOLDER), autoescape=True, undefined=StrictUndefined
     )
-    environment.filters["as_setting"] = lambda value: json.dumps(value, ensure_ascii=False)
-    evidence = sorted({name for claim in claims for name in claim["evidence"].split()})
-    html = environment.get_template("page.html").render(
+    filters: dict[str, Any] = {
+        "as_setting": lambda value: json.dumps(value, ensure_ascii=False),
+        "source": lambda name: (_FOLDER / name).read_text(encoding="utf-8"),
+        "excerpt": excerpt,
+        "number": number,
+        "typeset": typeset,
+    }
+    environment.filters.update(filters)
+    return environment
+
+
+def page(
+    tables: Tables,
+    figures: Sequence[Record],
+    studies: Sequence[Record],
+    settings: Mapping[str, Record],
+    models: Sequence[dict[str, Any]],
+) -> dict[str, str]:
+    """A figure that belongs to no other part of the page is shown among the further figures."""
+    claims, drawn = tables["claims"].to_dict("records"), [_figure(figure) for figure in figures]
+    news, own = (
+        topics(list(tables), drawn, claims),
+        [_study(study, tables, drawn) for study in studies],
+    )
+    placed = {figure["name"] for part in (*news, *own) for figure in part["figures"]}
+    rest = [figure for figure in drawn if figure["name"] not in placed]
+    template = _environment().get_template("page.html")
+    html = template.render(
+        tables=tables,
         claims=claims,
         verdicts=_VERDICTS,
         counts=Counter(claim["verdict"] for claim in claims),
-        paper_figures=[f for f in drawn if f["name"].startswith("fig")],
-        extra_figures=[f for f in drawn if not f["name"].startswith(("fig", "extra_study_"))],
-        table1=_excerpt(tables["table1_classes"]),
-        table1_paths=sum(tables["table1_classes"]["multiplicity"].tolist()),
-        evidence={name: _excerpt(tables[name]) for name in evidence},
-        studies=[_study(study, tables, drawn) for study in studies],
-        versions={library: ", ".join(sorted(used)) for library, used in sorted(versions.items())},
-        hardware=tables["fig10_timings"]["hardware"].iloc[0],
+        closed_forms=[claim for claim in claims if claim["id"].endswith("-return")],
+        differences=_differences(claims),
+        sections=_by_section(claims),
+        maxima=_maxima_statuses(tables),
+        paper_figures=[figure for figure in rest if figure["number"] is not None],
+        further_figures=[figure for figure in rest if figure["number"] is None],
+        news=news,
+        explorer=explorer_data(tables, studies, models),
+        evidence=sorted({name for claim in claims for name in claim["evidence"].split()}),
+        studies=own,
+        versions=_versions(tables),
         settings=settings,
     )
     return {"html": html}

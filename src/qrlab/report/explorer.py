@@ -1,0 +1,90 @@
+"""What explorer.js needs to know about each model."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from qrlab.model.definition import Model, from_record
+from qrlab.model.names import columns_by_control
+
+_HORIZON = 8
+_TITLES = {
+    "qubit-closed": "closed qubit chain",
+    "qubit-antiperiodic": "anti-periodic qubit chain",
+    "qutrit-common": "qutrit, common rotation",
+    "qutrit": "qutrit, independent rotations",
+    "four-level": "four levels",
+}
+_NOTATION = {"x_plus": "x₊", "x_minus": "x₋", "x_prime": "x′", "eps": "ε", "eps_prime": "ε′"}
+
+
+def _energies(model: Model, notation: Mapping[str, str]) -> list[dict[str, Any]]:
+    """What the reader can move: each parameter, then each level that has a number of its own."""
+    scaled, _ = model.scaled_energies
+    named: dict[str, list[int]] = {}
+    fixed = []
+    for level, term in enumerate(model.energy_terms):
+        if isinstance(term, str):
+            named.setdefault(term, []).append(level)
+        else:
+            fixed.append((f"level {model.levels[level]}", [level]))
+    moved = [*((notation.get(name, name), levels) for name, levels in named.items()), *fixed]
+    return [
+        {
+            "label": label,
+            "levels": levels,
+            "value": model.energies[levels[0]],
+            "scaled": scaled[levels[0]],
+        }
+        for label, levels in moved
+    ]
+
+
+def _described(model: Model, title: str, horizon: int, policy: list[float]) -> dict[str, Any]:
+    """Energies travel centred and scaled, as in Python, so that no unit or offset costs digits."""
+    notation = _NOTATION if model.built_in else {}
+    return {
+        "title": title,
+        "controls": [notation.get(name, name) for name in model.controls],
+        "rotations": model.wiring.rotations,
+        "start": model.wiring.start,
+        "end": model.wiring.end,
+        "energies": _energies(model, notation),
+        "unit": model.scaled_energies[1],
+        "horizon": horizon,
+        "policy": policy,
+    }
+
+
+def _jump(tables: Mapping[str, pd.DataFrame], names: list[str]) -> dict[str, Any] | None:
+    """Where Figure 9 finds the four-level optimum to jump."""
+    found = tables["fig09_crossovers"]
+    if found.empty:
+        return None
+    first = found.iloc[0]
+    return {
+        "model": names.index(first["model"]),
+        "horizon": int(first["horizon"]),
+        "energies": [float(first["eps"]), float(first["eps_prime"])],
+    }
+
+
+def explorer_data(
+    tables: Mapping[str, pd.DataFrame],
+    studies: Sequence[Mapping[str, Any]],
+    models: Sequence[dict[str, Any]],
+) -> dict[str, Any]:
+    """A study opens at its best policy, so that its first slice is the one in its figure."""
+    described = []
+    for model in map(from_record, models):
+        policy = [1 / _HORIZON] * len(model.controls)
+        described.append(_described(model, _TITLES.get(model.name, model.name), _HORIZON, policy))
+    for study in studies:
+        model, best = from_record(study["model"]), tables[f"study_{study['slug']}_maxima"].iloc[0]
+        columns = columns_by_control(model.controls)
+        policy = [float(best[columns[name]]) for name in model.controls]
+        described.append(
+            _described(model, f"study: {study['title']}", int(best["horizon"]), policy)
+        )
+    return {"models": described, "jump": _jump(tables, [model["name"] for model in models])}

@@ -1,0 +1,53 @@
+"""Plain Unicode formulas, as claims and captions write them, set as HTML."""
+
+import re
+
+from markupsafe import Markup, escape
+
+_RAISED, _LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "₀₁₂₃₄₅₆₇₈₉₊₋"
+_LEVEL = str.maketrans(_RAISED + _LOWERED, "0123456789+−" * 2)
+_LETTER = "A-Za-zÀ-ÖØ-öø-ÿ"
+_TOKEN = re.compile(
+    rf"\^(?:\((?P<bracketed>[^()]*)\)|(?P<power>−?(?:\d+(?:\.\d+)?|[A-Za-zα-ω])))"
+    rf"|(?P<raised>[{_RAISED}]+)|(?P<lowered>[{_LOWERED}]+)"
+    # A lone letter is a variable, unless it is a word or the V of the V system.
+    rf"|(?P<variable>[α-ω]|(?<![{_LETTER}_'’])(?![aAIV])[A-Za-z](?![{_LETTER}_]))"
+    r"|(?P<relation> [=≈] )"
+)
+
+
+def _token(match: re.Match[str]) -> Markup:
+    text = match[kind := match.lastgroup or ""]
+    if kind == "variable":
+        return Markup("<var>{}</var>").format(text)
+    if kind == "relation":
+        return escape(text.replace(" ", "\N{NO-BREAK SPACE}"))
+    if kind in ("raised", "lowered"):
+        text = text.translate(_LEVEL)
+    tag = "sub" if kind == "lowered" else "sup"
+    return Markup("<{0}>{1}</{0}>").format(tag, typeset(text))
+
+
+def typeset(text: str) -> Markup:
+    """Everything else in the text is escaped.
+
+    >>> print(typeset("x₊ < N^(2c), a 10⁻⁹"))
+    <var>x</var><sub>+</sub> &lt; <var>N</var><sup>2<var>c</var></sup>, a 10<sup>−9</sup>
+    """
+    parts, done = [], 0
+    for match in _TOKEN.finditer(text):
+        parts += [escape(text[done : match.start()]), _token(match)]
+        done = match.end()
+    return Markup().join([*parts, escape(text[done:])])
+
+
+def number(value: float, digits: int = 8) -> Markup:
+    """
+    >>> print(number(-2.5e-7), number(1e12), number(0.125))
+    −2.5×10<sup>−7</sup> 10<sup>12</sup> 0.125
+    """
+    factor, _, exponent = f"{value:.{digits}g}".replace("-", "−").partition("e")
+    if not exponent:
+        return escape(factor)
+    power = re.sub(r"^\+?(−?)0*", r"\1", exponent)
+    return Markup("{}10<sup>{}</sup>").format("" if factor == "1" else f"{factor}×", power)

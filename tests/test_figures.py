@@ -1,0 +1,158 @@
+"""The figures: nothing overlaps, each says what its tables say, and their bytes repeat."""
+
+from itertools import combinations
+
+import matplotlib as mpl
+import pandas as pd
+import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_rgb
+from matplotlib.contour import ContourSet
+from projects import ODD_NAME
+
+import qrlab
+from qrlab.figures import chains, crossings, four_level, own_model, plateaus, qutrit, shares, timing
+from qrlab.figures.parts import horizon_axis, panels
+from qrlab.figures.saving import house_style, rendered
+from qrlab.model.definition import to_record
+from qrlab.studies.landscapes import landscapes
+
+
+@pytest.fixture(autouse=True)
+def styled():
+    with house_style():
+        yield
+
+
+def parts(built, prefix):
+    paths = built.folder.glob(f"results/tables/{prefix}_*.parquet")
+    return {path.stem.rpartition("_")[2]: built.table(path.stem) for path in paths}
+
+
+def figure_9_tables(built):
+    return {**parts(built, "fig09"), "branches": built.table("crossover_branches")}
+
+
+def assert_clear(figure):
+    """Every panel, with its labels, lies on the page and clear of the others and of the notes."""
+    renderer = FigureCanvasAgg(figure).get_renderer()
+    boxes = [
+        artist.get_tightbbox(renderer).padded(-1)
+        for artist in (*figure.axes, *figure.texts, *figure.legends)
+    ]
+    for box in boxes:
+        assert all(figure.bbox.contains(*corner) for corner in (box.min, box.max))
+    assert not [pair for pair in combinations(boxes, 2) if pair[0].overlaps(pair[1])]
+
+
+def ticks(axis):
+    low, high = axis.get_view_interval()
+    return [tick for tick in axis.get_ticklocs() if low <= tick <= high]
+
+
+@pytest.mark.parametrize(
+    ("draw", "prefix"),
+    [
+        (chains.closed_chain, "fig01"),
+        (four_level.energy_panels, "fig07"),
+        (lambda tables: four_level.plateau_panels(tables, 0.01), "fig08"),
+        (qutrit.migration, "migration"),
+        (crossings.phase_diagram, "phase"),
+    ],
+)
+def test_nothing_overlaps(built, draw, prefix):
+    assert_clear(draw(parts(built, prefix)))
+
+
+def test_figure_2_marks_zero_and_magnifies_a_narrow_peak(built):
+    shown = landscapes([to_record(qrlab.load_model("qubit-antiperiodic"))], [21], 61)
+    panel = chains.antiperiodic_chain({**parts(built, "fig02"), **shown}).axes[0]
+    lines = [c for c in panel.collections if isinstance(c, ContourSet) and not c.filled]
+    assert [list(line.levels) for line in lines] == [[0]]
+    [inset] = panel.child_axes
+    [[x, y]] = inset.lines[0].get_xydata()
+    assert (x, y) == pytest.approx((1, 0.956), abs=1e-3)
+    assert 0.8 < inset.get_ylim()[0] < y
+
+
+def test_figure_9_states_its_finding_and_clips_nothing(built):
+    tables = figure_9_tables(built)
+    figure = four_level.degenerate_panels(tables)
+    assert_clear(figure)
+    assert "ε = 2.0691; the paper puts this between 2.47 and 2.48" in figure.texts[0].get_text()
+    levels, values = figure.axes[0].collections[0].levels, tables["landscape"]["expected_return"]
+    assert levels[0] <= values.min() < values.max() <= levels[-1]
+
+
+def test_figure_9_disputes_the_paper_only_at_its_settings_and_on_evidence(built):
+    def headline(tables):
+        return four_level.degenerate_panels(tables).texts[0].get_text()
+
+    tables = figure_9_tables(built)
+    assert "paper" not in headline({name: t.assign(horizon=9) for name, t in tables.items()})
+    assert "paper" not in headline({**tables, "crossovers": tables["crossovers"].assign(eps=2.475)})
+    assert headline({**tables, "crossovers": tables["crossovers"].head(0)}).startswith("No two")
+
+
+def test_figure_10_follows_the_papers_caption(built):
+    panel = timing.timings(parts(built, "fig10")).axes[0]
+    brute, formula = panel.get_legend_handles_labels()[0]
+    assert brute.get_label().startswith("brute force")
+    for line, style, strongest in ((brute, "--", 0), (formula, "-", 2)):
+        colour = to_rgb(line.get_color())
+        assert (line.get_linestyle(), colour.index(max(colour))) == (style, strongest)
+    assert (panel.get_xscale(), panel.get_yscale()) == ("linear", "log")
+
+
+def test_forbidden_dwells_are_not_drawn(built):
+    odd, even = shares.dwell(parts(built, "dwell")).axes
+    assert [label.get_text() for label in odd.get_xticklabels()][:2] == ["0", "2"]
+    assert even.get_xticklabels()[0].get_text() == "1"
+
+
+def test_every_axis_of_the_plateau_widths_can_be_read(built):
+    for axes in plateaus.plateau_widths(parts(built, "plateau")).axes:
+        assert len(ticks(axes.yaxis)) >= 2
+
+
+@pytest.mark.parametrize("horizons", [[4], [2, 3, 4], [1, 6], [3, 1000]])
+@pytest.mark.parametrize("logarithmic", [False, True])
+def test_horizons_get_whole_ticks(horizons, logarithmic):
+    _, [axes] = panels(1, 1)
+    axes.plot(horizons, horizons)
+    horizon_axis(axes, horizons, logarithmic)
+    assert ticks(axes.xaxis)
+    assert all(tick == round(tick) for tick in ticks(axes.xaxis))
+
+
+def test_a_users_names_stay_text(built):
+    for figure in own_model.study(parts(built, "study_*")).values():
+        assert_clear(figure)
+        assert figure.get_suptitle().replace(r"\$", "$") == ODD_NAME
+        assert "$" not in figure.get_suptitle().replace(r"\$", "")
+
+
+def test_a_study_of_many_controls_with_parts_left_out(built):
+    tables, names = parts(built, "study_*"), [f"x{n}" for n in range(240)]
+    pairs = [(str(a), str(b)) for a in range(16) for b in range(16) if a != b]
+    edges = pd.DataFrame(pairs, columns=["source", "target"])
+    tables["graph"] = edges.assign(allowed=True, control=names, count="")
+    policy = pd.DataFrame(dict.fromkeys(names, 0.5), tables["optima"].index)
+    tables["optima"] = tables["optima"].join(policy)
+    for name in ("landscape", "widths", "hessian", "counts", "fits", "spectrum", "coverage"):
+        tables[name] = tables[name].head(0)
+    figures = own_model.study(tables)
+    for figure in figures.values():
+        assert_clear(figure)
+    assert "240 edges" in figures["graph"].axes[1].get_title()
+    assert "not computed" in figures["optimum"].axes[2].texts[0].get_text()
+
+
+def test_bytes_repeat_whatever_the_users_style(built):
+    tables = parts(built, "fig04")
+    with mpl.rc_context({"font.family": "monospace", "savefig.dpi": 30, "pdf.fonttype": 3}):
+        files = rendered(lambda: qutrit.common_rotation(tables))
+    for suffix in ("png", "pdf"):
+        path = built.folder / f"results/figures/fig04_common_rotation.{suffix}"
+        assert files[f"figure.{suffix}"] == path.read_bytes()
+    assert b"/Type3" not in files["figure.pdf"]

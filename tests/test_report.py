@@ -1,0 +1,106 @@
+"""The report's content, without a browser."""
+
+import html
+import re
+from urllib.parse import unquote
+
+import pytest
+from samples import BUILT_IN
+
+import qrlab
+from qrlab.model.definition import to_record
+from qrlab.report.page import page
+from qrlab.report.typeset import typeset
+
+
+@pytest.fixture(scope="module")
+def report(built):
+    return (built.folder / "results/report.html").read_text("utf-8")
+
+
+@pytest.fixture(scope="module")
+def tables(built):
+    paths = built.folder.glob("results/tables/*.parquet")
+    return {path.stem: built.table(path.stem) for path in paths}
+
+
+def page_of(tables, figures=()):
+    models = [to_record(qrlab.load_model(name)) for name in BUILT_IN]
+    return page(tables, figures, [], {"table1": {"horizon": 5}}, models)["html"]
+
+
+def words(markup, start, end):
+    """The text between two anchors."""
+    part = markup.partition(f'id="{start}"')[2].partition(f'id="{end}"')[0]
+    return " ".join(html.unescape(re.sub("<[^>]*>", "", part)).split())
+
+
+def test_the_sections_keep_their_anchors_and_order(report):
+    anchors = re.findall(r' id="([^"]+)"', report)
+    sections = ["verdicts", "figures", "table1", "explore", "new", "audit", "further", "provenance"]
+    assert [anchor for anchor in anchors if anchor in sections] == sections
+    assert len(anchors) == len(set(anchors))
+
+
+def test_no_link_is_dead_and_only_the_paper_is_elsewhere(built, report):
+    anchors = re.findall(r' id="([^"]+)"', report)
+    assert all(source.startswith("data:") for source in re.findall(r' src="([^"]*)"', report))
+    links = set(re.findall(r'<a [^>]*href="([^"]*)"', report))
+    links.remove("https://arxiv.org/abs/2604.13096")
+    for link in links:
+        assert link[1:] in anchors or (built.folder / "results" / unquote(link)).is_file(), link
+
+
+def test_every_figure_is_shown_once_with_the_way_to_rebuild_it(built, report):
+    shown = re.findall(r'<figure id="([^"]+)">(.*?)</figure>', report, re.DOTALL)
+    drawn = [path.stem for path in built.folder.glob("results/figures/*.png")]
+    assert sorted(name for name, _ in shown) == sorted(drawn)
+    for name, figure in shown:
+        assert f'href="figures/{name}.pdf"' in figure
+        assert re.search(r'href="tables/.*Rule <code>\w+</code>.*\./reproduce \S', figure)
+
+
+def test_the_summary_follows_the_claims(tables):
+    claims = tables["claims"].set_index("id")
+    before = page_of(tables)
+    assert "All 5 closed forms" in words(before, "reproduced", "caveat")
+    assert "agrees in every entry" in words(before, "reproduced", "caveat")
+    assert "2.069" in words(before, "differences", "notation")
+
+    claims["headline"] = ""
+    claims.loc[["four-return", "table-1"], "verdict"] = "not reproduced"
+    claims.loc["table-1", ["headline", "computed"]] = "A row <lost>", "It is short: 22 rows."
+    after = page_of({**tables, "claims": claims.reset_index()})
+    assert "4 of the 5 closed forms" in words(after, "reproduced", "caveat")
+    assert "agrees in every entry" not in words(after, "reproduced", "caveat")
+    assert "2.069" not in words(after, "differences", "notation")
+    assert re.search("A row <lost>.*22 rows", words(after, "differences", "notation"))
+
+
+@pytest.mark.parametrize("caption", ["", "My <b>own</b> plot. It shows x\\* < 1."])
+def test_a_users_own_figure_joins_the_further_figures(built, tables, caption):
+    png = next(built.folder.glob("results/figures/*.png")).read_bytes()
+    own = {"name": "figure #1", "png": png, "caption": caption, "tables": []}
+    markup = page_of(tables, [{**own, "rule": "mine", "target": "a b"}])
+    further = words(markup, "further", "provenance")
+    assert ("My <b>own</b> plot. It shows x* < 1." if caption else "figure #1") in further
+    assert "./reproduce 'a b'" in further
+    assert 'href="figures/figure%20%231.pdf"' in markup
+
+
+def test_no_formula_or_number_appears_raw(report):
+    assert not re.findall(r"\S*(?:\^|\de[+-]\d)\S*", words(report, "verdicts", "further"))
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("N^c", "<var>N</var><sup><var>c</var></sup>"),
+        ("3^(d²)", "3<sup><var>d</var><sup>2</sup></sup>"),
+        ("ε′ or n₀", "<var>ε</var>′ or <var>n</var><sub>0</sub>"),
+        ("A V, a paper's x_plus", "A V, a paper&#39;s x_plus"),
+        ("2^(<img>)", "2<sup>&lt;img&gt;</sup>"),
+    ],
+)
+def test_typesetting(text, expected):
+    assert typeset(text) == expected
