@@ -1,30 +1,66 @@
 # Every figure and table of arXiv:2604.13096. The settings are in config.yaml.
 
 import sys
+from contextlib import ExitStack
 from pathlib import Path
 
 # In a checkout or an unpacked archive, the code beside this file is the code that runs.
-sys.path.insert(0, str(Path(workflow.basedir) / "src"))
+sys.path.insert(0, str(Path(workflow.snakefile).parent / "src"))
 
-from qrlab.pipeline.build import Build
+from qrlab.pipeline.files import RUN_LOCK, locked
+from qrlab.pipeline.freshness import Recipes
+from qrlab.pipeline.retirement import retire_other_studies
+from qrlab.pipeline.start import settings_of
 
-# qrlab reads the config files itself, since Snakemake would take 010 for 8 and miss duplicates.
-BUILD = Build.or_exit(workflow.overwrite_configfiles, workflow.config_settings.config)
+SETTINGS, STUDIES = settings_of(workflow, config, is_module=__name__ is not None)
+recipe = Recipes(workflow)
+this_run = ExitStack()
 
 
 report: "workflow/captions/workflow.rst"
 
 
-rule all:
-    input:
-        BUILD.files("all"),
-    message:
-        "Everything is up to date. Open results/report.html."
-
-
-include: "workflow/rules/currency.smk"
-include: "workflow/rules/targets.smk"
-include: "workflow/rules/tables.smk"
-include: "workflow/rules/figures.smk"
+include: "workflow/rules/models.smk"
+include: "workflow/rules/qubits.smk"
+include: "workflow/rules/qutrit.smk"
+include: "workflow/rules/four_level.smk"
+include: "workflow/rules/complexity.smk"
+include: "workflow/rules/concentration.smk"
+include: "workflow/rules/degeneracy.smk"
+include: "workflow/rules/long_horizon.smk"
+include: "workflow/rules/audit.smk"
+include: "workflow/rules/own_models.smk"
+include: "workflow/rules/contents.smk"
 include: "workflow/rules/summaries.smk"
+include: "workflow/rules/targets.smk"
+
+
+rule all:
+    """Every table and figure, Table 1, the audit and results/report.html."""
+    input:
+        TABLES,
+        FIGURES,
+        rules.write_table1.output,
+        rules.write_claims.output.md,
+        rules.write_claims.output.csv,
+        rules.write_report.output,
+
+
 include: "workflow/rules/keeping.smk"
+
+
+recipe.bind(rules, results=Path(rules.write_report.output.html).parent)
+
+
+onstart:
+    # While this lock is held, ./reproduce knows that Snakemake's own lock is not a dead run's.
+    this_run.enter_context(locked(RUN_LOCK, "another run in this folder"))
+    retire_other_studies(STUDIES)
+
+
+onsuccess:
+    this_run.close()
+
+
+onerror:
+    this_run.close()

@@ -157,6 +157,10 @@ study_defaults:  # an entry under `studies` may change any of these for itself
   levels: [0.9, 0.99, 0.999]
   generic_policy: [0.3, 0.6, 0.45]
 
+# ---- Keys for rules of your own: see docs/extending.md ----
+
+user: {}                            # anything; a rule reads it as config["user"]["key"]
+
 # ---- Execution. This changes no result. ----
 
 chunk_size: 64                      # lines of the phase diagram to a job

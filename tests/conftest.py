@@ -21,5 +21,14 @@ def built(tmp_path_factory):
 
 
 @pytest.fixture
+def empty(tmp_path):
+    """A checkout with the small config and no results."""
+    folder = tmp_path / "checkout"
+    copy_sources(folder)
+    write_settings(folder)
+    return Project(folder)
+
+
+@pytest.fixture
 def project(built, tmp_path):
     return built.copy_to(tmp_path / "Ana's paper (v2)")

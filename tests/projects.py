@@ -1,6 +1,8 @@
 """Copies of the project, on the small config, that tests build with real Snakemake."""
 
+import compileall
 import os
+import py_compile
 import re
 import shutil
 import subprocess
@@ -40,6 +42,16 @@ def copy_sources(folder):
     for name, path in {**project_files(), "config.yaml": ROOT / "config.yaml"}.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(path, folder / name)
+    # As ./reproduce does. Otherwise every job may compile the sources again.
+    checked = py_compile.PycInvalidationMode.CHECKED_HASH
+    compileall.compile_dir(folder / "src", quiet=1, invalidation_mode=checked)
+
+
+def blocks(page, heading):
+    """The fenced blocks under one heading of a page of the docs."""
+    text = (ROOT / "docs" / page).read_text("utf-8")
+    section = text.split(f"\n## {heading}\n")[1].split("\n## ")[0]
+    return re.findall(r"```\w*\n(.*?)```", section, re.DOTALL)
 
 
 @dataclass
@@ -82,7 +94,11 @@ class Project:
 
     def would_run(self, *words):
         self.run("--dry-run", *words)
-        return set(re.findall(r"^(\w+_\w+) +1$", self.log, re.MULTILINE))
+        return set(re.findall(r"^(\w+_\w+) +\d+$", self.log, re.MULTILINE))
+
+    def bare(self):
+        """The same folder, run by Snakemake's own command."""
+        return Project(self.folder, self.library, command=("snakemake",))
 
     def edit(self, name, old, new):
         """The old mtime is kept, as `rsync -t` or an unpacked archive would."""

@@ -7,8 +7,7 @@ import threading
 import pytest
 from samples import BUILT_IN
 
-from qrlab import progress
-from qrlab.cli import heartbeat
+from qrlab import heartbeat, progress
 from qrlab.cli.main import main
 
 POLICY = "qutrit -N 8 --at x=0.3 --at y=4/5 --at z=1e-1"

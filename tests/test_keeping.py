@@ -59,20 +59,6 @@ def test_a_clean_build_from_the_wheel_in_other_surroundings_has_the_same_bytes(
     assert not project.differences(built)
 
 
-def test_a_job_that_runs_itself_as_on_a_cluster_has_the_same_bytes(project, built):
-    orders = [
-        json.loads(p.read_text()) | {"path": p}
-        for p in project.folder.glob("results/.scratch/order-*")
-    ]
-    for name in ("evaluate_fig07", "render_fig07"):
-        [order] = [order for order in orders if order.get("name") == name]
-        for output in order["outputs"].values():
-            (project.folder / output).unlink()
-        command = [sys.executable, "workflow/scripts/run_job.py", order["path"]]
-        subprocess.run(command, cwd=project.folder, check=True)
-    assert not project.differences(built)
-
-
 def test_every_table_says_where_it_came_from(built):
     for path in built.folder.glob("results/tables/*"):
         about = json.loads(pq.read_schema(path).metadata[b"qrlab"])
@@ -99,13 +85,12 @@ def test_a_change_in_any_row_of_a_long_table_shows(tmp_path, monkeypatch, built)
         5000, replace=True, random_state=0, ignore_index=True
     )
     (tmp_path / "long.parquet").write_bytes(table_bytes(table, table.attrs))
-    (tmp_path / "results/figures").mkdir(parents=True)
-    (tmp_path / "results/figures/fig09_degenerate_optima.png").touch()
-    snapshot.renew(["long.parquet"])
+    (tmp_path / "picture.png").touch()
+    snapshot.renew(tmp_path, ["long.parquet"], "picture.png")
     table.loc[1, "expected_return"] += 1e-3
     (tmp_path / "long.parquet").write_bytes(table_bytes(table, table.attrs))
     with pytest.raises(InputError, match="column expected_return has mean"):
-        snapshot.verify(["long.parquet"])
+        snapshot.verify(tmp_path, ["long.parquet"])
 
 
 def test_the_committed_snapshot_is_small_and_readable():
@@ -126,14 +111,6 @@ def test_an_unpacked_archive_redraws_every_figure_and_recomputes_nothing(project
         assert hashlib.sha256((unpacked.folder / name).read_bytes()).hexdigest() == expected
     jobs = unpacked.run("--forcerun", "figures")
     assert {job.partition("_")[0] for job in jobs - {"write_report"}} == {"render"}
-    assert len(jobs) == len(list(unpacked.folder.glob("results/.receipts/render_*"))) + 1
+    drawn = [path.name for path in unpacked.folder.glob("results/logs/render_*")]
+    assert sorted(drawn) == sorted(path.name for path in built.folder.glob("results/logs/render_*"))
     assert not unpacked.differences(built)
-
-
-def test_snakemakes_own_report(project):
-    project.run("--report", "snakemake.html")
-    page = (project.folder / "snakemake.html").read_text("utf-8")
-    assert all(text in page for text in ("Figures of the paper", "Your models", "fig09_degenerate"))
-    project.edit("config.yaml", "horizons: [4, 8]", "horizons: [4]")
-    project.run("--report", "snakemake.html", status=2)
-    assert "out of date" in project.log

@@ -117,7 +117,7 @@ def test_the_threads_that_snakemake_gives_are_respected(monkeypatch):
             "import qrlab; qrlab.expected_return(qrlab.load_model('qutrit'), 8, [0, 1, 0])",
             "llvmlite",
         ),
-        ("import qrlab.figures.own_model, qrlab.figures.saving", "llvmlite"),
+        ("import qrlab.figures.own_model, qrlab.figures.saving, qrlab.pipeline.job", "llvmlite"),
     ],
 )
 def test_light_work_loads_nothing_heavy(code, absent):

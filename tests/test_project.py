@@ -1,5 +1,6 @@
 """The docs and the project's own files agree with the code."""
 
+import json
 import os
 import re
 import subprocess
@@ -13,7 +14,6 @@ from samples import ROOT
 
 import qrlab
 from qrlab.pipeline.config import load_settings
-from qrlab.pipeline.plan import make_plan
 from qrlab.pipeline.settings import Settings
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -48,17 +48,15 @@ def test_the_docs_list_every_tables_columns(built):
         ), name
 
 
-def test_the_docs_map_every_figure_to_its_rules_and_tables():
-    plan = make_plan([])
-    for job in plan.targets["figures"]:
-        name = Path(job.outputs["figure.png"]).stem
+def test_the_docs_map_every_figure_to_its_rules_and_tables(built):
+    logs = [path.read_text("utf-8").split() for path in built.folder.glob("results/logs/*")]
+    makers = {path: words[1] for words in logs for path in words[3:]}
+    receipts = built.folder.glob("results/.receipts/*.pdf.json")
+    for receipt in (path for path in receipts if "_study_" not in path.name):
+        name, read = receipt.name.partition(".")[0], json.loads(receipt.read_text())["read"]
         [row] = [line for line in page("figures.md").splitlines() if line.startswith(f"| `{name}`")]
-        makers = [
-            j.name for j in plan.jobs.values() if {*j.outputs.values()} & {*job.inputs.values()}
-        ]
-        assert all(
-            f"`{word}`" in row for word in (*makers, *(Path(p).stem for p in job.inputs.values()))
-        )
+        for word in (*(makers[path] for path in read), *(Path(path).stem for path in read)):
+            assert f"`{word}`" in row, name
 
 
 def test_links_in_the_docs_lead_somewhere():
@@ -78,11 +76,22 @@ def test_the_shipped_config_spells_out_every_default():
 def test_the_environment_files_agree():
     python, _, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     assert (python, pip) == (f"python{PROJECT['requires-python']}", {"pip": ["--editable ."]})
-    lock = (ROOT / "requirements.lock").read_text()
-    for wanted in [*PROJECT["dependencies"], *PROJECT["optional-dependencies"]["dev"]]:
-        assert re.search(
-            rf"^{re.split('[<>=]', wanted)[0]}==.*\n +--hash=sha256", lock, re.MULTILINE
-        )
+    *_, pip = yaml.safe_load((ROOT / "workflow/envs/jobs.yaml").read_text())["dependencies"]
+    assert pip["pip"] == [line for line in PROJECT["dependencies"] if "snakemake" not in line]
+    build, full = (
+        set(re.findall(r"^([\w.-]+)==(\S+).*\n +--hash=sha256", (ROOT / name).read_text(), re.M))
+        for name in ("requirements.lock", "requirements-dev.lock")
+    )
+    extras = {
+        extra: {re.split("[<>=]", line)[0] for line in lines}
+        for extra, lines in {
+            "": PROJECT["dependencies"],
+            **PROJECT["optional-dependencies"],
+        }.items()
+    }
+    assert build < full
+    assert extras[""] | extras["setup"] <= dict(build).keys()
+    assert extras["dev"] <= dict(full).keys() - dict(build).keys()
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_text())
     assert citation["version"] == PROJECT["version"] == qrlab.__version__
 

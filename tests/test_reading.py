@@ -5,7 +5,7 @@ from samples import DATA, ROOT, load
 
 import qrlab
 from qrlab.pipeline.config import load_settings
-from qrlab.pipeline.plan import make_plan
+from qrlab.pipeline.models import own_models
 
 MODEL = """\
 # ε is the middle level
@@ -32,9 +32,11 @@ def is_the_qutrit(model):
     return qrlab.expected_return(model, "8", [0.3, 0.8, 0.1]) == pytest.approx(0.280478748)
 
 
-def plan_for(folder, text):
+def settings_from(folder, text):
     (folder / "config.yaml").write_text(text, encoding="utf-8")
-    return make_plan([folder / "config.yaml"])
+    settings = load_settings([folder / "config.yaml"])
+    own_models(settings, [folder])
+    return settings
 
 
 @pytest.mark.parametrize("saved", SAVED_AS.values(), ids=SAVED_AS)
@@ -64,7 +66,7 @@ def test_unquoted_level_names_stay_as_typed(tmp_path, names):
 @pytest.mark.parametrize("spelling", ["3/4", "75e-2", '"0.75"', ".75", "+7.5E-1"])
 def test_spellings_of_a_number(tmp_path, spelling):
     assert is_the_qutrit(load(tmp_path, MODEL.replace("0.75", spelling)))
-    assert plan_for(tmp_path, f"fig04:\n  eps: {spelling}").settings.fig04.eps == 0.75
+    assert settings_from(tmp_path, f"fig04:\n  eps: {spelling}").fig04.eps == 0.75
 
 
 @pytest.mark.parametrize(
@@ -135,13 +137,28 @@ def test_an_unknown_parameter_or_model():
         ("fig10: {brute_force: [4, 40]}", "past the limit"),
         ("studies: [missing.yaml]", "line 1: unknown model 'missing.yaml'"),
         ("studies: [{file: qutrit, set: {epz: 1}}]", "Did you mean 'eps'"),
+        ("samples: 3", "Keys of your own go under `user`"),
         ("studies: [qutrit, qutrit]", "share the name"),
         ("", "the file is empty"),
     ],
 )
 def test_bad_settings_name_the_file_the_key_and_the_remedy(tmp_path, text, message):
     with pytest.raises(qrlab.InputError, match=rf"config\.yaml.*{message}"):
-        plan_for(tmp_path, text)
+        settings_from(tmp_path, text)
+
+
+def test_a_users_own_keys_keep_their_types(tmp_path):
+    text = "user:\n  n: 3\n  rate: 1e-3\n  on: true\n  code: '3'\n  zip: 010\n  deep: [{a: ~}, no]"
+    expected = {
+        "n": 3,
+        "rate": 0.001,
+        "on": True,
+        "code": "3",
+        "zip": "010",
+        "deep": [{"a": None}, "no"],
+    }
+    assert settings_from(tmp_path, text).user == expected
+    assert settings_from(tmp_path, "user:").user == {}
 
 
 def test_numbers_that_snakemake_turned_into_strings():

@@ -4,11 +4,12 @@ Each test starts from a copy with new mtimes, no .snakemake and an awkward folde
 """
 
 import os
+import re
+import shutil
 import signal
 import time
 
 import pytest
-from projects import Project
 
 SUMMARIES = {"write_claims", "write_report"}
 FIG05 = "fig05: {eps: [0.75], horizons: [4, 8]}"
@@ -16,7 +17,7 @@ FIG05 = "fig05: {eps: [0.75], horizons: [4, 8]}"
 
 def test_an_unchanged_copy_does_nothing_even_under_bare_snakemake(project):
     assert project.run() == set()
-    bare = Project(project.folder, command=("snakemake",))
+    bare = project.bare()
     assert bare.run() == set()
     assert "Nothing to be done" in bare.log
 
@@ -24,15 +25,38 @@ def test_an_unchanged_copy_does_nothing_even_under_bare_snakemake(project):
 def test_horizons_are_followed_exactly(project, built):
     project.edit("config.yaml", FIG05, FIG05.replace("8]", "8, 12]"))
     assert project.run() == {"optimise_fig05", "render_fig05", *SUMMARIES}
+    assert "fig05_optima.parquet is out of date: the setting `horizons` has changed" in project.log
     assert project.table("fig05_optima")["horizon"].tolist() == [4, 8, 12]
     changed = project.differences(built)
     assert {name for name in changed if not name.startswith("claims")} == {
         *("fig05_optima.parquet", "fig05_qutrit_optimum.png", "fig05_qutrit_optimum.pdf")
     }
     project.edit("config.yaml", "[4, 8, 12]", "[4]")
+    shutil.rmtree(project.folder / ".snakemake")
     assert project.run("fig05") == {"optimise_fig05", "render_fig05"}
     assert project.table("fig05_optima")["horizon"].tolist() == [4]
     assert project.would_run() == SUMMARIES
+
+
+def test_a_dry_run_gives_true_reasons_and_leaves_no_trace(project):
+    project.edit("config.yaml", FIG05, FIG05.replace("8]", "8, 12]"))
+    assert project.would_run("fig05") == {"optimise_fig05", "render_fig05"}
+    assert "Updated input files: results/.recipes/fig05_optima" in project.log
+    assert not re.search("[Ff]orced|up to date", project.log)
+    project.edit("config.yaml", "[4, 8, 12]", "[4, 8]")
+    assert project.would_run() == set()
+
+
+def test_a_rule_that_is_pointed_at_other_files_or_code_reruns(project):
+    project.edit(
+        "workflow/rules/qutrit.smk",
+        'tables/fig03_graph.parquet",\n        recipe',
+        'tables/fig06_graph.parquet",\n        recipe',
+    )
+    project.edit("workflow/rules/concentration.smk", "draw_dwell.py", "draw_feedback.py")
+    project.edit("workflow/scripts/table1.py", "import job_setup", "import job_setup  # edited")
+    stale = {"render_fig03", "render_extra_dwell", "write_table1", "write_report"}
+    assert project.would_run() == stale
 
 
 def test_values_are_told_apart_by_value(project):
@@ -55,20 +79,20 @@ def test_editing_plotting_code_recomputes_no_table(project, built):
 
 def test_editing_numerical_code_recomputes_what_depends_on_it(project, built):
     project.edit("src/qrlab/optimisation/flatness.py", "drop * abs", "2 * drop * abs")
-    stale = {job for job in project.would_run() if "_study_" not in job}
+    stale = {job for job in project.would_run() if "_study" not in job}
     assert stale == {"optimise_plateau", "render_extra_plateau_width", *SUMMARIES}
     project.run("optimise_plateau")
     assert (project.table("plateau_widths")["width"] > built.table("plateau_widths")["width"]).all()
     project.edit("src/qrlab/evaluate/kernel_source.py", "_RESTORE_EVERY = 3", "_RESTORE_EVERY = 2")
     stale = project.would_run()
-    assert {"optimise_fig05", "render_fig05", "optimise_phase_lines_0000"} <= stale
+    assert {"optimise_fig05", "render_fig05", "optimise_phase_lines"} <= stale
     assert not {"evaluate_fig03", "render_fig03"} & stale
 
 
 def test_editing_a_model_file_reruns_only_its_study(project):
     project.edit("odd.yaml", "ε: 1/2", "ε: 1/3")
-    stages = sorted(job.split("_study_")[0] for job in project.would_run())
-    assert stages == ["optimise", "render", "write_report"]
+    assert {job for job in project.would_run() if "_study" not in job} == {"write_report"}
+    assert "optimise_study" in project.log
     project.edit("config.yaml", "studies: ", "# studies: ")
     assert project.run() == {"write_report"}
     assert not [name for name in project.outputs() if "study" in name]
@@ -78,7 +102,10 @@ def test_editing_a_model_file_reruns_only_its_study(project):
 def test_a_damaged_table_is_named_and_rebuilt(project, built):
     table = project.folder / "results/tables/fig04_landscape.parquet"
     table.write_bytes(table.read_bytes()[:100])
-    assert project.run("fig04") == {"evaluate_fig04", "render_fig04"}
+    assert project.run("results/figures/fig04_common_rotation.png") == {
+        "evaluate_fig04",
+        "render_fig04",
+    }
     assert "results/tables/fig04_landscape.parquet is damaged" in project.log
     assert not project.differences(built)
 
@@ -96,16 +123,23 @@ def remove_results(project, pattern):
         path.unlink()
 
 
+def wait_for(project, name, process):
+    while process.poll() is None and not (project.folder / "results" / name).exists():
+        time.sleep(0.001)
+
+
 @pytest.mark.parametrize(
     ("kill", "moment"),
-    [(os.kill, ".scratch/optimise_fig09.lock"), (os.killpg, "tables/fig09_landscape.parquet")],
+    [
+        (os.kill, ".recipes/fig09_landscape.parquet.lock"),
+        (os.killpg, "tables/fig09_landscape.parquet"),
+    ],
     ids=["snakemake alone, as a job starts", "everything, as a job writes"],
 )
 def test_the_same_command_finishes_after_kill_9(project, built, kill, moment):
     remove_results(project, "*fig09*")
     process = project.start("fig09")
-    while process.poll() is None and not (project.folder / "results" / moment).exists():
-        time.sleep(0.001)
+    wait_for(project, moment, process)
     kill(process.pid, signal.SIGKILL)
     process.stdout.close()
     assert process.wait() == -signal.SIGKILL
@@ -120,8 +154,16 @@ def test_two_runs_at_once_do_the_work_once(project, built):
     assert not project.differences(built)
 
 
+def test_a_run_of_bare_snakemake_keeps_reproduce_waiting(project, built):
+    remove_results(project, "*fig07*")
+    bare = project.bare()
+    process = bare.start("fig07")
+    wait_for(project, ".recipes/fig07_landscape.parquet.lock", process)
+    assert project.run("fig07") == set()
+    assert bare.finish(process) == {"evaluate_fig07", "render_fig07"}
+
+
 def test_the_chunk_size_changes_no_result(project, built):
-    assert project.would_run("--config", "chunk_size=4") == set()
-    remove_results(project, "*phase*.parquet")
-    assert len(project.run("optimise_phase", "--config", "chunk_size=4")) == 3 + 1
+    project.run("optimise_phase", "--config", "chunk_size=6")
+    assert project.log.count("(Rule: optimise_phase_lines)") == 2
     assert not project.differences(built)

@@ -1,7 +1,4 @@
 cores: all
 scheduler: greedy
-quiet: [reason, host]
-# Receipts decide what reruns, and the workflow holds a lock that a killed run gives up.
-rerun-triggers: mtime
+# A job that was killed is run again unasked.
 rerun-incomplete: true
-nolock: true

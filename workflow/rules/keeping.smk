@@ -1,24 +1,86 @@
 # Comparing, renewing and depositing results. These rules run whenever they are asked for.
 
-for target, needed, make_order in (
-    ("verify", ["tables"], lambda: BUILD.snapshot_order("verify")),
-    ("snapshot", ["tables", "fig09"], lambda: BUILD.snapshot_order("renew")),
-    ("archive", ["all"], BUILD.archive_order),
-):
 
-    rule:
-        name:
-            target
-        input:
-            [BUILD.files(name) for name in needed],
-        localrule: True
-        threads: 1
-        resources:
-            mem_mb=1000,
-            runtime=10,
-        params:
-            order=order_file(make_order),
-        message:
-            target
-        shell:
-            RUN
+rule verify:
+    """Compare every table with the snapshot in results/reference."""
+    input:
+        tables=TABLES,
+        recipe=recipe("verify", always=True),
+    output:
+        summary="results/verify.txt",
+    log:
+        "results/logs/verify.log",
+    benchmark:
+        "results/benchmarks/verify.tsv"
+    localrule: True
+    conda:
+        "../envs/jobs.yaml"
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    script:
+        "../scripts/verify.py"
+
+
+rule snapshot:
+    """Renew the snapshot, and the README's picture with it."""
+    input:
+        tables=TABLES,
+        picture=rules.render_fig09.output.png,
+        recipe=recipe("snapshot", always=True),
+    output:
+        summary="results/snapshot.txt",
+    log:
+        "results/logs/snapshot.log",
+    benchmark:
+        "results/benchmarks/snapshot.tsv"
+    localrule: True
+    conda:
+        "../envs/jobs.yaml"
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    script:
+        "../scripts/snapshot.py"
+
+
+rule archive:
+    """Sources, settings, results and checksums, as one file to deposit."""
+    input:
+        paths=[*rules.all.input, *rules.optimise_phase.input.lines],
+        recipe=recipe("archive", always=True),
+    output:
+        archive="results/qrlab-archive.tar.gz",
+    log:
+        "results/logs/archive.log",
+    benchmark:
+        "results/benchmarks/archive.tsv"
+    localrule: True
+    conda:
+        "../envs/jobs.yaml"
+    resources:
+        mem_mb=1500,
+        runtime=30,
+    params:
+        settings=SETTINGS.model_dump(exclude={"studies"}),
+        studies={slug: study.entry for slug, study in STUDIES.items()},
+        with_packages=False,
+    script:
+        "../scripts/archive.py"
+
+
+use rule archive as archive_full with:
+    """The archive with the locked packages for this platform, to rebuild offline."""
+    input:
+        paths=[*rules.all.input, *rules.optimise_phase.input.lines],
+        recipe=recipe("archive_full", always=True),
+    output:
+        archive="results/qrlab-archive-full.tar.gz",
+    log:
+        "results/logs/archive_full.log",
+    benchmark:
+        "results/benchmarks/archive_full.tsv"
+    params:
+        settings=SETTINGS.model_dump(exclude={"studies"}),
+        studies={slug: study.entry for slug, study in STUDIES.items()},
+        with_packages=True,

@@ -1,14 +1,17 @@
-"""`qrlab run`: prepares a folder and hands over to Snakemake."""
+"""`qrlab run`: prepares a folder and the arguments, and hands over to Snakemake."""
 
 import json
 import os
+import runpy
+import shutil
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from pathlib import Path
-from typing import NoReturn
 
+from qrlab.cli.surroundings import prepare_folder, restart_in_clean_python, use_writable_caches
 from qrlab.errors import InputError
-from qrlab.pipeline.files import write_whole
+from qrlab.pipeline.files import RUN_LOCK, locked
 from qrlab.pipeline.layout import CONFIG_FILES_VARIABLE, PROJECT
 
 _CONFIG_FLAGS = ("--configfile", "--configfiles")
@@ -33,6 +36,24 @@ def _without_config_files(words: Sequence[str]) -> tuple[list[str], list[str]]:
     return kept, [str(Path(file).absolute()) for file in files]
 
 
+def _with_one_config_flag(words: Sequence[str]) -> list[str]:
+    """Snakemake keeps only the last --config, and takes a target after it for a setting."""
+    kept, changes, taking = [], [], False
+    for word in words:
+        if word in ("--config", "-C"):
+            taking = True
+        elif word.startswith(("--config=", "-C")):
+            changes.append(word.removeprefix("--config").removeprefix("-C").removeprefix("="))
+        elif taking and "=" in word and not word.startswith("-"):
+            changes.append(word)
+        else:
+            kept.append(word)
+            taking = False
+    # The flags before a --config must not take the words after it, so it goes last.
+    end = kept.index("--") if "--" in kept else len(kept)
+    return [*kept[:end], *(["--config", *changes] if changes else []), *kept[end:]]
+
+
 def _with_profile_paths(words: Sequence[str]) -> list[str]:
     """A profile is looked for where the command was typed, then among qrlab's own."""
     resolved = list(words)
@@ -43,26 +64,17 @@ def _with_profile_paths(words: Sequence[str]) -> list[str]:
     return resolved
 
 
-def launch(directory: str, words: Sequence[str]) -> NoReturn:
+def launch(directory: str, words: Sequence[str]) -> None:
     arguments, config_files = _without_config_files(words)
-    arguments = _with_profile_paths(arguments)
-    try:
-        Path(directory).mkdir(parents=True, exist_ok=True)
-        os.chdir(directory)
-        if not os.path.lexists("config.yaml"):
-            write_whole("config.yaml", (PROJECT / "config.yaml").read_bytes())
-    except OSError as error:
-        raise InputError(
-            f"cannot work in {directory} ({error.strerror}). Choose a writable --directory"
-        ) from None
-    environment = {**os.environ, "PYTHONUTF8": "1", CONFIG_FILES_VARIABLE: json.dumps(config_files)}
-    # -P keeps a stray numpy.py or yaml.py in the folder from being imported.
-    command = [
-        sys.executable,
-        "-P",
-        "-m",
-        "qrlab.cli.snakemake_main",
-        "--snakefile",
-        str(PROJECT / "Snakefile"),
-    ]
-    os.execve(sys.executable, [*command, *arguments], environment)
+    arguments = _with_profile_paths(_with_one_config_flag(arguments))
+    restart_in_clean_python(["run", "--directory", directory, *words])
+    prepare_folder(directory)
+    use_writable_caches()
+    os.environ[CONFIG_FILES_VARIABLE] = json.dumps(config_files)
+    sys.argv = ["snakemake", "--snakefile", str(PROJECT / "Snakefile"), *arguments]
+    is_dry = bool({"-n", "--dry-run", "--dryrun"} & set(arguments))
+    with nullcontext(False) if is_dry else locked(RUN_LOCK, "another run in this folder") as alone:
+        if alone:
+            # No run is alive, so any lock of Snakemake's was left by one that was killed.
+            shutil.rmtree(".snakemake/locks", ignore_errors=True)
+        runpy.run_module("snakemake", run_name="__main__")

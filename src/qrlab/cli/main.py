@@ -22,8 +22,8 @@ def _dispatch(words: Sequence[str] | None) -> None:
         parser.print_help()
         return
     from qrlab.cli.commands import COMMANDS
-    from qrlab.cli.heartbeat import heartbeat
     from qrlab.cli.printing import show
+    from qrlab.heartbeat import heartbeat
 
     with heartbeat():
         answer = COMMANDS[arguments.command](arguments)
@@ -38,6 +38,12 @@ def main(words: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except InputError as error:
         print(f"qrlab: {error}", file=sys.stderr)
+        return 2
+    except ImportError as error:
+        if not os.environ.get("PYTHONPATH"):
+            raise
+        cause = str(error).strip().partition("\n")[0]
+        print(f"qrlab: an import failed ({cause}). Try with PYTHONPATH unset", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130

@@ -1,1 +1,1 @@
-"""The jobs that Snakemake runs, and the receipts that keep their results current."""
+"""What Snakemake lacks: checked settings, freshness by content, tables, verify and archive."""

@@ -1,10 +1,15 @@
-"""One file to deposit: sources, lock, config, results and checksums."""
+"""One file to deposit: sources, lock, config, results and checksums, and perhaps the packages."""
 
 import gzip
 import hashlib
 import io
+import subprocess
+import sys
+import sysconfig
 import tarfile
+import tempfile
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,62 +18,72 @@ import yaml
 from qrlab.errors import InputError
 from qrlab.model.file import BUILT_IN
 from qrlab.pipeline.config import load_settings
-from qrlab.pipeline.files import write_whole
-from qrlab.pipeline.fingerprint import data_hash
-from qrlab.pipeline.job import SNAPSHOT
-from qrlab.pipeline.layout import project_files
-from qrlab.pipeline.snapshot import snapshot_folder
+from qrlab.pipeline.layout import PROJECT, project_files, snapshot_folder
+from qrlab.pipeline.receipts import data_hash
 
-ARCHIVE = "results/qrlab-archive.tar.gz"
-_FOLDER = "qrlab-archive"
-_EXECUTABLE = ("reproduce", "check")
 # 2000-01-01. A fixed time keeps the archive's bytes a function of its content.
 _TIMESTAMP = 946_684_800
 
-
-def _own_config_suffices(settings: Mapping[str, Any]) -> bool:
-    try:
-        own = load_settings([Path("config.yaml")])
-    except InputError:
-        return False
-    return not own.studies and data_hash(own.model_dump(exclude={"studies"})) == data_hash(settings)
+Files = dict[str, bytes]
 
 
-def _config_files(
-    settings: Mapping[str, Any], studies: Sequence[dict[str, Any]]
-) -> dict[str, bytes]:
+def _config_files(settings: Mapping[str, Any], studies: Mapping[str, dict[str, Any]]) -> Files:
     """A config.yaml with the settings that were really used, and the model files that it names."""
     own = Path("config.yaml")
-    if not studies and _own_config_suffices(settings):
-        return {"config.yaml": own.read_bytes()}
+    with suppress(InputError):
+        if (
+            data_hash(load_settings([own]).model_dump()) == data_hash({**settings, "studies": []})
+            and not studies
+        ):
+            return {"config.yaml": own.read_bytes()}
     files = {"config.original.yaml": own.read_bytes()} if own.exists() else {}
-    entries = []
-    for study in studies:
-        entry = {key: value for key, value in study.items() if key != "slug"}
-        if study["file"] not in BUILT_IN:
-            entry["file"] = f"studies/{study['slug']}.yaml"
-            files[entry["file"]] = Path(study["file"]).read_bytes()
-        entries.append(entry)
+    entries = [dict(entry) for entry in studies.values()]
+    for slug, entry in zip(studies, entries, strict=True):
+        if entry["file"] not in BUILT_IN:
+            files[f"studies/{slug}.yaml"] = Path(entry["file"]).read_bytes()
+            entry["file"] = f"studies/{slug}.yaml"
     text = yaml.safe_dump({**settings, "studies": entries}, default_flow_style=None)
     heading = "# The settings that built this archive. docs/figures.md explains them.\n"
     return {**files, "config.yaml": (heading + text).encode()}
 
 
-def write_archive(
-    results: Sequence[str], settings: Mapping[str, Any], studies: Sequence[dict[str, Any]]
-) -> None:
-    snapshot = {f"{SNAPSHOT}/{path.name}": path for path in snapshot_folder().glob("*.*")}
-    paths = {**project_files(), **snapshot, **{name: Path(name) for name in results}}
-    files = {name: path.read_bytes() for name, path in paths.items()}
-    files = dict(sorted({**files, **_config_files(settings, studies)}.items()))
+def locked_packages() -> Files:
+    """A wheel for this platform of each package that a build needs, checked against the lock."""
+    with tempfile.TemporaryDirectory() as folder:
+        pip = [sys.executable, "-m", "pip", "wheel", "--quiet", "--require-hashes", "-w", folder]
+        done = subprocess.run([*pip, "-r", PROJECT / "requirements.lock"], capture_output=True)
+        if done.returncode:
+            said = done.stderr.decode(errors="replace")[-1500:]
+            raise InputError(f"{said}\narchive_full needs pip and the package index. Check both")
+        wheels = {f"packages/{path.name}": path.read_bytes() for path in Path(folder).iterdir()}
+    platform = f"{sysconfig.get_python_version()} {sysconfig.get_platform()}\n"
+    return {**wheels, "packages/platform.txt": platform.encode()}
+
+
+def archive(
+    results: Path,
+    paths: Sequence[str],
+    settings: Mapping[str, Any],
+    studies: Mapping[str, dict[str, Any]],
+    with_packages: bool,
+) -> bytes:
+    receipts = [results / ".receipts" / f"{Path(path).name}.json" for path in paths]
+    kept = [path for path in (*map(Path, paths), *receipts) if path.exists()]
+    sources = {
+        **project_files(),
+        **{f"results/reference/{path.name}": path for path in snapshot_folder(results).glob("*.*")},
+        **{f"results/{path.relative_to(results)}": path for path in kept},
+    }
+    files = {name: path.read_bytes() for name, path in sources.items()}
+    files |= _config_files(settings, studies) | (locked_packages() if with_packages else {})
+    files = dict(sorted(files.items()))
     sums = [f"{hashlib.sha256(content).hexdigest()}  {name}\n" for name, content in files.items()]
     files["SHA256SUMS"] = "".join(sums).encode()
     buffer = io.BytesIO()
-    with tarfile.open(fileobj=buffer, mode="w") as archive:
+    with tarfile.open(fileobj=buffer, mode="w") as packed:
         for name, content in files.items():
-            member = tarfile.TarInfo(f"{_FOLDER}/{name}")
+            member = tarfile.TarInfo(f"qrlab-archive/{name}")
             member.size, member.mtime = len(content), _TIMESTAMP
-            member.mode = 0o755 if name in _EXECUTABLE or name.endswith(".sh") else 0o644
-            archive.addfile(member, io.BytesIO(content))
-    write_whole(ARCHIVE, gzip.compress(buffer.getvalue(), compresslevel=6, mtime=0))
-    print(f"Wrote {ARCHIVE}: {len(files)} files.")
+            member.mode = 0o755 if name.endswith(("reproduce", "check", ".sh")) else 0o644
+            packed.addfile(member, io.BytesIO(content))
+    return gzip.compress(buffer.getvalue(), compresslevel=6, mtime=0)

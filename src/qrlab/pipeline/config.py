@@ -11,15 +11,16 @@ from qrlab.pipeline.settings import Settings, Study
 from qrlab.reading.yaml_tree import Items, Keys, Node, Text, is_blank, place_of, placed, read_tree
 
 
-def _as_tree(value: Any) -> Node:
-    """What Snakemake made of --config, as text again."""
+def _as_tree(value: Any, place: str) -> Node:
+    """What Snakemake made of --config, or of a module's config, as text again."""
     if isinstance(value, Mapping):
-        return placed(
-            Keys({placed(Text(k), "--config"): _as_tree(v) for k, v in value.items()}), "--config"
-        )
+        entries: dict[str, Node] = {
+            placed(Text(key), place): _as_tree(item, place) for key, item in value.items()
+        }
+        return placed(Keys(entries), place)
     if isinstance(value, list | tuple):
-        return placed(Items(map(_as_tree, value)), "--config")
-    return placed(Text("" if value is None else value), "--config")
+        return placed(Items(_as_tree(item, place) for item in value), place)
+    return placed(Text("" if value is None else value), place)
 
 
 def _merged(base: Keys, changes: Keys) -> Keys:
@@ -28,7 +29,7 @@ def _merged(base: Keys, changes: Keys) -> Keys:
     for key, value in changes.items():
         old = base.get(key)
         field = Settings.model_fields.get(key)
-        if field and isinstance(field.default, BaseModel) and is_blank(value):
+        if field and isinstance(field.default, BaseModel | dict) and is_blank(value):
             value = placed(Keys(), value.place)
         both = isinstance(old, Keys) and isinstance(value, Keys)
         merged[key] = _merged(old, value) if both else value  # type: ignore[arg-type]
@@ -51,7 +52,8 @@ def _explain(tree: Keys, error: Mapping[str, Any]) -> str:
     if error["type"] == "extra_forbidden":
         section = Settings.model_fields[path[0]].default if len(path) > 1 else Settings()
         known = Study.model_fields if isinstance(section, tuple) else type(section).model_fields
-        return f"{place}: {unknown('key', path[-1], known)}"
+        own = ". Keys of your own go under `user`" if len(path) == 1 else ""
+        return f"{place}: {unknown('key', path[-1], known)}{own}"
     if error["type"] == "value_error":
         message, *item_place = error["ctx"]["error"].args
         return f"{''.join(item_place) or place}: {key}: {message}"
@@ -60,10 +62,12 @@ def _explain(tree: Keys, error: Mapping[str, Any]) -> str:
     return f"{place}: {key} is {shown(error['input'])}. Write `key: value` entries under it"
 
 
-def load_settings(files: Sequence[Path], overrides: Mapping[str, Any] | None = None) -> Settings:
-    """The defaults, changed by each file in turn and then by --config."""
+def load_settings(
+    files: Sequence[Path], changes: Mapping[str, Any] | None = None, place: str = "--config"
+) -> Settings:
+    """The defaults, changed by each file in turn and then by `changes`."""
     tree = Keys()
-    for layer in [*map(read_tree, files), _as_tree(overrides or {})]:
+    for layer in [*map(read_tree, files), _as_tree(changes or {}, place)]:
         if not isinstance(layer, Keys):
             raise InputError(
                 f"{layer.place}: settings must be `key: value` entries. See config.yaml"

@@ -3,34 +3,48 @@
 import fcntl
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
 
-SCRATCH = Path("results/.scratch")
+from qrlab.errors import InputError
+
+RUN_LOCK = Path(".snakemake/qrlab.lock")
+_held: dict[Path, bool] = {}
 
 
 def write_whole(path: str | Path, content: bytes) -> None:
     """Readers see the old file or the new one, never a part."""
-    target = Path(path)
-    partial = SCRATCH / f"{target.name}.{os.getpid()}.partial"
-    for folder in (target.parent, SCRATCH):
-        folder.mkdir(parents=True, exist_ok=True)
-    if target.parent.stat().st_dev != SCRATCH.stat().st_dev:
-        partial = target.with_name(f".{partial.name}")
-    partial.write_bytes(content)
-    partial.replace(target)
-
-
-def hold_lock(name: str, waiting_for: str) -> BinaryIO:
-    """Wait for the lock and hold it until the returned file is closed."""
-    SCRATCH.mkdir(parents=True, exist_ok=True)
-    file = (SCRATCH / f"{name}.lock").open("ab")
+    partial = Path(path).with_name(f".{Path(path).name}.{os.getpid()}.partial")
     try:
-        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        print(f"Waiting for {waiting_for} to finish.", file=sys.stderr, flush=True)
-        fcntl.flock(file, fcntl.LOCK_EX)
-    except OSError:
-        # Some cluster file systems have no locks. Receipts still expose any clash.
-        pass
-    return file
+        partial.parent.mkdir(parents=True, exist_ok=True)
+        partial.write_bytes(content)
+        partial.replace(path)
+    except OSError as error:
+        remedy = "Free some space, or work in a writable folder"
+        raise InputError(f"cannot write {path} ({error.strerror}). {remedy}") from None
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+
+
+@contextmanager
+def locked(path: Path, holder: str) -> Iterator[bool]:
+    """Wait for the lock, unless this process has it. Gives False where files cannot be locked."""
+    path = path.absolute()
+    if path in _held:
+        yield _held[path]
+        return
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("ab") as file:
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            print(f"Waiting for {holder} to finish.", file=sys.stderr, flush=True)
+            fcntl.flock(file, fcntl.LOCK_EX)
+        except OSError:
+            _held[path] = False
+        try:
+            yield _held.setdefault(path, True)
+        finally:
+            del _held[path]

@@ -1,55 +1,117 @@
-"""A job: one function, its settings, and the files that it reads and writes."""
+"""What a rule's script calls: it reads the inputs, writes whole files, and leaves the receipt."""
 
-from dataclasses import dataclass, field
-from typing import Any, Literal
+import io
+import json
+import logging
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache
+from glob import escape
+from pathlib import Path
+from typing import Any, TextIO
 
-Stage = Literal["evaluate", "optimise", "benchmark", "concentrate", "check", "render", "summarise"]
+from qrlab.errors import InputError
+from qrlab.pipeline.files import locked, write_whole
+from qrlab.pipeline.layout import portable
+from qrlab.pipeline.receipts import Task, data_hash, file_hashes, paths_in, source_hashes
 
-TABLES = "results/tables"
-FIGURES = "results/figures"
-CHUNKS = "results/.chunks"
-RECEIPTS = "results/.receipts"
-SNAPSHOT = "results/reference"
+_sources_at_start = cache(source_hashes)
 
 
-@dataclass(frozen=True)
+class _Tee(io.TextIOBase):
+    def __init__(self, terminal: TextIO, log: TextIO) -> None:
+        self.terminal, self.log = terminal, log
+
+    def write(self, text: str) -> int:
+        print(text, end="", file=self.log, flush=True)
+        print(text, end="", file=self.terminal, flush=True)
+        return len(text)
+
+
+def begin(snakemake: Any) -> None:
+    """Note the state of the code, and copy all that the job prints to its log."""
+    _sources_at_start()
+    logging.getLogger("qrlab").setLevel(logging.ERROR)
+    for path in snakemake.log[:1]:
+        log = Path(path).open("w", encoding="utf-8")  # noqa: SIM115 (open until the job ends)
+        print(f"Rule {snakemake.rule} makes", *snakemake.output, sep="\n  ", file=log, flush=True)
+        sys.stdout, sys.stderr = _Tee(sys.stdout, log), _Tee(sys.stderr, log)
+
+
 class Job:
-    # Also the name of its Snakemake rule.
-    name: str
-    stage: Stage
-    # "module:function" under qrlab. It is given `tables` if the job has inputs, then the settings.
-    entry: str
-    settings: dict[str, Any]
-    # Each maps the function's own name for a file to its path.
-    outputs: dict[str, str]
-    inputs: dict[str, str] = field(default_factory=dict)
-    # Files beside the code that shape the result, such as templates and captions.
-    resources: tuple[str, ...] = ()
-    # For a chunk of a sweep, the job that joins the chunks. A chunk matters only until then.
-    joined_by: str = ""
+    def __init__(self, snakemake: Any) -> None:
+        inputs = dict(snakemake.input.items())
+        if "recipe" not in inputs:
+            raise InputError(f'{snakemake.rule} lacks the input recipe=recipe("{snakemake.rule}")')
+        recipe = Path(inputs.pop("recipe"))
+        self.task = Task(dict(snakemake.params.items()), inputs, dict(snakemake.output.items()))
+        self.results, self.script = recipe.parents[1], json.loads(recipe.read_bytes())["script"]
 
-    @property
-    def receipt(self) -> str:
-        return f"{RECEIPTS}/{self.name}.json"
+    def code(self) -> dict[str, str]:
+        """The hash of the script, and of each module of the project that it has loaded."""
+        files = (getattr(module, "__file__", None) for module in list(sys.modules.values()))
+        loaded = {self.script, *(portable(file) for file in files if isinstance(file, str))}
+        return {path: known for path, known in _sources_at_start().items() if path in loaded}
 
-    @property
-    def files(self) -> list[str]:
-        return [*self.outputs.values(), self.receipt]
+    def tables(self) -> dict[str, Any]:
+        """The Parquet inputs: each by its name in the rule, and those in a list by their stems."""
+        from qrlab.pipeline.tables import read_input
+
+        named: dict[str, str] = {}
+        for key, value in self.task.inputs.items():
+            named |= {key: value} if isinstance(value, str) else {Path(p).stem: p for p in value}
+        return {key: read_input(path) for key, path in named.items() if path.endswith(".parquet")}
+
+    def call(self, function: Callable[..., Any]) -> Any:
+        tables = self.tables()
+        return function(**({"tables": tables} if tables else {}), **self.task.settings)
+
+    def write(self, contents: Mapping[str, bytes | str]) -> None:
+        for key, path in self.task.outputs.items():
+            content = contents[key]
+            write_whole(path, content.encode() if isinstance(content, str) else content)
 
 
-def table_path(name: str) -> str:
-    return f"{TABLES}/{name}.parquet"
+@contextmanager
+def running(snakemake: Any) -> Iterator[Job]:
+    try:
+        job = Job(snakemake)
+        # A job of a killed run may still be alive, and must finish before this one writes.
+        with locked(
+            job.results / ".recipes" / f"{job.task.name}.lock", f"an earlier {snakemake.rule}"
+        ):
+            receipt = job.results / ".receipts" / f"{job.task.name}.json"
+            for path in (receipt, *map(Path, paths_in(job.task.outputs))):
+                for leftover in path.parent.glob(f".{escape(path.name)}.*.partial"):
+                    leftover.unlink()
+            read = file_hashes(paths_in(job.task.inputs))
+            yield job
+            earned = job.task.receipt(job.code())
+            before, now = read | earned["code"], earned["read"] | source_hashes()
+            for name in (name for name in before if before[name] != now.get(name)):
+                raise InputError(f"{name} changed during the build. Run the same command again")
+            write_whole(receipt, json.dumps(earned, indent=1).encode())
+    except InputError as error:
+        sys.exit(f"qrlab: {error}")
 
 
-def table_job(
-    stage: Stage,
-    prefix: str,
-    entry: str,
-    parts: str,
-    inputs: dict[str, str] | None = None,
-    /,
-    **settings: Any,
-) -> Job:
-    """A job that writes the table `prefix_part` for each word of `parts`."""
-    outputs = {part: table_path(f"{prefix}_{part}") for part in parts.split()}
-    return Job(f"{stage}_{prefix}", stage, entry, settings, outputs, inputs or {})
+def tabulate(snakemake: Any, compute: Callable[..., Mapping[str, Any]]) -> None:
+    """`compute` takes any input tables and the params. It gives each output's table or text."""
+    from qrlab.pipeline.tables import provenance, table_bytes
+
+    with running(snakemake) as job:
+        results = job.call(compute)
+        about = provenance(compute, job.task, data_hash(job.code()))
+        job.write(
+            {k: v if isinstance(v, str) else table_bytes(v, about) for k, v in results.items()}
+        )
+
+
+def draw(snakemake: Any, figure: Callable[..., Any]) -> None:
+    """One Figure goes to the outputs `pdf` and `png`; several, by name, to `NAME_pdf` and so on."""
+    from qrlab.figures.saving import rendered
+
+    with running(snakemake) as job:
+        files = rendered(lambda: job.call(figure))
+        job.write({k.removeprefix("figure.").replace(".", "_"): v for k, v in files.items()})

@@ -103,6 +103,7 @@ _ENERGY = real(-1e6, 1e6)
 _FRACTION = real(0, 1, ends_allowed=False)
 
 Energy = Annotated[float, BeforeValidator(_ENERGY)]
+AnyEnergy = Annotated[float, BeforeValidator(real(-1e300, 1e300))]
 ModestEnergy = Annotated[float, BeforeValidator(real(-10, 10))]
 Energies = Annotated[tuple[float, ...], BeforeValidator(several(_ENERGY))]
 EnergyPairs = Annotated[tuple[tuple[float, float], ...], BeforeValidator(several(pair(_ENERGY)))]

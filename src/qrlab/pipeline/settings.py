@@ -7,7 +7,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict
 from qrlab.pipeline import setting_types as kind
 from qrlab.pipeline.setting_types import horizon_list, whole
 from qrlab.reading.numbers import MAX_HORIZON
-from qrlab.reading.yaml_tree import is_blank
+from qrlab.reading.yaml_tree import is_blank, plain_data
 
 _DECADES = (10, 100, 1000, 10**4, 10**5)
 _Ints = tuple[int, ...]
@@ -204,7 +204,7 @@ class Study(StudyDefaults):
     # Any keeps the text's place in its file, for later messages.
     file: Any
     name: Any = None
-    set: dict[Any, kind.Energy] = {}
+    set: dict[Any, kind.AnyEnergy] = {}
 
 
 def _study_entries(value: Any) -> list[Any]:
@@ -238,4 +238,5 @@ class Settings(Section):
     audit: Audit = Audit()
     studies: Annotated[tuple[Study, ...], BeforeValidator(_study_entries)] = ()
     study_defaults: StudyDefaults = StudyDefaults()
+    user: Annotated[dict[str, Any], BeforeValidator(plain_data)] = {}
     chunk_size: Annotated[int, _whole(1, 10**6)] = 64

@@ -13,12 +13,10 @@ import pandas as pd
 from qrlab.arrays import Bools
 from qrlab.errors import InputError
 from qrlab.pipeline.files import write_whole
-from qrlab.pipeline.job import FIGURES, SNAPSHOT
-from qrlab.pipeline.layout import PROJECT
+from qrlab.pipeline.layout import snapshot_folder
 from qrlab.pipeline.tables import read_table, table_bytes
 
 _MAX_ROWS = 1200
-_README_PICTURE = "fig09_degenerate_optima.png"
 # Values of J are compared closely. The position of a maximum is known only to about the square
 # root of that, and so is all that is computed at one.
 _CLOSE_COLUMNS = ("expected_return", "upper_bound", "exact", "deviation")
@@ -29,11 +27,6 @@ _UNCOMPARED = (
     *("least_seconds", "median_seconds", "most_seconds", "fitted_seconds", "hardware", "rate"),
     *("brute_force_error", "eps_free_error", "computed"),
 )
-
-
-def snapshot_folder() -> Path:
-    """The working folder's own snapshot, or else the one that came with qrlab."""
-    return Path(SNAPSHOT) if Path(SNAPSHOT).is_dir() else PROJECT / SNAPSHOT
 
 
 def _condensed(table: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, float]]:
@@ -61,10 +54,11 @@ def _differences(table: pd.DataFrame, kept: pd.DataFrame) -> Iterator[str]:
     rows, means = _condensed(table)
     if table.attrs["settings"] != kept.attrs["settings"]:
         yield "built with other settings than the snapshot"
-    if list(rows) != list(kept) or len(table) != kept.attrs.get("rows", len(kept)):
+    # A table may have gained columns since the snapshot was taken.
+    if not {*kept} <= {*rows} or len(table) != kept.attrs.get("rows", len(kept)):
         yield f"{len(table)} rows of {list(rows)}, against {kept.attrs.get('rows')} of {list(kept)}"
         return
-    for name in rows:
+    for name in kept:
         built, expected = rows[name].to_numpy(), kept[name].to_numpy()
         numeric = built.dtype.kind in "fi" and expected.dtype.kind in "fi"
         wrong = np.flatnonzero(_differs(name, built, expected) if numeric else built != expected)
@@ -78,9 +72,9 @@ def _differences(table: pd.DataFrame, kept: pd.DataFrame) -> Iterator[str]:
             yield f"column {name} has mean {means[name]} against {kept.attrs['means'][name]}"
 
 
-def verify(paths: Sequence[str]) -> None:
-    folder, problems = snapshot_folder(), []
-    built = {Path(path).name: path for path in paths}
+def verify(results: Path, tables: Sequence[str]) -> str:
+    folder, problems = snapshot_folder(results), []
+    built = {Path(path).name: path for path in tables}
     for name in sorted({*built, *(path.name for path in folder.glob("*.parquet"))}):
         if name not in built:
             problems.append(f"{name}: in the snapshot, but not built")
@@ -95,18 +89,18 @@ def verify(paths: Sequence[str]) -> None:
             + "\n  ".join(problems)
             + "\nIf the change is meant, renew the snapshot with the target `snapshot`."
         )
-    print(f"All {len(built)} tables agree with the snapshot.")
+    return f"All {len(built)} tables agree with the snapshot.\n"
 
 
-def renew(paths: Sequence[str]) -> None:
-    folder = Path(SNAPSHOT)
-    for path in paths:
+def renew(results: Path, tables: Sequence[str], picture: str) -> str:
+    folder = results / "reference"
+    for path in tables:
         table = read_table(path)
         rows, means = _condensed(table)
         about = {"settings": table.attrs["settings"], "rows": len(table), "means": means}
         write_whole(folder / Path(path).name, table_bytes(rows, about))
     for old in list(folder.glob("*.parquet")):
-        if old.name not in {Path(path).name for path in paths}:
+        if old.name not in {Path(path).name for path in tables}:
             old.unlink()
-    write_whole(folder / _README_PICTURE, Path(FIGURES, _README_PICTURE).read_bytes())
-    print(f"Renewed {SNAPSHOT} from {len(paths)} tables.")
+    write_whole(folder / Path(picture).name, Path(picture).read_bytes())
+    return f"Renewed {folder} from {len(tables)} tables.\n"

@@ -2,7 +2,7 @@
 
 import json
 import platform
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -11,14 +11,29 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from qrlab import __version__
 from qrlab.errors import InputError
+from qrlab.pipeline.receipts import Task, data_hash, paths_in
 
 FORMAT_VERSION = 1
 _LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "llvmlite", "python-flint", "matplotlib")
 
 
-def library_versions() -> dict[str, str]:
-    return {"python": platform.python_version(), **{name: version(name) for name in _LIBRARIES}}
+def provenance(compute: Callable[..., Any], task: Task, code_hash: str) -> dict[str, Any]:
+    """A table's metadata. The chunks of a sweep are no sources: their size changes no byte."""
+    sources = {}
+    for path in map(Path, paths_in(task.inputs)):
+        if path.parent.name == "tables":
+            about = json.loads(pq.read_schema(path).metadata[b"qrlab"])
+            sources[path.stem] = data_hash({**about, "versions": None})
+    versions = {name: version(name) for name in _LIBRARIES}
+    return {
+        "entry": f"{compute.__module__.removeprefix('qrlab.')}:{compute.__name__}",
+        "settings": task.settings,
+        "code_hash": code_hash,
+        "sources": sources,
+        "versions": {"qrlab": __version__, "python": platform.python_version(), **versions},
+    }
 
 
 def table_bytes(table: pd.DataFrame, about: Mapping[str, Any]) -> bytes:
@@ -43,4 +58,11 @@ def read_table(path: str | Path) -> pd.DataFrame:
         raise InputError(f"{path} was written by a later qrlab. Upgrade to read it")
     table = arrow.to_pandas(use_threads=False, ignore_metadata=True)
     table.attrs = about
+    return table
+
+
+def read_input(path: str) -> pd.DataFrame:
+    """pandas copies `attrs` at every operation, so a job keeps only what the report needs."""
+    table = read_table(path)
+    table.attrs = {"versions": table.attrs.get("versions", {})}
     return table

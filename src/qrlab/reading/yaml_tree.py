@@ -3,10 +3,11 @@
 No scalar is converted here, so `no`, `010` and `1e-3` reach their reader as typed.
 """
 
+import json
 import re
 import unicodedata
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -26,6 +27,7 @@ class Text(str):
     place = ""
     # "0,75" when this is the 75 of [0,75], which may be one number or two.
     comma_pair = ""
+    quoted = False
 
 
 class Items(list["Node"]):
@@ -51,6 +53,21 @@ def place_of(node: object) -> str:
 
 def is_blank(node: object) -> bool:
     return isinstance(node, str) and node in ("", "~", "null")
+
+
+def plain_data(node: object) -> Any:
+    """The node as Python data. Unquoted text becomes a number, boolean or null if JSON says so."""
+    if isinstance(node, dict):
+        return {str(key): plain_data(value) for key, value in node.items()}
+    if isinstance(node, list):
+        return [plain_data(item) for item in node]
+    if not isinstance(node, Text):
+        return node
+    if not node.quoted:
+        with suppress(ValueError):
+            value = None if is_blank(node) else json.loads(node.lower())
+            return str(node) if isinstance(value, str | list | dict) else value
+    return str(node)
 
 
 def refusal(node: object, message: str) -> InputError:
@@ -131,6 +148,7 @@ class _Builder:
     def scalar(self, event: Any) -> Text:
         value = unicodedata.normalize("NFC", event.value.replace(_HIDDEN_BAR, "|"))
         text = placed(Text(value if event.style else value.strip()), self.place(event))
+        text.quoted = bool(event.style)
         line, column = event.start_mark.line, event.start_mark.column
         if not event.style and value[:1].isdigit() and line < len(self.lines):
             before = self.lines[line][max(0, column - 20) : column]

@@ -1,0 +1,132 @@
+"""One extra input for each job, its recipe, which is new whenever the job's receipt does not match.
+
+Snakemake's own triggers miss a damaged file and an edit to imported code, and are lost with
+.snakemake/. docs/pipeline.md has the design.
+"""
+
+import json
+import os
+import sys
+import uuid
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from snakemake.io import ancient
+
+from qrlab.pipeline.files import write_whole
+from qrlab.pipeline.layout import PROJECT
+from qrlab.pipeline.receipts import Task, paths_in, read_receipt, source_hashes
+from qrlab.pipeline.start import refusals, refuse_stale_report, refuse_touch
+
+_TARGETS = (
+    "all",
+    "tables",
+    "figures",
+    "table1",
+    "claims",
+    "studies",
+    *(f"fig{n:02}" for n in range(1, 11)),
+)
+_REASONS = {
+    "settings": "the setting `{}` has changed",
+    "files": "its {} has changed",
+    "code": "{} has changed",
+    "read": "{} has changed",
+    "wrote": "{} is damaged: it has changed since it was built",
+}
+
+
+def _filled(named: Any, wildcards: Any, is_path: bool = True) -> dict[str, Any]:
+    """A rule's inputs, outputs or params for one job."""
+
+    def fill(value: Any) -> Any:
+        if callable(value) and not isinstance(value, str):
+            return value(wildcards)
+        if is_path and isinstance(value, list):
+            return [fill(item) for item in value]
+        return str(value).format(**dict(wildcards.items())) if is_path else value
+
+    return {key: fill(value) for key, value in named.items() if key != "recipe"}
+
+
+class Recipes:
+    """`recipe("NAME")` is the input that keeps the rule NAME fresh."""
+
+    def __init__(self, workflow: Any) -> None:
+        self._workflow, self._sources = workflow, source_hashes()
+        self._rules: dict[str, Any] = {}
+        self._current: list[tuple[list[str], list[str]]] = []
+
+    def __call__(self, name: str, always: bool = False) -> Callable[[Any], str]:
+        self._rules[name] = None
+        return lambda wildcards: self._recipe(self._rules[name], wildcards, always)
+
+    def bind(self, rules: Any, results: Path) -> None:
+        """Call this after the last rule. Forcing a target forces the jobs that it asks for."""
+        self._rules = {name: getattr(rules, name) for name in self._rules}
+        self._targets, self._results = [getattr(rules, name) for name in _TARGETS], results
+
+    def _is_forced(self, task: Task) -> bool:
+        asked = self._workflow.dag_settings
+        names = {*asked.forcerun, *((asked.targets or ["all"]) if asked.forcetargets else [])}
+        forced = (target for target in self._targets if target.rule.name in names)
+        return any(paths_in(task.outputs)[0] in target.input for target in forced)
+
+    def _reasons(self, task: Task, script: str) -> list[str]:
+        kept = read_receipt(self._results / ".receipts" / f"{task.name}.json")
+        code = {path: self._sources.get(path, "") for path in [script, *kept.get("code", {})]}
+        now = task.receipt(code)
+        if not kept:
+            return ["no receipt vouches for it" if now["wrote"] else ""]
+        missing = {*kept.get("read", {}), *kept.get("wrote", {})} - {*now["read"], *now["wrote"]}
+        return [
+            "" if key in missing else reason.format(key)
+            for part, reason in _REASONS.items()
+            for key in {**now[part], **kept.get(part, {})}
+            if now[part].get(key) != kept.get(part, {}).get(key)
+        ]
+
+    def _settle_times(self, needs: list[str], makes: list[str]) -> None:
+        """A copy may date a current result before its sources, and Snakemake would rebuild it."""
+        self._current.append((needs, makes))
+        pending = self._current[-1:]
+        while pending:
+            needs, makes = pending.pop()
+            newest = max(Path(path).stat().st_mtime_ns for path in needs if Path(path).exists())
+            for path in makes:
+                if Path(path).exists() and Path(path).stat().st_mtime_ns < newest:
+                    os.utime(path, ns=(newest, newest))
+                    pending += [later for later in self._current if path in later[0]]
+
+    def _recipe(self, rule: Any, wildcards: Any, always: bool) -> str:
+        settings = _filled(rule.params, wildcards, is_path=False)
+        task = Task(settings, _filled(rule.input, wildcards), _filled(rule.output, wildcards))
+        name = f".recipes/{task.name}.json"
+        script = f"workflow/scripts/{Path(rule.rule.script).name}"
+        if not self._workflow.is_main_process:
+            return f"results/{name}"
+        with refusals():
+            refuse_touch(self._workflow)
+            reasons = [""] if always else self._reasons(task, script)
+            if reasons:
+                refuse_stale_report(task.name, always)
+            if reason := next(filter(None, reasons), None):
+                print(f"{task.name} is out of date: {reason}.", file=sys.stderr)
+            stale = bool(reasons) or self._is_forced(task)
+            if stale or not (self._results / name).exists():
+                # Snakemake overlooks a new input whose content is as it was.
+                recipe: Mapping[str, str] = {"script": script, "nonce": uuid.uuid4().hex}
+                write_whole(self._results / name, json.dumps(recipe).encode())
+        if stale:
+            return f"results/{name}"
+        timing = (
+            paths_in(_filled({"benchmark": rule.benchmark}, wildcards))
+            if rule.rule.benchmark
+            else []
+        )
+        self._settle_times(
+            [*paths_in(task.inputs), str(PROJECT / script)], [*paths_in(task.outputs), *timing]
+        )
+        unchanged: str = ancient(f"results/{name}")
+        return unchanged

@@ -1,0 +1,78 @@
+"""Models as rules take them: the built-in ones, and the entries under `studies`."""
+
+import hashlib
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from qrlab.errors import InputError, shown
+from qrlab.model.definition import MAX_OPTIMISED_CONTROLS, to_record
+from qrlab.model.file import BUILT_IN, load_model
+from qrlab.pipeline.settings import Settings, Study, StudyDefaults
+from qrlab.reading.yaml_tree import located
+
+
+def built_in(name: str, **energies: float) -> dict[str, Any]:
+    """A built-in model's record, with those of the energies that are its parameters."""
+    model = load_model(name)
+    known = {key: value for key, value in energies.items() if key in model.parameters}
+    return to_record(model.with_parameters(**known))
+
+
+@dataclass(frozen=True)
+class OwnModel:
+    # Its title stands in for the file's name here, so moving the file changes nothing.
+    model: dict[str, Any]
+    settings: dict[str, Any]
+    # The entry under `studies`, with the file's path resolved and every setting filled in.
+    entry: dict[str, Any]
+
+
+def _slug(title: str) -> str:
+    plain = re.sub(r"[^A-Za-z0-9_-]+", "-", title).strip("-_")[:40]
+    if plain == title:
+        return plain
+    return f"{plain or 'model'}-{hashlib.sha256(title.encode()).hexdigest()[:6]}"
+
+
+def _resolve(entry: Study, defaults: StudyDefaults, folders: Sequence[Path]) -> OwnModel:
+    if not isinstance(entry.file, str) or not isinstance(entry.name, str | None):
+        raise InputError("a study's `file` and `name` must be text. Put them in quotes")
+    source = str(entry.file)
+    if source not in BUILT_IN:
+        typed = Path(source.replace("\\", "/")).expanduser()
+        found = [path for path in (Path(source), *(f / typed for f in folders)) if path.is_file()]
+        source = str(found[0]) if found else source
+    parameters = {str(name): value for name, value in entry.set.items()}
+    model = load_model(source, **parameters)
+    if not 0 < len(model.controls) <= MAX_OPTIMISED_CONTROLS:
+        raise InputError(
+            f"{shown(source)} has {len(model.controls)} controls, and a study needs 1 to "
+            f"{MAX_OPTIMISED_CONTROLS}. Add a rotation, or give several the same control"
+        )
+    settings = {
+        key: getattr(entry if key in entry.model_fields_set else defaults, key)
+        for key in StudyDefaults.model_fields
+    }
+    title = str(entry.name or model.name)
+    resolved = {"file": source, "name": title, "set": parameters, **settings}
+    return OwnModel({**to_record(model), "name": title}, settings, resolved)
+
+
+def own_models(settings: Settings, folders: Sequence[Path]) -> dict[str, OwnModel]:
+    """Each study by its name in paths. A relative path is looked for in each folder in turn."""
+    resolved: dict[str, OwnModel] = {}
+    for entry in settings.studies:
+        with located(entry.file):
+            study = _resolve(entry, settings.study_defaults, folders)
+            title = study.model["name"]
+            slug = _slug(title)
+            if slug.lower() in map(str.lower, resolved):
+                raise InputError(
+                    f"two studies would share the name {shown(title)}. Give one another, as "
+                    "in `- {file: model.yaml, name: second}`"
+                )
+        resolved[slug] = study
+    return resolved

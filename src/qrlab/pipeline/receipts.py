@@ -1,0 +1,71 @@
+"""A finished job's receipt: hashes of its settings, of the code that it loaded, and of its files.
+
+Neither timestamps nor Snakemake's own records take part, so a copied or unpacked folder is judged
+like the original.
+"""
+
+import hashlib
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from qrlab.pipeline.layout import PACKAGE, PROJECT, files_under, portable
+
+Receipt = dict[str, dict[str, str]]
+
+
+def data_hash(data: object) -> str:
+    return hashlib.sha256(json.dumps(data, sort_keys=True, default=repr).encode()).hexdigest()
+
+
+def file_hashes(paths: Iterable[str | Path]) -> dict[str, str]:
+    """A missing file is left out."""
+    found = (Path(path) for path in paths if Path(path).is_file())
+    return {portable(path): hashlib.sha256(path.read_bytes()).hexdigest() for path in found}
+
+
+def source_hashes() -> dict[str, str]:
+    return file_hashes([*files_under(PACKAGE), *files_under(PROJECT / "workflow" / "scripts")])
+
+
+def read_receipt(path: Path) -> Receipt:
+    """A missing or unreadable receipt vouches for nothing."""
+    try:
+        return {part: {**hashes} for part, hashes in json.loads(path.read_bytes()).items()}
+    except (OSError, ValueError, TypeError, AttributeError):
+        return {}
+
+
+@dataclass(frozen=True)
+class Task:
+    """What a rule asks of one job. Inputs and outputs map each name to a path or a list of them."""
+
+    settings: Mapping[str, Any]
+    inputs: Mapping[str, Any]
+    outputs: Mapping[str, Any]
+
+    @property
+    def name(self) -> str:
+        return Path(paths_in(self.outputs)[0]).name
+
+    def receipt(self, code: Mapping[str, str]) -> Receipt:
+        """The receipt that the files on disk would earn."""
+        named = {"input": self.inputs, "output": self.outputs}
+        return {
+            "settings": {key: data_hash(value) for key, value in self.settings.items()},
+            "files": {
+                f"{side} {key}": data_hash([portable(path) for path in paths_in({key: value})])
+                for side, files in named.items()
+                for key, value in files.items()
+            },
+            "code": dict(code),
+            "read": file_hashes(paths_in(self.inputs)),
+            "wrote": file_hashes(paths_in(self.outputs)),
+        }
+
+
+def paths_in(files: Mapping[str, Any]) -> list[str]:
+    lists = ([value] if isinstance(value, str | Path) else value for value in files.values())
+    return [str(path) for listed in lists for path in listed]

@@ -1,0 +1,49 @@
+"""What the report is told about each figure and study, read off the rules."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from qrlab.model.definition import from_record
+from qrlab.model.graph import why_unreachable
+from qrlab.pipeline.layout import PACKAGE, PROJECT, files_under
+from qrlab.pipeline.models import OwnModel
+
+TEMPLATES = [str(path) for path in files_under(PACKAGE / "report") if path.suffix != ".py"]
+
+
+def listed_figures(
+    drawings: Sequence[Any], of_study: Any, slugs: Sequence[str]
+) -> list[dict[str, Any]]:
+    """Each figure's name, caption, rule, target and tables. The studies share their captions."""
+    jobs = [*((rule, "") for rule in drawings), *((of_study, slug) for slug in slugs)]
+    return [
+        {
+            "name": Path(path.format(study=slug)).stem,
+            "caption": Path(path).stem.replace("extra_study_{study}", "study"),
+            "rule": rule.rule.name,
+            "target": path.format(study=slug) if slug else rule.rule.name,
+            "tables": [
+                Path(p.format(study=slug)).stem for p in rule.input if str(p).endswith(".parquet")
+            ],
+        }
+        for rule, slug in jobs
+        for path in map(str, rule.output)
+        if path.endswith(".png")
+    ]
+
+
+def captions_for(figures: Sequence[Mapping[str, Any]]) -> list[str]:
+    """A figure that has no caption yet is shown without one."""
+    paths = {PROJECT / "workflow" / "captions" / f"{figure['caption']}.rst" for figure in figures}
+    return sorted(str(path) for path in paths if path.exists())
+
+
+def summaries(studies: Mapping[str, OwnModel]) -> list[dict[str, Any]]:
+    listed = []
+    for slug, study in studies.items():
+        horizons = sorted({study.settings["horizon"], *study.settings["horizons"]})
+        reasons = [why for n in horizons if (why := why_unreachable(from_record(study.model), n))]
+        about = {"title": study.model["name"], "slug": slug, "settings": study.settings}
+        listed.append({**about, "model": study.model, "notes": reasons[-1:]})
+    return listed

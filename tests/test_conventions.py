@@ -1,0 +1,101 @@
+"""The workflow answers Snakemake's own flags as its users expect."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from projects import Project
+
+
+def test_every_rule_is_described(empty):
+    empty.run("--list-rules")
+    listed = re.findall(r"^(\w+)(?: \((.+)\))?$", empty.log, re.MULTILINE)
+    assert {"render_fig07", "optimise_fig05", "archive_full", "all"} <= dict(listed).keys()
+    assert all(description for _, description in listed)
+
+
+def test_every_job_leaves_a_log_and_a_benchmark_named_after_its_rule(built):
+    logs = {path.stem: path.read_text("utf-8") for path in built.folder.glob("results/logs/*")}
+    assert logs.keys() == {path.stem for path in built.folder.glob("results/benchmarks/*")}
+    assert all(name.startswith(text.split()[1]) for name, text in logs.items())
+    assert "results/figures/fig07_four_level_landscapes.png" in logs["render_fig07"]
+
+
+@pytest.mark.parametrize(
+    "fault", ["1 / 0\n\n\ndef four_level_classes", "import absent\ndef four_level_classes"]
+)
+def test_a_failed_job_leaves_its_traceback_in_its_log(empty, fault):
+    empty.edit("src/qrlab/paper/class_table.py", "def four_level_classes", fault)
+    empty.run("table1", status=1)
+    log = (empty.folder / "results/logs/evaluate_table1.log").read_text()
+    assert all(re.search("Traceback.*class_table.py", text, re.DOTALL) for text in (log, empty.log))
+
+
+@pytest.mark.parametrize(
+    ("flags", "named"),
+    [
+        (["-t"], "--touch"),
+        (["--cache"], "--cache"),
+        (["--replace-workflow-config"], "--replace-workflow-config"),
+        (["--config", "chunk_size=3", "-C", "chunk_size=4"], "only the last --config"),
+    ],
+)
+def test_a_flag_that_cannot_be_honoured_is_refused_by_name(empty, flags, named):
+    bare = empty.bare()
+    assert bare.run("table1", *flags, status=2) == set()
+    assert named in bare.log
+    assert "Traceback" not in bare.log
+
+
+def test_the_launcher_keeps_every_config_flag(empty):
+    flags = ("--config", "fig07={horizon: 13}", "--config=fig07={points: 7}", "-C", "chunk_size=9")
+    empty.run(*flags, "evaluate_fig07")
+    settings = empty.table("fig07_maxima").attrs["settings"]
+    assert (settings["horizons"], settings["points"]) == ([13], 7)
+
+
+def test_the_config_beside_the_snakefile_is_never_ignored_in_silence(empty, tmp_path):
+    (empty.folder / "config.yaml").write_text("table1: {horizon: 2}")
+    (tmp_path / "elsewhere").mkdir()
+    elsewhere = Project(tmp_path / "elsewhere", empty.folder / "src").bare()
+    elsewhere.run("-s", str(empty.folder / "Snakefile"), "evaluate_table1")
+    assert len(elsewhere.table("table1_classes")) == 2
+    (elsewhere.folder / "config.yaml").write_text("table1: {horizon: 3}")
+    bare = empty.bare()
+    assert bare.would_run("-d", str(elsewhere.folder), "evaluate_table1") == {"evaluate_table1"}
+    assert f"applies, not {empty.folder}/config.yaml" in bare.log
+
+
+def test_snakemakes_own_report(project):
+    project.edit("config.yaml", "fig04: {horizons: [4]", "fig04: {horizons: [5]")
+    project.run("--report", "snakemake.html", status=2)
+    assert "out of date. Build first" in project.log
+    assert "render_fig04" in project.run("--report", "snakemake.html", "--report-after-run")
+    page = (project.folder / "snakemake.html").read_text("utf-8")
+    shown = ("Figures of the paper", "Your models", "fig09_degenerate", "degenerate_landscapes")
+    assert all(text in page for text in shown)
+
+
+def test_a_generated_unit_test_of_a_figure_passes(project):
+    project.bare().run("fig03", "--generate-unit-tests")
+    command = [
+        sys.executable,
+        "-m",
+        "pytest",
+        "-q",
+        "-c",
+        os.devnull,
+        ".tests/unit/test_render_fig03.py",
+    ]
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    done = subprocess.run(
+        command,
+        cwd=project.folder,
+        env={**os.environ, "PATH": path},
+        capture_output=True,
+        text=True,
+    )
+    assert "1 passed" in done.stdout, done.stdout[-3000:]

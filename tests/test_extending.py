@@ -1,0 +1,93 @@
+"""The examples of docs/extending.md, and other ways to build on the workflow."""
+
+import os
+import subprocess
+import sys
+
+from projects import Project, blocks, copy_sources
+
+
+def append(path, text):
+    path.write_text(f"{path.read_text('utf-8')}\n\n{text}", "utf-8")
+
+
+def test_adding_a_figure(project):
+    script, rule, setting, listing = blocks("extending.md", "Add a figure")
+    (project.folder / "workflow/scripts/draw_arrival.py").write_text(script, "utf-8")
+    append(project.folder / "workflow/rules/qutrit.smk", rule)
+    append(project.folder / "config.yaml", setting)
+    project.edit(
+        "workflow/rules/contents.smk", "FIGURE_RULES = [\n", f"FIGURE_RULES = [\n{listing}"
+    )
+    assert project.run() == {"render_extra_arrival", "write_report"}
+    assert "figures/extra_arrival.pdf" in (project.folder / "results/report.html").read_text(
+        "utf-8"
+    )
+    (project.folder / "workflow/captions/extra_arrival.rst").write_text("Arriving. How often.")
+    assert project.would_run() == {"write_report"}
+
+
+def test_a_users_own_rule_reruns_on_snakemakes_triggers(project):
+    append(project.folder / "config.yaml", "user: {lines: 2}")
+    append(
+        project.folder / "Snakefile",
+        'rule first_lines:\n    input: "results/paper/table1.csv"\n    output: "first.txt"\n'
+        '    params: n=config["user"]["lines"]\n    shell: "head -n {params.n} {input} > {output}"\n',
+    )
+    assert project.run("first_lines") == {"first_lines"}
+    assert project.run("first_lines", "--config", "user={lines: 3}") == {"first_lines"}
+    assert (project.folder / "first.txt").read_text().count("\n") == 3
+    project.edit("Snakefile", "head -n", "tail -n")
+    assert project.would_run("first_lines", "--config", "user={lines: 3}") == {"first_lines"}
+    assert "Code has changed" in project.log
+
+
+def test_importing_the_workflow_as_a_module(tmp_path):
+    snakefile, settings = blocks("extending.md", "Import the workflow")
+    copy_sources(tmp_path / "qrlab")
+    (tmp_path / "Snakefile").write_text(snakefile)
+    (tmp_path / "config.yaml").write_text(settings)
+    importer = Project(tmp_path, library=tmp_path / "nothing").bare()
+    ours = {"paper_evaluate_table1", "paper_write_table1"}
+    assert importer.run("--cores", "1") == {*ours, "count_classes"}
+    assert int((tmp_path / "classes.txt").read_text()) == 10
+    assert not (tmp_path / "results").exists()
+    assert importer.would_run("paper_table1") == set()
+    importer.edit("qrlab/src/qrlab/paper/table_files.py", "Classes", "All classes")
+    assert importer.would_run() == {"paper_write_table1", "count_classes"}
+    assert {"paper_render_fig07", "paper_write_report"} < importer.would_run("paper_all")
+    importer.edit("config.yaml", "horizon:", "horizn:")
+    importer.run("--dry-run", status=2)
+    assert "the module's config: unknown key 'horizn'" in importer.log
+
+
+def test_importing_single_rules_and_changing_one(tmp_path):
+    copy_sources(tmp_path / "qrlab")
+    (tmp_path / "Snakefile").write_text(
+        'module qrlab:\n    snakefile: "qrlab/Snakefile"\n'
+        "use rule evaluate_table1 from qrlab as usual_table\n"
+        "use rule evaluate_table1 from qrlab as short_table with:\n"
+        '    output: classes="mine/short.parquet"\n    params: horizon=2\n'
+        '    log: "mine/short.log"\n    benchmark: "mine/short.tsv"\n'
+    )
+    importer = Project(tmp_path).bare()
+    both = ("usual_table", "short_table")
+    assert importer.run("--cores", "2", *both) == set(both)
+    assert len(importer.table("table1_classes")) == 23
+    assert len(importer.table("../../mine/short")) == 2
+    assert importer.would_run(*both) == set()
+
+
+def test_the_python_api_runs_twice_and_raises_on_bad_settings(empty):
+    [program] = blocks("extending.md", "Run it from Python")
+    refusal = "import qrlab\ntry:\n    build('table1', table1={'horizon': 0})\nexcept qrlab.InputError as error:\n    print('raised:', error)"
+    printed = subprocess.check_output(
+        [sys.executable, "-c", f"{program}\n{refusal}"],
+        cwd=empty.folder,
+        env={**os.environ, "PYTHONPATH": str(empty.folder / "src")},
+        text=True,
+        timeout=600,
+    )
+    assert "4 classes\n" in printed
+    assert "10 classes\n" in printed
+    assert "raised: --config: table1.horizon" in printed

@@ -1,0 +1,84 @@
+"""The places where physicists work: odd clones, cluster modules, homes and file systems."""
+
+import errno
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+from samples import ROOT
+
+from qrlab.cli.main import main
+from qrlab.errors import InputError
+from qrlab.pipeline.files import write_whole
+
+
+def test_a_clone_with_windows_line_ends_has_working_scripts(empty, tmp_path):
+    def git(*words):
+        identity = ("-c", "user.name=qrlab", "-c", "user.email=qrlab@localhost")
+        subprocess.run(
+            ["git", *identity, *words], cwd=empty.folder, check=True, capture_output=True
+        )
+
+    git("init")
+    git("add", "reproduce", "workflow", ".gitattributes", "requirements.lock")
+    git("commit", "--no-gpg-sign", "--message", "Sources")
+    git("clone", "--config", "core.autocrlf=true", ".", tmp_path / "clone")
+    for name in ("reproduce", "workflow/scripts/set_up.sh", "requirements.lock"):
+        assert (tmp_path / "clone" / name).read_bytes() == (ROOT / name).read_bytes()
+
+
+def test_another_numpy_on_the_path_an_unwritable_home_and_no_file_locks(empty, tmp_path):
+    """All at once, as on a cluster. No folder can be made inside a file, even by root."""
+    for name, text in {
+        "modules/numpy/__init__.py": "raise ImportError('built for another Python')",
+        "site/sitecustomize.py": "import fcntl\ndef refuse(*_):\n    raise OSError(38, 'No locks')\n"
+        "fcntl.flock = fcntl.lockf = refuse",
+        "file": "",
+    }.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    path = os.pathsep.join(
+        map(str, (empty.folder / "src", tmp_path / "modules", tmp_path / "site"))
+    )
+    home = {"HOME": str(tmp_path / "file/home"), "XDG_CACHE_HOME": "", "XDG_CONFIG_HOME": ""}
+    assert empty.run("fig03", PYTHONPATH=path, **home) == {"evaluate_fig03", "render_fig03"}
+    assert "hides installed libraries" in empty.log
+    assert "Traceback" not in empty.log
+
+
+def test_a_failed_import_names_the_path(monkeypatch, capsys):
+    def fail(_):
+        raise ImportError("built for another Python\nand much advice")
+
+    monkeypatch.setenv("PYTHONPATH", "modules")
+    monkeypatch.setattr("qrlab.cli.main._dispatch", fail)
+    assert main(["models"]) == 2
+    assert "PYTHONPATH unset" in capsys.readouterr().err
+
+
+def test_an_unwritable_work_folder_that_has_a_config(empty):
+    (empty.folder / ".snakemake").touch()
+    assert empty.run("table1", status=2) == set()
+    assert empty.log.count("\n") == 1
+    assert "Choose a writable --directory" in empty.log
+
+
+def test_a_failed_write_keeps_the_old_file_and_leaves_nothing(tmp_path, monkeypatch):
+    def fill_the_disk(path, content):
+        path.write_text("part")
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    write_whole(tmp_path / "table", b"old")
+    monkeypatch.setattr(Path, "write_bytes", fill_the_disk)
+    with pytest.raises(InputError, match=r"No space left.*Free some space"):
+        write_whole(tmp_path / "table", b"new")
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"table": "old"}
+
+
+def test_what_a_killed_write_left_is_removed(empty):
+    leftover = empty.folder / "results/tables/.table1_classes.parquet.123.partial"
+    leftover.parent.mkdir(parents=True)
+    leftover.touch()
+    empty.run("evaluate_table1")
+    assert not leftover.exists()

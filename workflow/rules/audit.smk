@@ -1,0 +1,30 @@
+# Evidence for the audit that no figure needs.
+
+
+rule check_audit:
+    """The paper's identities and counts, each against an independent route."""
+    input:
+        recipe=recipe("check_audit"),
+    output:
+        identities="results/tables/audit_identities.parquet",
+        constraints="results/tables/audit_constraints.parquet",
+        noise="results/tables/audit_noise.parquet",
+    log:
+        "results/logs/check_audit.log",
+    benchmark:
+        "results/benchmarks/check_audit.tsv"
+    conda:
+        "../envs/jobs.yaml"
+    resources:
+        mem_mb=1500,
+        runtime=30,
+    params:
+        models=all_five(eps=SETTINGS.audit.eps, eps_prime=SETTINGS.audit.eps_prime),
+        horizons=SETTINGS.audit.horizons,
+        policies=SETTINGS.audit.policies,
+        seed=SETTINGS.audit.seed,
+        noise_horizon=SETTINGS.audit.noise_horizon,
+        noise_x=SETTINGS.audit.noise_x,
+        noise_eps=SETTINGS.audit.noise_eps,
+    script:
+        "../scripts/checks.py"

@@ -1,0 +1,94 @@
+# Your own models: one job of each rule for every entry under `studies`.
+
+
+rule optimise_study:
+    """A model's graph, landscape, optimum against N, plateaus and classes."""
+    input:
+        recipe=recipe("optimise_study"),
+    output:
+        graph="results/tables/study_{study}_graph.parquet",
+        landscape="results/tables/study_{study}_landscape.parquet",
+        maxima="results/tables/study_{study}_maxima.parquet",
+        optima="results/tables/study_{study}_optima.parquet",
+        widths="results/tables/study_{study}_widths.parquet",
+        hessian="results/tables/study_{study}_hessian.parquet",
+        counts="results/tables/study_{study}_counts.parquet",
+        fits="results/tables/study_{study}_fits.parquet",
+        spectrum="results/tables/study_{study}_spectrum.parquet",
+        coverage="results/tables/study_{study}_coverage.parquet",
+    log:
+        "results/logs/optimise_study_{study}.log",
+    benchmark:
+        "results/benchmarks/optimise_study_{study}.tsv"
+    wildcard_constraints:
+        study=r"[A-Za-z0-9_-]+",
+    conda:
+        "../envs/jobs.yaml"
+    resources:
+        mem_mb=1500,
+        runtime=30,
+    params:
+        model=lambda wildcards: STUDIES[wildcards.study].model,
+        horizon=study_setting("horizon"),
+        horizons=study_setting("horizons"),
+        class_horizons=study_setting("class_horizons"),
+        points=study_setting("points"),
+        within=study_setting("within"),
+        levels=study_setting("levels"),
+        generic_policy=study_setting("generic_policy"),
+    script:
+        "../scripts/study.py"
+
+
+rule render_study:
+    """Draw a model's four figures."""
+    input:
+        graph="results/tables/study_{study}_graph.parquet",
+        landscape="results/tables/study_{study}_landscape.parquet",
+        maxima="results/tables/study_{study}_maxima.parquet",
+        optima="results/tables/study_{study}_optima.parquet",
+        widths="results/tables/study_{study}_widths.parquet",
+        hessian="results/tables/study_{study}_hessian.parquet",
+        counts="results/tables/study_{study}_counts.parquet",
+        fits="results/tables/study_{study}_fits.parquet",
+        spectrum="results/tables/study_{study}_spectrum.parquet",
+        coverage="results/tables/study_{study}_coverage.parquet",
+        recipe=recipe("render_study"),
+    output:
+        graph_pdf="results/figures/extra_study_{study}_graph.pdf",
+        graph_png=report(
+            "results/figures/extra_study_{study}_graph.png",
+            caption="../captions/study_graph.rst",
+            category="Your models",
+        ),
+        landscape_pdf="results/figures/extra_study_{study}_landscape.pdf",
+        landscape_png=report(
+            "results/figures/extra_study_{study}_landscape.png",
+            caption="../captions/study_landscape.rst",
+            category="Your models",
+        ),
+        optimum_pdf="results/figures/extra_study_{study}_optimum.pdf",
+        optimum_png=report(
+            "results/figures/extra_study_{study}_optimum.png",
+            caption="../captions/study_optimum.rst",
+            category="Your models",
+        ),
+        classes_pdf="results/figures/extra_study_{study}_classes.pdf",
+        classes_png=report(
+            "results/figures/extra_study_{study}_classes.png",
+            caption="../captions/study_classes.rst",
+            category="Your models",
+        ),
+    log:
+        "results/logs/render_study_{study}.log",
+    benchmark:
+        "results/benchmarks/render_study_{study}.tsv"
+    wildcard_constraints:
+        study=r"[A-Za-z0-9_-]+",
+    conda:
+        "../envs/jobs.yaml"
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    script:
+        "../scripts/draw_study.py"

@@ -1,0 +1,5 @@
+import job_setup
+from qrlab.pipeline.job import tabulate
+from qrlab.studies.crossings import migration
+
+tabulate(job_setup.snakemake, migration)

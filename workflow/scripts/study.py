@@ -1,0 +1,7 @@
+import job_setup
+from qrlab.heartbeat import heartbeat
+from qrlab.pipeline.job import tabulate
+from qrlab.studies.own_model import study
+
+with heartbeat(f"{job_setup.snakemake.wildcards.study}: "):
+    tabulate(job_setup.snakemake, study)
