@@ -49,7 +49,7 @@ rule all:
 include: "workflow/rules/keeping.smk"
 
 
-recipe.bind(rules, results=Path(rules.write_report.output.html).parent)
+recipe.bind(rules)
 
 
 onstart:

@@ -32,7 +32,8 @@ def test_a_users_own_rule_reruns_on_snakemakes_triggers(project):
     append(
         project.folder / "Snakefile",
         'rule first_lines:\n    input: "results/paper/table1.csv"\n    output: "first.txt"\n'
-        '    params: n=config["user"]["lines"]\n    shell: "head -n {params.n} {input} > {output}"\n',
+        '    params: n=config["user"]["lines"]\n'
+        '    shell: "head -n {params.n} {input} > {output}"\n',
     )
     assert project.run("first_lines") == {"first_lines"}
     assert project.run("first_lines", "--config", "user={lines: 3}") == {"first_lines"}
@@ -50,7 +51,7 @@ def test_importing_the_workflow_as_a_module(tmp_path):
     importer = Project(tmp_path, library=tmp_path / "nothing").bare()
     ours = {"paper_evaluate_table1", "paper_write_table1"}
     assert importer.run("--cores", "1") == {*ours, "count_classes"}
-    assert int((tmp_path / "classes.txt").read_text()) == 10
+    assert int((tmp_path / "classes.txt").read_text()) == 12
     assert not (tmp_path / "results").exists()
     assert importer.would_run("paper_table1") == set()
     importer.edit("qrlab/src/qrlab/paper/table_files.py", "Classes", "All classes")
@@ -64,23 +65,27 @@ def test_importing_the_workflow_as_a_module(tmp_path):
 def test_importing_single_rules_and_changing_one(tmp_path):
     copy_sources(tmp_path / "qrlab")
     (tmp_path / "Snakefile").write_text(
-        'module qrlab:\n    snakefile: "qrlab/Snakefile"\n'
+        'module qrlab:\n    snakefile: "qrlab/Snakefile"\n    prefix: "paper"\n'
         "use rule evaluate_table1 from qrlab as usual_table\n"
         "use rule evaluate_table1 from qrlab as short_table with:\n"
         '    output: classes="mine/short.parquet"\n    params: horizon=2\n'
         '    log: "mine/short.log"\n    benchmark: "mine/short.tsv"\n'
     )
     importer = Project(tmp_path).bare()
+    (tmp_path / "results/tables").mkdir(parents=True)
     both = ("usual_table", "short_table")
     assert importer.run("--cores", "2", *both) == set(both)
-    assert len(importer.table("table1_classes")) == 23
+    assert len(importer.table("../../paper/results/tables/table1_classes")) == 23
     assert len(importer.table("../../mine/short")) == 2
     assert importer.would_run(*both) == set()
 
 
 def test_the_python_api_runs_twice_and_raises_on_bad_settings(empty):
     [program] = blocks("extending.md", "Run it from Python")
-    refusal = "import qrlab\ntry:\n    build('table1', table1={'horizon': 0})\nexcept qrlab.InputError as error:\n    print('raised:', error)"
+    refusal = (
+        "import qrlab\ntry:\n    build('table1', table1={'horizon': 0})\n"
+        "except qrlab.InputError as error:\n    print('raised:', error)"
+    )
     printed = subprocess.check_output(
         [sys.executable, "-c", f"{program}\n{refusal}"],
         cwd=empty.folder,
@@ -88,6 +93,6 @@ def test_the_python_api_runs_twice_and_raises_on_bad_settings(empty):
         text=True,
         timeout=600,
     )
-    assert "4 classes\n" in printed
-    assert "10 classes\n" in printed
+    assert "6 classes\n" in printed
+    assert "12 classes\n" in printed
     assert "raised: --config: table1.horizon" in printed

@@ -32,7 +32,7 @@ def test_another_numpy_on_the_path_an_unwritable_home_and_no_file_locks(empty, t
     """All at once, as on a cluster. No folder can be made inside a file, even by root."""
     for name, text in {
         "modules/numpy/__init__.py": "raise ImportError('built for another Python')",
-        "site/sitecustomize.py": "import fcntl\ndef refuse(*_):\n    raise OSError(38, 'No locks')\n"
+        "site/sitecustomize.py": "import fcntl\ndef refuse(*_):\n    raise OSError(38, '')\n"
         "fcntl.flock = fcntl.lockf = refuse",
         "file": "",
     }.items():

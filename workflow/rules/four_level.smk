@@ -16,7 +16,7 @@ use rule evaluate_fig03 as evaluate_fig06 with:
         free=[(0, 1, "c_{01}"), (0, 2, "c_{01'}")],
 
 
-use rule render_fig03 as render_fig06 with:
+rule render_fig06:
     """Draw Figure 6."""
     input:
         graph="results/tables/fig06_graph.parquet",
@@ -32,6 +32,13 @@ use rule render_fig03 as render_fig06 with:
         "results/logs/render_fig06.log",
     benchmark:
         "results/benchmarks/render_fig06.tsv"
+    conda:
+        "../envs/jobs.yaml"
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    script:
+        "../scripts/draw_graphs.py"
 
 
 rule evaluate_table1:

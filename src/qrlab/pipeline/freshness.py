@@ -60,21 +60,30 @@ class Recipes:
 
     def __call__(self, name: str, always: bool = False) -> Callable[[Any], str]:
         self._rules[name] = None
-        return lambda wildcards: self._recipe(self._rules[name], wildcards, always)
 
-    def bind(self, rules: Any, results: Path) -> None:
-        """Call this after the last rule. Forcing a target forces the jobs that it asks for."""
-        self._rules = {name: getattr(rules, name) for name in self._rules}
-        self._targets, self._results = [getattr(rules, name) for name in _TARGETS], results
+        def path(wildcards: Any) -> str:
+            if wildcards is None:
+                return "results"
+            # Asked through the rule, the folder gains the `prefix` of an importing workflow.
+            results = Path(self._rules[name].input.recipe(None))
+            return self._recipe(self._rules[name], wildcards, results, always)
+
+        return path
+
+    def bind(self, rules: Any) -> None:
+        """Call this after the last rule. An importer that takes only some leaves others out."""
+        self._rules = {name: getattr(rules, name) for name in self._rules if rules.has(name)}
+        self._targets = [getattr(rules, name) for name in _TARGETS]
 
     def _is_forced(self, task: Task) -> bool:
+        """Forcing a target, as in `--forcerun figures`, forces the jobs that it asks for."""
         asked = self._workflow.dag_settings
         names = {*asked.forcerun, *((asked.targets or ["all"]) if asked.forcetargets else [])}
         forced = (target for target in self._targets if target.rule.name in names)
         return any(paths_in(task.outputs)[0] in target.input for target in forced)
 
-    def _reasons(self, task: Task, script: str) -> list[str]:
-        kept = read_receipt(self._results / ".receipts" / f"{task.name}.json")
+    def _reasons(self, task: Task, script: str, results: Path) -> list[str]:
+        kept = read_receipt(results / ".receipts" / f"{task.name}.json")
         code = {path: self._sources.get(path, "") for path in [script, *kept.get("code", {})]}
         now = task.receipt(code)
         if not kept:
@@ -99,7 +108,7 @@ class Recipes:
                     os.utime(path, ns=(newest, newest))
                     pending += [later for later in self._current if path in later[0]]
 
-    def _recipe(self, rule: Any, wildcards: Any, always: bool) -> str:
+    def _recipe(self, rule: Any, wildcards: Any, results: Path, always: bool) -> str:
         settings = _filled(rule.params, wildcards, is_path=False)
         task = Task(settings, _filled(rule.input, wildcards), _filled(rule.output, wildcards))
         name = f".recipes/{task.name}.json"
@@ -108,16 +117,16 @@ class Recipes:
             return f"results/{name}"
         with refusals():
             refuse_touch(self._workflow)
-            reasons = [""] if always else self._reasons(task, script)
+            reasons = [""] if always else self._reasons(task, script, results)
             if reasons:
                 refuse_stale_report(task.name, always)
             if reason := next(filter(None, reasons), None):
                 print(f"{task.name} is out of date: {reason}.", file=sys.stderr)
             stale = bool(reasons) or self._is_forced(task)
-            if stale or not (self._results / name).exists():
+            if stale or not (results / name).exists():
                 # Snakemake overlooks a new input whose content is as it was.
                 recipe: Mapping[str, str] = {"script": script, "nonce": uuid.uuid4().hex}
-                write_whole(self._results / name, json.dumps(recipe).encode())
+                write_whole(results / name, json.dumps(recipe).encode())
         if stale:
             return f"results/{name}"
         timing = (
