@@ -32,8 +32,8 @@ fig07:  # four levels as the energies change, section 7
 
 fig08:  # the plateau, section 7
   horizons: [8, 64]                 # [ours]
-  eps: 0.5                          # [ours] energies at which a plateau forms
-  eps_prime: 0.5                    # [ours]
+  eps: 0.5                          # [ours] energies well inside the plateau, which needs
+  eps_prime: 0.7                    # [ours] eps_prime above eps/2 + 1/4
   within: 0.01                      # [ours] the outline is this fraction below the maximum
   points: 201                       # [ours]
 
@@ -67,7 +67,7 @@ crossover:  # four levels: the branches that cross, and the critical eps against
   horizon: 8                        # of the branches
   eps_prime: 1
   between: [1, 3]                   # the range of eps that is searched
-  half_width: 0.25                  # how far in eps each branch is followed
+  half_width: 0.45                  # how far in eps each branch is followed
   points: 101                       # along a branch
   horizons: [3..20]                 # of the critical eps
 
@@ -78,7 +78,7 @@ phase:  # four levels: the optimum over the plane of energies
   points: 61                        # along each energy
 
 plateau:  # four levels: plateau widths and Hessian against N
-  energies: [[0.5, 0.5], [0.75, 0.25]]  # one pair with a plateau, one without
+  energies: [[0.5, 0.7], [0.75, 0.25]]  # one pair with a plateau, one without
   horizons: [8, 12, 16, 24, 32, 48, 64, 96, 128, 256]
   within: 0.01                      # J stays within this fraction of its maximum
 
@@ -141,6 +141,24 @@ audit:  # the paper's formulas against a listing of every path
   noise_horizon: 12                 # brute force's rounding noise in eps is measured here,
   noise_x: 0.3                      # at this policy,
   noise_eps: [0.1, 0.25, 0.5, 0.75, 0.9, 3, 1000, 1e6]  # and at these energies
+
+regimes:  # the paper's limits and estimates, each taken where the paper puts it
+  horizons: [1e4, 1e5, 1e6]         # the anti-periodic chain is also taken one step longer
+  qutrit_eps: [0.55, 0.75, 0.95, 1.5, 3]  # of the qutrit's optimum
+  eps: 0.75                         # of the qutrit in the rest
+  xi: 2                             # J by feedback count at the policy (xi/N, 1, zeta/N)
+  zeta: 2
+  cap: 12                           # counts from here up are pooled
+  kappa: 2                          # the classes with c >= gamma N, over x, z <= kappa/N
+  gamma: 0.2
+  bound_horizons: [40, 80, 120, 160]
+  jump_horizon: 8                   # four levels: the jump along the line of Figure 7
+
+variants:  # the qutrit as a cyclic ladder, an open ladder, a V and a Lambda
+  horizon: 8
+  between: [0.02, 0.98]             # the range of eps
+  points: 97
+  class_horizons: [8, 16, 32]       # at which classes are counted with no transition forbidden
 
 # ---- Your own models: see docs/tutorial.md ----
 

@@ -83,7 +83,7 @@ def test_editing_numerical_code_recomputes_what_depends_on_it(project, built):
     assert stale == {"optimise_plateau", "render_extra_plateau_width", *SUMMARIES}
     project.run("optimise_plateau")
     assert (project.table("plateau_widths")["width"] > built.table("plateau_widths")["width"]).all()
-    project.edit("src/qrlab/evaluate/kernel_source.py", "_RESTORE_EVERY = 3", "_RESTORE_EVERY = 2")
+    project.edit("src/qrlab/evaluate/schedule.py", "return 3 if", "return 2 if")
     stale = project.would_run()
     assert {"optimise_fig05", "render_fig05", "optimise_phase_lines"} <= stale
     assert not {"evaluate_fig03", "render_fig03"} & stale

@@ -21,4 +21,6 @@ dwell: {horizons: [4, 5], cap: 3}
 boundary_term: {horizons: [10]}
 class_growth: {horizons: [4, 5, 8]}
 audit: {horizons: [2..5], policies: 1, noise_horizon: 4}
+regimes: {horizons: [4], qutrit_eps: [0.75], cap: 3, bound_horizons: [10], jump_horizon: 3}
+variants: {horizon: 3, points: 5, class_horizons: [4]}
 study_defaults: {horizon: 4, horizons: [2..4], class_horizons: [3, 4], points: 11}

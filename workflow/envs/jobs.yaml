@@ -5,9 +5,9 @@ dependencies:
   - python>=3.11
   - pip
   - pip:
-      - fonttools>=4.22
       - jinja2>=3.1
       - llvmlite>=0.50
+      - markupsafe>=2.1
       - matplotlib>=3.10
       - numpy>=2.2
       - pandas>=3.0

@@ -28,3 +28,37 @@ rule check_audit:
         noise_eps=SETTINGS.audit.noise_eps,
     script:
         "../scripts/checks.py"
+
+
+rule check_regimes:
+    """The paper's limits and estimates, each taken where the paper puts it."""
+    input:
+        recipe=recipe("check_regimes"),
+    output:
+        optima="results/tables/regimes_optima.parquet",
+        origin="results/tables/regimes_origin.parquet",
+        ansatz="results/tables/regimes_ansatz.parquet",
+        bound="results/tables/regimes_bound.parquet",
+        jump="results/tables/regimes_jump.parquet",
+    log:
+        "results/logs/check_regimes.log",
+    benchmark:
+        "results/benchmarks/check_regimes.tsv"
+    conda:
+        "../envs/jobs.yaml"
+    resources:
+        mem_mb=1500,
+        runtime=30,
+    params:
+        models=all_five(eps=SETTINGS.regimes.eps),
+        horizons=SETTINGS.regimes.horizons,
+        qutrit_eps=SETTINGS.regimes.qutrit_eps,
+        xi=SETTINGS.regimes.xi,
+        zeta=SETTINGS.regimes.zeta,
+        cap=SETTINGS.regimes.cap,
+        kappa=SETTINGS.regimes.kappa,
+        gamma=SETTINGS.regimes.gamma,
+        bound_horizons=SETTINGS.regimes.bound_horizons,
+        jump_horizon=SETTINGS.regimes.jump_horizon,
+    script:
+        "../scripts/regimes.py"

@@ -48,6 +48,14 @@ EVIDENCE = [
     "results/tables/audit_identities.parquet",
     "results/tables/audit_constraints.parquet",
     "results/tables/audit_noise.parquet",
+    "results/tables/regimes_optima.parquet",
+    "results/tables/regimes_origin.parquet",
+    "results/tables/regimes_ansatz.parquet",
+    "results/tables/regimes_bound.parquet",
+    "results/tables/regimes_jump.parquet",
+    "results/tables/variants_track.parquet",
+    "results/tables/variants_jumps.parquet",
+    "results/tables/variants_growth.parquet",
 ]
 TABLES = [
     *EVIDENCE,
@@ -79,6 +87,7 @@ FIGURE_RULES = [
     rules.render_extra_estimates,
     rules.render_extra_dwell,
     rules.render_extra_class_growth,
+    rules.render_extra_variants,
 ]
 STUDY_FIGURES = expand(rules.render_study.output, study=STUDIES)
 FIGURES = [*(path for drawing in FIGURE_RULES for path in drawing.output), *STUDY_FIGURES]

@@ -206,6 +206,7 @@ rule render_fig09:
         landscape="results/tables/fig09_landscape.parquet",
         maxima="results/tables/fig09_maxima.parquet",
         crossovers="results/tables/fig09_crossovers.parquet",
+        branches="results/tables/crossover_branches.parquet",
         recipe=recipe("render_fig09"),
     output:
         pdf="results/figures/fig09_degenerate_optima.pdf",

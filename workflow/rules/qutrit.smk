@@ -181,3 +181,56 @@ rule render_extra_migration:
         runtime=10,
     script:
         "../scripts/draw_migration.py"
+
+
+rule optimise_variants:
+    """The qutrit as a cyclic ladder, an open ladder, a V and a Λ."""
+    input:
+        recipe=recipe("optimise_variants"),
+    output:
+        track="results/tables/variants_track.parquet",
+        jumps="results/tables/variants_jumps.parquet",
+        growth="results/tables/variants_growth.parquet",
+    log:
+        "results/logs/optimise_variants.log",
+    benchmark:
+        "results/benchmarks/optimise_variants.tsv"
+    conda:
+        "../envs/jobs.yaml"
+    resources:
+        mem_mb=1500,
+        runtime=30,
+    params:
+        model=built_in("qutrit"),
+        horizon=SETTINGS.variants.horizon,
+        between=SETTINGS.variants.between,
+        points=SETTINGS.variants.points,
+        class_horizons=SETTINGS.variants.class_horizons,
+    script:
+        "../scripts/variants.py"
+
+
+rule render_extra_variants:
+    """Draw the qutrit's variants side by side."""
+    input:
+        track="results/tables/variants_track.parquet",
+        jumps="results/tables/variants_jumps.parquet",
+        recipe=recipe("render_extra_variants"),
+    output:
+        pdf="results/figures/extra_variants.pdf",
+        png=report(
+            "results/figures/extra_variants.png",
+            caption="../captions/extra_variants.rst",
+            category="Further figures",
+        ),
+    log:
+        "results/logs/render_extra_variants.log",
+    benchmark:
+        "results/benchmarks/render_extra_variants.tsv"
+    conda:
+        "../envs/jobs.yaml"
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    script:
+        "../scripts/draw_variants.py"

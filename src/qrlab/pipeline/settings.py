@@ -56,7 +56,7 @@ class FourLevelPanels(Section):
 class PlateauPanels(Section):
     horizons: kind.PanelHorizons = (8, 64)
     eps: kind.Energy = 0.5
-    eps_prime: kind.Energy = 0.5
+    eps_prime: kind.Energy = 0.7
     within: kind.Share = 0.01
     points: kind.Points = 201
 
@@ -98,7 +98,7 @@ class Branches(Section):
     horizon: kind.Horizon = 8
     eps_prime: kind.Energy = 1.0
     between: kind.EnergyRange = (1.0, 3.0)
-    half_width: kind.Positive = 0.25
+    half_width: kind.Positive = 0.45
     points: kind.Points = 101
     horizons: kind.Horizons = tuple(range(3, 21))
 
@@ -111,7 +111,7 @@ class Phase(Section):
 
 
 class PlateauWidths(Section):
-    energies: kind.EnergyPairs = ((0.5, 0.5), (0.75, 0.25))
+    energies: kind.EnergyPairs = ((0.5, 0.7), (0.75, 0.25))
     horizons: kind.Horizons = (8, 12, 16, 24, 32, 48, 64, 96, 128, 256)
     within: kind.Share = 0.01
 
@@ -190,6 +190,26 @@ class Audit(Section):
     noise_eps: kind.Energies = (0.1, 0.25, 0.5, 0.75, 0.9, 3.0, 1000.0, 1e6)
 
 
+class Regimes(Section):
+    horizons: Annotated[_Ints, _horizons(MAX_HORIZON - 1)] = (10**4, 10**5, 10**6)
+    qutrit_eps: kind.Energies = (0.55, 0.75, 0.95, 1.5, 3.0)
+    eps: kind.Energy = 0.75
+    xi: kind.Positive = 2.0
+    zeta: kind.Positive = 2.0
+    cap: kind.Count = 12
+    kappa: kind.Positive = 2.0
+    gamma: kind.Share = 0.2
+    bound_horizons: Annotated[_Ints, _horizons(300)] = (40, 80, 120, 160)
+    jump_horizon: kind.Horizon = 8
+
+
+class Variants(Section):
+    horizon: kind.Horizon = 8
+    between: kind.EnergyRange = (0.02, 0.98)
+    points: kind.Points = 97
+    class_horizons: kind.ClassHorizons = (8, 16, 32)
+
+
 class StudyDefaults(Carriers):
     horizon: Annotated[int, _whole(1, 2000)] = 8
     horizons: kind.Horizons = (*range(2, 13), 16, 20, 24, 32)
@@ -236,6 +256,8 @@ class Settings(Section):
     boundary_term: BoundaryTerm = BoundaryTerm()
     class_growth: ClassGrowth = ClassGrowth()
     audit: Audit = Audit()
+    regimes: Regimes = Regimes()
+    variants: Variants = Variants()
     studies: Annotated[tuple[Study, ...], BeforeValidator(_study_entries)] = ()
     study_defaults: StudyDefaults = StudyDefaults()
     user: Annotated[dict[str, Any], BeforeValidator(plain_data)] = {}
