@@ -6,7 +6,15 @@ from typing import Any
 
 import pandas as pd
 
-from qrlab.paper.claims import complexity, formulas, four_level, qubits, qutrit
+from qrlab.paper.claims import (
+    complexity,
+    concentration,
+    formulas,
+    four_level,
+    identities,
+    qubits,
+    qutrit,
+)
 from qrlab.paper.claims.claim import (
     NOT_CHECKED,
     NOT_REPRODUCED,
@@ -20,11 +28,13 @@ from qrlab.paper.claims.claim import (
 def all_claims() -> list[Claim]:
     """Every claim, in the order of the paper's sections."""
     claims = [
+        *identities.CLAIMS,
         *formulas.CLAIMS,
         *qubits.CLAIMS,
         *qutrit.CLAIMS,
         *four_level.CLAIMS,
         *complexity.CLAIMS,
+        *concentration.CLAIMS,
     ]
     return sorted(claims, key=lambda claim: [*map(int, re.findall(r"\d+", claim.section))])
 
@@ -66,6 +76,7 @@ def _markdown(claims: pd.DataFrame) -> str:
             "",
             ", ".join(f"{count} {verdict}" for verdict, count in counts.items()) + ".",
             "Each verdict follows from the named tables in `results/tables/` by its criterion.",
+            "The claims are in our words; `docs/audit.md` gives the method and its limits.",
             "",
             line(claims.columns),
             line(["---"] * len(claims.columns)),

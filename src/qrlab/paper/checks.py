@@ -206,8 +206,8 @@ def checks(
         for horizon in horizons:
             drawn = generator.random((policies, len(model.controls)))
             for check, deviation in _deviations(model, horizon, drawn):
-                rows.append((check, model.name, horizon, float(deviation)))
-    table = pd.DataFrame(rows, columns=["check", "model", "horizon", "deviation"])
+                rows.append((check, model.name, horizon, float(deviation), np.ptp(model.energies)))
+    table = pd.DataFrame(rows, columns=["check", "model", "horizon", "deviation", "energy_range"])
     noise = _rounding_noise(loaded["qutrit-common"], noise_horizon, noise_x, noise_eps)
     return {
         "identities": table.groupby(["check", "model", "horizon"], as_index=False).max(),

@@ -3,31 +3,42 @@
 import numpy as np
 import pandas as pd
 
-from qrlab.paper.claims.claim import Finding, claim, covered
-from qrlab.paper.claims.criteria import listed, verdict
+from qrlab.paper.claims.claim import Finding, claim, covered, finding
+from qrlab.paper.claims.wording import horizons, listed, number, point, series, whole
 
 _CONTROLS = ["x", "x_prime"]
 _PAPER_SETTINGS = "Figure 9 at N = 8 and ε′ = 1"
+_CROSSOVER = "The four-level crossover of Figure 9"
+# Policies are well apart when a control differs by more than this.
+_APART = 0.1
 
 
 def _at_paper_settings(table: pd.DataFrame) -> pd.DataFrame:
     return table[(table["horizon"] == 8) & (table["eps_prime"] == 1)]
 
 
-def _crossovers(found: pd.DataFrame, searched: pd.DataFrame) -> pd.DataFrame:
+def _crossovers(
+    found: pd.DataFrame, searched: pd.DataFrame, low: float, high: float
+) -> pd.DataFrame:
     ranges = _at_paper_settings(searched)
-    spanning = ranges[(ranges["low"] <= 2.47) & (ranges["high"] >= 2.48)]
-    covered(spanning, f"{_PAPER_SETTINGS}, with a search that covers ε = 2.47 to 2.48")
+    spanning = ranges[(ranges["low"] <= low) & (ranges["high"] >= high)]
+    covered(spanning, f"{_PAPER_SETTINGS}, with a search that covers ε = {low} to {high}")
     return _at_paper_settings(found)
+
+
+def _jumps(sides: pd.DataFrame) -> pd.DataFrame:
+    """Of rows that come in pairs, below and above, the first of each pair that is well apart."""
+    pairs = sides[_CONTROLS].to_numpy(float).reshape(-1, 2, len(_CONTROLS))
+    return sides[::2][np.abs(pairs[:, 0] - pairs[:, 1]).max(axis=1) > _APART]
 
 
 @claim(
     "four-migration",
     "7",
-    "At N = 8 the optimum moves as (ε, ε′) goes from (0, 1) to (1, 0).",
+    "At N = 8 the four-level optimum moves as (ε, ε′) goes from (0, 1) to (1, 0).",
+    pointer="Figure 7",
     stated="it migrates",
-    criterion="Confirmed if a control differs by over 0.1 between the two ends.",
-    pointer="",
+    criterion=f"Confirmed if a control differs by over {_APART} between the two ends.",
     evidence=("fig07_maxima",),
 )
 def four_migration(maxima: pd.DataFrame) -> Finding:
@@ -39,18 +50,22 @@ def four_migration(maxima: pd.DataFrame) -> Finding:
         )[_CONTROLS].iloc[0]
         for eps in (0, 1)
     )
-    moved = (first - last).abs().max()
-    return f"(x*, x′*) goes from ({listed(first)}) to ({listed(last)})", verdict(moved > 0.1)
+    return finding(
+        f"(x*, x′*) goes from {point(first)} to {point(last)}",
+        confirmed=((first - last).abs().max() > _APART, "It moves"),
+        otherwise="It hardly moves",
+    )
 
 
 @claim(
     "four-plateau",
     "7",
-    "A plateau forms around the optimum as N grows.",
-    stated="a plateau",
-    criterion="Confirmed if, for every pair of energies, the widest control's width grows from the "
-    "shortest horizon to the longest and ends above ½; qualified if for some.",
-    pointer="",
+    "As N grows, the four-level J tends to form a plateau around its optimum. The energies are "
+    "not stated.",
+    pointer="Figure 8",
+    stated="tends to form",
+    criterion="Confirmed if, at some energies, the range of a control over which J stays near J* "
+    "widens from the shortest horizon to the longest, and ends above ½.",
     evidence=("plateau_widths",),
 )
 def four_plateau(widths: pd.DataFrame) -> Finding:
@@ -58,68 +73,132 @@ def four_plateau(widths: pd.DataFrame) -> Finding:
     covered(widths[widths["horizon"] <= 12], "a plateau horizon N ≤ 12")
     notes, forms = [], []
     for energies, rows in widths.groupby(["eps", "eps_prime"]):
-        widest = rows.groupby("horizon")["width"].max()
-        first, last = widest.iloc[0], widest.iloc[-1]
+        first, last = rows.groupby("horizon")["width"].max().iloc[[0, -1]]
         forms.append(last > max(first, 0.5))
-        notes.append(f"{first:.2g} → {last:.2g} at (ε, ε′) = ({listed(energies)})")
-    span = f"from N = {widths['horizon'].min()} to {widths['horizon'].max()}"
-    return f"{span} the width goes {', and '.join(notes)}", verdict(all(forms), any(forms))
+        notes.append(f"from {number(first, 2)} to {number(last, 2)} at (ε, ε′) = {point(energies)}")
+    where = "at all the energies tried" if all(forms) else "at some energies and not at others"
+    return finding(
+        f"between N = {whole(widths['horizon'].min())} and {whole(widths['horizon'].max())}, the "
+        f"widest range of a control within {number(100 * widths['within'].max())}% of J* goes "
+        f"{series(notes)}",
+        confirmed=(any(forms), f"A plateau forms {where}"),
+        otherwise="No plateau forms at the energies tried",
+    )
+
+
+@claim(
+    "four-jumps",
+    "7",
+    "Beyond the standard energies 0 ≤ ε, ε′ ≤ 1, the four-level optimum can jump.",
+    pointer="Figure 9",
+    stated="jumps beyond the standard energies",
+    criterion=f"Confirmed if a control jumps by over {_APART} somewhere beyond them, qualified if "
+    "only within them. The paper does not say that there are none within, so those are reported.",
+    evidence=("phase_jumps", "phase_optima", "regimes_jump"),
+)
+def four_jumps(sides: pd.DataFrame, optima: pd.DataFrame, line: pd.DataFrame) -> Finding:
+    spanned = optima["eps"].min() <= 1 and optima["eps"].max() >= 3
+    through = optima["eps_prime"].between(0.5, 1.5) & (optima["horizon"] == 8)
+    covered(optima[through & spanned], "a phase diagram at N = 8 over ε = 1 to 3, near ε′ = 1")
+    jumps = _jumps(sides)
+    within = jumps["eps"].between(0, 1) & jumps["eps_prime"].between(0, 1)
+    numbers = (
+        f"at N = 8 the lines of the phase diagram cross a jump {(~within).sum()} times beyond the "
+        f"standard energies and {within.sum()} times within them"
+    )
+    if len(_jumps(line)):
+        numbers += (
+            f". The straight line between the ends of Figure 7 crosses one at "
+            f"ε = {number(line['eps'].iloc[0], 4)} for {horizons(line['horizon'])}, where "
+            f"(x*, x′*) goes from {' to '.join(map(point, line[_CONTROLS].to_numpy()))}"
+        )
+    also = ", and within the standard energies too" if within.any() else ""
+    return finding(
+        numbers,
+        confirmed=((~within).any(), f"It jumps there{also}"),
+        qualified=(within.any(), "It jumps, but only within the standard energies"),
+        otherwise="No jump is found",
+    )
 
 
 @claim(
     "crossover-exists",
     "7",
-    "At N = 8 and ε′ = 1, two well separated policies share the maximum at some ε.",
+    "At N = 8 and ε′ = 1, two well separated policies share the four-level maximum at some ε.",
+    pointer="Figure 9",
     stated="a crossover",
-    criterion="Confirmed if the search finds one whose policies differ by over 0.1 in a control.",
-    pointer="",
+    criterion=f"Confirmed if the search finds a tie between policies over {_APART} apart in a "
+    "control.",
     evidence=("fig09_crossovers", "fig09_searched"),
 )
 def crossover_exists(found: pd.DataFrame, searched: pd.DataFrame) -> Finding:
-    ranges = _at_paper_settings(searched)
-    covered(
-        ranges[(ranges["low"] <= 1) & (ranges["high"] >= 3)], f"{_PAPER_SETTINGS}, ε from 1 to 3"
+    rows = _crossovers(found, searched, 1, 3)
+    ties = [
+        f"{series(map(point, tie[_CONTROLS].to_numpy()))} tie at ε = {number(eps, 8)}"
+        for eps, tie in rows.groupby("eps")
+    ]
+    return finding(
+        f"the policies (x, x′) = {series(ties)}" if ties else "none tie for ε from 1 to 3",
+        confirmed=(len(_jumps(rows)), "There is such a crossover"),
+        otherwise="No well separated policies share the maximum",
     )
-    pairs = _at_paper_settings(found)[_CONTROLS].to_numpy(float).reshape(-1, 2, 2)
-    notes = [f"({listed(below, '.5f')}) and ({listed(above, '.5f')})" for below, above in pairs]
-    return "; ".join(notes) or "none", verdict((np.abs(pairs[:, 0] - pairs[:, 1]) > 0.1).any())
 
 
 @claim(
     "crossover-position",
     "7",
     "At N = 8 and ε′ = 1, the four-level crossover lies between ε = 2.47 and 2.48.",
+    pointer="Figure 9, Eq. (7.35)",
     stated="ε* in (2.47, 2.48)",
     criterion="Confirmed if a crossover lies in that interval.",
-    pointer="",
     evidence=("fig09_crossovers", "fig09_searched"),
-    headline="The four-level crossover",
+    headline=_CROSSOVER,
 )
 def crossover_position(found: pd.DataFrame, searched: pd.DataFrame) -> Finding:
-    values = _crossovers(found, searched)["eps"].drop_duplicates()
-    computed = (
-        f"ε* = {listed(values, '.7f')}" if len(values) else "no crossover in the range searched"
+    values = _crossovers(found, searched, 2.47, 2.48)["eps"].drop_duplicates()
+    low, high = _at_paper_settings(searched)[["low", "high"]].iloc[0]
+    where = f"it at ε* = {listed(values, 8)}" if len(values) else "none"
+    elsewhere = "puts the crossover elsewhere" if len(values) else "shows no crossover"
+    return finding(
+        f"a search of ε from {number(low)} to {number(high)} finds {where}",
+        confirmed=(values.between(2.47, 2.48).any(), "The crossover is where stated"),
+        otherwise=f"The paper's sum {elsewhere}",
     )
-    return computed, verdict(values.between(2.47, 2.48).any())
 
 
 @claim(
     "crossover-value",
     "7",
-    "The maximum of J at the four-level crossover is about 0.644.",
-    stated="J ≈ 0.644",
-    criterion="Confirmed if the maximum is within 0.005 of that at a crossover, or at ε = 2.47.",
-    pointer="",
+    "The maximum of J at that crossover is about 0.644.",
+    pointer="Figure 9, Eq. (7.35)",
+    stated="J* ≈ 0.644",
+    criterion="Confirmed if J* is within 0.005 of that at a crossover, or at ε = 2.47 or 2.48.",
     evidence=("fig09_maxima", "fig09_crossovers"),
+    headline=_CROSSOVER,
 )
 def crossover_value(maxima: pd.DataFrame, found: pd.DataFrame) -> Finding:
     rows = _at_paper_settings(maxima)
-    rows = rows[(rows["role"] == "maximum") & rows["eps"].isin([2.47, *found["eps"]])]
+    rows = rows[(rows["role"] == "maximum") & rows["eps"].isin([2.47, 2.48, *found["eps"]])]
     rows = covered(rows, f"{_PAPER_SETTINGS}, with ε = 2.47").drop_duplicates("eps")
-    notes = [
-        f"J = {r.expected_return:.7f} at ε = {r.eps:.8g} ({r.status})" for r in rows.itertuples()
-    ]
-    return "; ".join(notes), verdict((abs(rows["expected_return"] - 0.644) < 0.005).any())
+    values = series(
+        f"{number(row.expected_return, 4)} at ε = {number(row.eps, 4)}"
+        for row in rows.sort_values("eps").itertuples()
+    )
+    proved = (
+        "the certified maximum" if (rows["status"] == "certified").all() else "the best J found"
+    )
+    return finding(
+        f"{proved} is {values}",
+        confirmed=((abs(rows["expected_return"] - 0.644) < 0.005).any(), "The value is as stated"),
+        otherwise="The paper's sum does not give a maximum of 0.644 there",
+    )
 
 
-CLAIMS = [four_migration, four_plateau, crossover_exists, crossover_position, crossover_value]
+CLAIMS = [
+    four_migration,
+    four_plateau,
+    four_jumps,
+    crossover_exists,
+    crossover_position,
+    crossover_value,
+]

@@ -1,170 +1,208 @@
-"""Claims about the optima of the two qubit chains (sections 4.2 and 5)."""
+"""Claims about the optima of the two qubit chains (sections 4.2, 5 and 8.4)."""
 
 import pandas as pd
 
-from qrlab.paper.claims.claim import Claim, Finding, claim, covered
+from qrlab.paper.claims.claim import Claim, Finding, claim, covered, finding
 from qrlab.paper.claims.criteria import (
+    LIMIT,
+    ONE_OVER_N,
+    PINNED,
     SCALING,
     UNIQUENESS,
-    falls,
-    horizons_of,
+    change,
+    ends,
     inverse_scaling,
-    listed,
+    largest,
+    of_model,
     uniqueness,
-    verdict,
+    vanishes,
 )
+from qrlab.paper.claims.wording import horizons, listed, number, whole
 
-UNIQUE = [
-    Claim(
-        f"{short}-unique",
+_CONTROLS = ["x_plus", "x_minus"]
+
+
+def _unique(id: str, section: str, chain: str, pointer: str, table: str) -> Claim:
+    return Claim(
+        id,
         section,
-        f"The {name} has one global maximum.",
-        pointer="",
+        f"The {chain} chain has one global maximum.",
+        pointer=pointer,
         stated="unique",
         criterion=UNIQUENESS,
         evidence=(table,),
         judge=uniqueness,
     )
-    for short, section, name, table in (
-        ("closed", "4.2", "closed chain", "fig01_optima"),
-        ("antiperiodic", "5", "anti-periodic chain", "fig02_optima"),
-        ("common", "9", "qutrit with a common rotation", "fig04_maxima"),
-    )
-]
 
 
-def _from_two(optima: pd.DataFrame, least: int = 1) -> pd.DataFrame:
-    return covered(optima[optima["horizon"] >= 2], f"{least} or more horizons N ≥ 2", least)
+def _odd_and_even(rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    odd = rows["horizon"] % 2 == 1
+    return rows[odd], rows[~odd]
 
 
 @claim(
     "closed-zeno",
     "4.2",
-    "Both optimal controls of the closed chain stay positive and shrink as N grows.",
+    "Both optimal controls of the closed chain are positive, and tend to 0 as N grows.",
+    pointer="Figure 1",
     stated="x₊*, x₋* → 0",
-    criterion="Confirmed if both are positive and fall at every step from N = 4.",
-    pointer="",
-    evidence=("fig01_optima",),
+    criterion=f"{LIMIT} Qualified if so, but a control is 0 at some N ≥ 4.",
+    evidence=("asymptotics_scaling",),
 )
-def closed_zeno(optima: pd.DataFrame) -> Finding:
-    rows = covered(optima[optima["horizon"] >= 4], "two horizons N ≥ 4", 2)
-    controls = rows[["x_plus", "x_minus"]]
-    ends = [f"({listed(controls.iloc[i])}) at N = {rows['horizon'].iloc[i]}" for i in (0, -1)]
-    shrinking = all(falls(controls[name]) for name in controls)
-    return " to ".join(ends), verdict(shrinking and (controls > 0).all(axis=None))
+def closed_zeno(scaling: pd.DataFrame) -> Finding:
+    rows = of_model(scaling[scaling["horizon"] >= 4], "qubit-closed")
+    pair = ends(largest(rows["value"], rows), "the asymptotics")
+    return finding(
+        f"the larger goes {change(pair)}, and the least N·x* at {horizons(rows['horizon'])} is "
+        f"{number(rows['n_times_value'].min())}",
+        confirmed=(vanishes(pair) and (rows["value"] > 0).all(), "Both tend to 0 from above"),
+        qualified=(vanishes(pair), "Both tend to 0, but one is not always positive"),
+        otherwise="They do not both tend to 0",
+    )
 
 
 @claim(
     "closed-scaling",
     "4.2",
     "The closed chain's optimal controls are of order 1/N.",
-    stated="N·x* bounded",
+    pointer="Eq. (4.19), Figure 1",
+    stated="x₊*, x₋* = O(1/N)",
     criterion=SCALING,
-    pointer="",
     evidence=("asymptotics_scaling",),
+    headline=ONE_OVER_N,
 )
 def closed_scaling(scaling: pd.DataFrame) -> Finding:
-    return inverse_scaling(scaling[scaling["model"] == "qubit-closed"], "n_times_value", "N·x₊*")
+    rows = of_model(scaling, "qubit-closed")
+    scaled = largest(rows["n_times_value"], rows)
+    subject = "The closed chain's controls shrink"
+    return inverse_scaling(scaled, "the asymptotics", "N·max(x₊*, x₋*)", subject)
 
 
 @claim(
     "closed-boundary-term",
     "4.2",
-    "The path that never leaves |+⟩ dominates J near the optimum, and so sets its scale.",
-    stated="dominant",
-    criterion="Confirmed if it carries over half of J* at every horizon, qualified if at some.",
-    pointer="",
-    evidence=("boundary_term_shares",),
+    "Near the origin, the path that never leaves |+⟩ dominates the closed chain's J.",
+    pointer="Eq. (4.19)",
+    stated="dominant near the origin",
+    criterion="Confirmed if, at every horizon, its share of J moves towards 1 as x₊ = x₋ falls, "
+    "and ends within 1% of it.",
+    evidence=("regimes_origin", "boundary_term_shares"),
 )
-def closed_boundary_term(shares: pd.DataFrame) -> Finding:
-    rows = covered(shares[shares["count"] == 0], "a horizon")
-    major = rows["signed_share"] > 0.5
-    computed = f"its share of J* is {listed(rows['signed_share'], '.2f')} at {horizons_of(rows)}"
-    return computed, verdict(major.all(), major.any())
+def closed_boundary_term(origin: pd.DataFrame, shares: pd.DataFrame) -> Finding:
+    rows = covered(origin[origin["horizon"] >= 2], "the regimes at N ≥ 2")
+    share = rows.pivot_table("signed_share", "scale", "horizon").sort_index(ascending=False)
+    distance = (share - 1).abs()
+    approaches = (distance.diff().iloc[1:] <= 0).all(axis=None) and (distance.iloc[-1] < 0.01).all()
+    numbers = (
+        f"at N = {whole(share.columns[-1])} its share is {listed(share.iloc[:, -1], 7)} where "
+        f"(N + 1)·x is {listed(share.index)}"
+    )
+    staying = shares[shares["count"] == 0].sort_values("horizon")
+    if len(staying):
+        numbers += (
+            f". At the optimum itself the share is {listed(staying['signed_share'], 2)}, at "
+            f"{horizons(staying['horizon'])}"
+        )
+    return finding(
+        numbers,
+        confirmed=(approaches, "It carries all of J as the origin is approached"),
+        otherwise="It does not come to carry all of J near the origin",
+    )
 
 
 @claim(
     "closed-balance",
     "5",
     "In the closed chain the two optimal controls are about equal.",
+    pointer="Figure 1",
     stated="x₊* ≈ x₋*",
-    criterion="Confirmed if their ratio is within 10% of 1 at the longest horizon, from N = 30.",
-    pointer="",
+    criterion="Confirmed if they differ by under 10% at the longest horizon, from N = 30.",
     evidence=("fig01_optima",),
 )
 def closed_balance(optima: pd.DataFrame) -> Finding:
-    last = covered(optima[optima["horizon"] >= 30], "a horizon N ≥ 30").iloc[-1]
-    ratio = last["x_minus"] / last["x_plus"]
-    return f"x₋*/x₊* = {ratio:.3f} at N = {last['horizon']}", verdict(abs(ratio - 1) < 0.1)
+    last = covered(optima[optima["horizon"] >= 30], "Figure 1 at N ≥ 30").iloc[-1]
+    plus, minus = last[_CONTROLS]
+    return finding(
+        f"x₊* = {number(plus)} and x₋* = {number(minus)} at N = {whole(last['horizon'])}",
+        confirmed=(abs(plus - minus) < 0.1 * plus, "They are about equal"),
+        otherwise="They differ by over 10%",
+    )
 
 
 @claim(
     "antiperiodic-pinned",
     "5",
     "In the anti-periodic chain x₊* is exactly 1 at every N ≥ 2.",
+    pointer="Eq. (5.7), Figure 2",
     stated="x₊* = 1",
-    criterion="Confirmed if x₊* is within 1e-9 of 1 at every horizon, qualified if at some.",
-    pointer="",
+    criterion=f"Confirmed if x₊* is within {number(PINNED)} of 1 at every horizon, qualified if "
+    "at some.",
     evidence=("fig02_optima",),
+    headline="The anti-periodic chain's pinned control",
 )
 def antiperiodic_pinned(optima: pd.DataFrame) -> Finding:
-    rows = _from_two(optima)
+    rows = optima[optima["horizon"] >= 2].drop_duplicates("horizon")
     odd, even = (
-        covered(rows[rows["horizon"] % 2 == parity], "both odd and even horizons")
-        for parity in (1, 0)
+        covered(part, "Figure 2 at odd and even horizons")[_CONTROLS] > 1 - PINNED
+        for part in _odd_and_even(rows)
     )
-
-    def pinned(part: pd.DataFrame, control: str) -> int:
-        return int((part[control] > 1 - 1e-9).sum())
-
-    return (
-        f"x₊* = 1 at {pinned(odd, 'x_plus')} of {len(odd)} odd and {pinned(even, 'x_plus')} of "
-        f"{len(even)} even horizons; x₋* = 1 at {pinned(even, 'x_minus')} of the even ones",
-        verdict(pinned(rows, "x_plus") == len(rows), pinned(rows, "x_plus")),
+    pinned = pd.concat([odd, even])["x_plus"]
+    by_parity = odd["x_plus"].all() and (even["x_minus"] & ~even["x_plus"]).all()
+    in_part = "odd N, while at even N it is x₋* that is 1" if by_parity else "some N only"
+    return finding(
+        f"x₊* = 1 at {odd['x_plus'].sum()} of {len(odd)} odd and {even['x_plus'].sum()} of "
+        f"{len(even)} even horizons, and x₋* = 1 at {even['x_minus'].sum()} of the even ones",
+        confirmed=(pinned.all(), "It holds at every horizon"),
+        qualified=(pinned.any(), f"The control x₊* is 1 at {in_part}"),
+        otherwise="It holds at no horizon",
     )
 
 
 @claim(
     "antiperiodic-saturation",
     "5",
-    "Both optimal controls of the anti-periodic chain approach 1.",
+    "Both optimal controls of the anti-periodic chain tend to 1 as N grows.",
+    pointer="Figure 2",
     stated="x₊*, x₋* → 1",
-    criterion="Confirmed if the smaller control never falls as N grows, and ends above 0.95.",
-    pointer="",
-    evidence=("fig02_optima",),
+    criterion=f"{LIMIT} It must do so at odd and at even N; qualified if at one of them.",
+    evidence=("regimes_optima",),
 )
 def antiperiodic_saturation(optima: pd.DataFrame) -> Finding:
-    rows = _from_two(optima, 2)
-    covered(rows[rows["horizon"] >= 20], "a horizon N ≥ 20")
-    smaller = rows[["x_plus", "x_minus"]].min(axis=1)
-    return (
-        f"the smaller goes from {smaller.iloc[0]:.3f} to {smaller.iloc[-1]:.3f} "
-        f"over {horizons_of(rows)}",
-        verdict((smaller.diff().dropna() > -1e-7).all() and smaller.iloc[-1] > 0.95),
+    odd, even = (
+        ends(largest(1 - rows[_CONTROLS], rows), "the regimes")
+        for rows in _odd_and_even(of_model(optima, "qubit-antiperiodic"))
+    )
+    return finding(
+        f"the larger distance from 1 goes {change(odd)}, and {change(even)}",
+        confirmed=(vanishes(odd) and vanishes(even), "Both tend to 1"),
+        qualified=(vanishes(odd) or vanishes(even), "Both tend to 1 for one parity of N only"),
+        otherwise="They do not both tend to 1",
     )
 
 
 @claim(
     "antiperiodic-scaling",
     "8.4",
-    "The anti-periodic chain's free control is within order 1/N of 1.",
-    stated="N(1 − x*) bounded",
-    criterion=SCALING,
-    pointer="",
-    evidence=("asymptotics_scaling",),
+    "At the anti-periodic optimum with x₊* = 1, the distance of x₋* from 1 is of order 1/N.",
+    pointer="Figure 2",
+    stated="1 − x₋* = O(1/N)",
+    criterion=f"{SCALING} The horizons are odd.",
+    evidence=("regimes_optima",),
 )
-def antiperiodic_scaling(scaling: pd.DataFrame) -> Finding:
-    rows = scaling[scaling["model"] == "qubit-antiperiodic"]
-    return inverse_scaling(rows, "n_times_complement", "N(1 − x*)")
+def antiperiodic_scaling(optima: pd.DataFrame) -> Finding:
+    rows, _ = _odd_and_even(of_model(optima, "qubit-antiperiodic"))
+    scaled = largest(rows["horizon"] * (1 - rows["x_minus"]), rows)
+    return inverse_scaling(scaled, "the regimes", "N·(1 − x₋*)", "The distance shrinks")
 
 
 CLAIMS = [
-    *UNIQUE,
+    _unique("closed-unique", "4.2", "closed", "Figure 1", "fig01_optima"),
     closed_zeno,
     closed_scaling,
     closed_boundary_term,
-    closed_balance,
+    _unique("antiperiodic-unique", "5", "anti-periodic", "Figure 2", "fig02_optima"),
     antiperiodic_pinned,
     antiperiodic_saturation,
+    closed_balance,
     antiperiodic_scaling,
 ]

@@ -1,156 +1,190 @@
-"""Claims about the qutrit's optima (sections 6.2, 6.3 and 8.4)."""
+"""Claims about the qutrit's optima (sections 6, 8.4 and 9)."""
 
 import pandas as pd
 
-from qrlab.paper.claims.claim import Finding, claim, covered
+from qrlab.paper.claims.claim import Finding, claim, covered, finding
 from qrlab.paper.claims.criteria import (
+    LIMIT,
+    ONE_OVER_N,
+    PINNED,
     SCALING,
-    falls,
-    horizons_of,
+    UNIQUENESS,
+    change,
+    ends,
     inverse_scaling,
-    listed,
-    verdict,
+    largest,
+    of_model,
+    uniqueness,
+    vanishes,
 )
+from qrlab.paper.claims.wording import horizons, listed, number, series, whole
 
-_PINNED = 1e-9
+# Nearer ½, x and y are nearly interchangeable, and y* leaves the order 1/N late or never.
+_CLEAR_OF_HALF = 0.51
+_BELOW_ONE = f"the regimes with ε in [{_CLEAR_OF_HALF}, 1)"
 
 
-def _in_regime(table: pd.DataFrame) -> pd.DataFrame:
-    """The qutrit's rows with ε in (½, 1)."""
-    return table[(table["model"] == "qutrit") & table["eps"].between(0.5, 1, "neither")]
+def _below_one(optima: pd.DataFrame) -> pd.DataFrame:
+    rows = of_model(optima, "qutrit")
+    return rows[rows["eps"].between(_CLEAR_OF_HALF, 1, "left")]
+
+
+def _energies(rows: pd.DataFrame) -> str:
+    return f"ε = {listed(sorted(set(rows['eps'])))}"
+
+
+@claim(
+    "qutrit-variants",
+    "6.1",
+    "Coupling |2⟩ back to |0⟩ disturbs the strategy of climbing and staying, so the cyclic ladder "
+    "is expected to give a richer optimisation. V and Λ couplings are named as other variants.",
+    pointer="Remark 1 after Eq. (6.25)",
+    stated="richer, it is expected",
+    criterion="We read richer as more jumps of the optimum for ε in (0, 1). Confirmed if paths "
+    "that leave |2⟩ carry part of the cyclic ladder's J*, and it has more jumps than the open "
+    "ladder, V and Λ. Qualified if only the first holds.",
+    evidence=("variants_track", "variants_jumps"),
+)
+def qutrit_variants(track: pd.DataFrame, jumps: pd.DataFrame) -> Finding:
+    rows = track[track["eps"].between(0, 1) & (track["horizon"] >= 5)]
+    for end in (rows["eps"] <= 0.1, rows["eps"] >= 0.9):
+        covered(rows[end], "the variants at N ≥ 5, from ε ≤ 0.1 to ε ≥ 0.9")
+    found = jumps["model"][jumps["eps"].between(0, 1) & (jumps["side"] == "below")]
+    counts = pd.Series({name: (found == name).sum() for name in rows["model"].unique()})
+    leaving = of_model(rows, "cyclic ladder")["leaving_share"]
+    disturbed = leaving.max() > PINNED
+    richer = counts["cyclic ladder"] > counts.drop("cyclic ladder").max()
+    couplings = rows.groupby("model", sort=False)[["x01", "x12"]].max().max(axis=1)
+    bypassing = couplings.index[couplings < PINNED]
+    remark = f". The optimum never uses |1⟩ in {series(bypassing)}" if len(bypassing) else ""
+    return finding(
+        f"at {horizons(rows['horizon'])} the jumps number "
+        f"{series(f'{count} for the {name}' for name, count in counts.items())}, and paths that "
+        f"leave |2⟩ carry up to {number(leaving.max(), 2)} of the cyclic ladder's J*{remark}",
+        confirmed=(disturbed and richer, "The cyclic ladder's optimum jumps most often"),
+        qualified=(disturbed, "The feedback is used, but another variant jumps as often or more"),
+        otherwise="The cyclic ladder's optimum climbs and stays",
+    )
 
 
 @claim(
     "common-weak-coupling",
     "6.2",
-    "The optimal common rotation weakens as N grows.",
+    "The optimal common rotation moves towards 0 as N grows.",
+    pointer="Figure 4",
     stated="x* → 0",
-    criterion="Confirmed if x* falls at every step, qualified if it is only lower at the end.",
-    pointer="",
-    evidence=("fig04_maxima",),
+    criterion=LIMIT,
+    evidence=("asymptotics_scaling",),
 )
-def common_weak_coupling(maxima: pd.DataFrame) -> Finding:
-    chosen = (maxima["role"] == "maximum") & (maxima["horizon"] >= 2)
-    rows = covered(maxima[chosen], "two horizons N ≥ 2", 2)
-    x = rows["x"]
-    return f"x* = {listed(x)} at {horizons_of(rows)}", verdict(falls(x), x.iloc[-1] < x.iloc[0])
+def common_weak_coupling(scaling: pd.DataFrame) -> Finding:
+    rows = of_model(scaling, "qutrit-common")
+    pair = ends(largest(rows["value"], rows), "the asymptotics")
+    return finding(
+        f"x* goes {change(pair)}",
+        confirmed=(vanishes(pair), "It tends to 0"),
+        otherwise="It does not tend to 0",
+    )
 
 
 @claim(
     "qutrit-below-one",
     "6.3",
-    "For ε in (½, 1) the optimum has y* at 1 and a small x*.",
-    stated="y* → 1, x* small",
-    criterion="Confirmed if y* = 1 and x* < ½ in every case, qualified if so from some horizon on "
-    "in Figure 5.",
-    pointer="",
-    evidence=("fig05_optima", "migration_track"),
+    "For ε in (½, 1), as N grows the qutrit's y* tends to 1, and x* and z* to 0.",
+    pointer="Figure 5 (left)",
+    stated="y* → 1; x*, z* → 0",
+    criterion=f"{LIMIT} It is tested from ε = {_CLEAR_OF_HALF} up.",
+    evidence=("regimes_optima",),
 )
-def qutrit_below_one(optima: pd.DataFrame, track: pd.DataFrame) -> Finding:
-    rows, scanned = _in_regime(optima), _in_regime(track)
-    covered(rows[rows["horizon"] >= 5], "Figure 5 with ε in (½, 1) and N ≥ 5")
-    rows = covered(rows, "Figure 5")
-
-    def holds(part: pd.DataFrame) -> pd.Series:
-        return (part["y"] > 1 - _PINNED) & (part["x"] < 0.5)
-
-    failing, notes = rows[~holds(rows)], []
-    if len(failing):
-        notes.append(f"x* = {listed(failing['x'].head(6))} at {horizons_of(failing)}")
-    notes.append(f"it holds in {holds(rows).sum()} of {len(rows)} cases of Figure 5")
-    for horizon, part in scanned[~holds(scanned)].groupby("horizon"):
-        notes.append(f"y* < 1 up to ε = {part['eps'].max():.2f} at N = {horizon}")
-    everywhere = holds(rows).all() and holds(scanned).all()
-    return "; ".join(notes), verdict(everywhere, holds(rows).iloc[-1])
+def qutrit_below_one(optima: pd.DataFrame) -> Finding:
+    rows = _below_one(optima)
+    pair = ends(largest((rows[["x", "y", "z"]] - [0, 1, 0]).abs(), rows), _BELOW_ONE)
+    return finding(
+        f"at {_energies(rows)}, the largest of x*, 1 − y* and z* goes {change(pair)}",
+        confirmed=(vanishes(pair), "The optimum tends to (0, 1, 0)"),
+        otherwise="The optimum does not tend to (0, 1, 0)",
+    )
 
 
 @claim(
     "qutrit-above-one",
     "6.3",
-    "At ε = 3 the optimum has y* at 1 and z* at 0.",
+    "For ε > 1, as N grows the qutrit's y* tends to 1 and z* to 0.",
+    pointer="Figure 5 (right)",
     stated="y* → 1, z* → 0",
-    criterion="Confirmed if both hold at the longest horizon.",
-    pointer="",
-    evidence=("fig05_optima",),
+    criterion=LIMIT,
+    evidence=("regimes_optima",),
 )
 def qutrit_above_one(optima: pd.DataFrame) -> Finding:
-    chosen = (optima["eps"] == 3) & (optima["horizon"] >= 5)
-    last = covered(optima[chosen], "Figure 5 with ε = 3 and N ≥ 5").iloc[-1]
-    return (
-        f"(N·x*, y*, z*) = ({listed([last['horizon'] * last['x'], last['y'], last['z']])}) "
-        f"at N = {last['horizon']}",
-        verdict(last["y"] > 1 - _PINNED and last["z"] < _PINNED),
-    )
-
-
-@claim(
-    "qutrit-threshold",
-    "6.3",
-    "The optimum changes regime as ε crosses 1.",
-    stated="a threshold at ε = 1",
-    criterion="Confirmed if at every horizon the optimum jumps, or z* reaches 0, within 0.1 of "
-    "ε = 1; qualified if at some.",
-    pointer="",
-    evidence=("migration_track", "migration_crossovers"),
-)
-def qutrit_threshold(track: pd.DataFrame, jumps: pd.DataFrame) -> Finding:
-    for side in (track["eps"].between(0.5, 0.9), track["eps"] >= 1.1):
-        covered(track[side], "a migration range that covers ε = 0.9 to 1.1")
-    notes, near_one = [], []
-    for horizon, part in covered(track[track["horizon"] >= 3], "N ≥ 3").groupby("horizon"):
-        vanished = part["eps"][part["z"] < _PINNED].min()
-        events = [vanished, *jumps["eps"][jumps["horizon"] == horizon]]
-        near_one.append(any(abs(eps - 1) <= 0.1 for eps in events))
-        where = f"{vanished:.2f}" if pd.notna(vanished) else f"above {part['eps'].max():g}"
-        notes.append(f"{where} (N = {horizon})")
-    found = f"jumps at ε = {listed(sorted(set(jumps['eps'])))}" if len(jumps) else "never jumps"
-    return (
-        f"z* reaches 0 at ε = {', '.join(notes)}; the optimum {found}",
-        verdict(all(near_one), any(near_one)),
+    rows = of_model(optima[optima["eps"] > 1], "qutrit")
+    pair = ends(largest((rows[["y", "z"]] - [1, 0]).abs(), rows), "the regimes with ε > 1")
+    return finding(
+        f"at {_energies(rows)}, the larger of 1 − y* and z* goes {change(pair)}",
+        confirmed=(vanishes(pair), "Both limits hold"),
+        otherwise="The two limits do not both hold",
     )
 
 
 @claim(
     "qutrit-soft-region",
     "8.4",
-    "For ε in (½, 1) the optimum stays within x, z ≤ κ/N for a fixed κ.",
-    stated="N·x*, N·z* bounded",
-    criterion=SCALING,
-    pointer="",
-    evidence=("asymptotics_scaling",),
+    "For ε in (½, 1), the numerics suggest that at large N the qutrit's optimum lies in "
+    "x, z ≤ κ/N for a fixed κ.",
+    pointer="Eq. (8.5)",
+    stated="x*, z* = O(1/N)",
+    criterion=f"{SCALING} It is tested from ε = {_CLEAR_OF_HALF} up.",
+    evidence=("regimes_optima",),
+    headline=ONE_OVER_N,
 )
-def qutrit_soft_region(scaling: pd.DataFrame) -> Finding:
-    rows = covered(_in_regime(scaling), "asymptotics with ε in (½, 1)")
-    rows = rows[(rows["eps"] == rows["eps"].iloc[0]) & rows["control"].isin(["x", "z"])]
-    return inverse_scaling(rows, "n_times_value", f"at ε = {rows['eps'].iloc[0]:g}, N·x*")
+def qutrit_soft_region(optima: pd.DataFrame) -> Finding:
+    rows = _below_one(optima)
+    scaled = largest(rows[["x", "z"]].mul(rows["horizon"], axis=0), rows)
+    symbol = f"at {_energies(rows)}, N·max(x*, z*)"
+    return inverse_scaling(scaled, _BELOW_ONE, symbol, "The qutrit's x* and z* shrink")
+
+
+@claim(
+    "common-unique",
+    "9",
+    "The qutrit with a common rotation has one global maximum.",
+    pointer="Figure 4",
+    stated="unique",
+    criterion=UNIQUENESS,
+    evidence=("fig04_maxima", "concentration_optima"),
+)
+def common_unique(maxima: pd.DataFrame, optima: pd.DataFrame) -> Finding:
+    return uniqueness(maxima, of_model(optima, "qutrit-common"))
 
 
 @claim(
     "low-dimensional-unique",
     "abstract",
-    "Unlike the four-level system, the smaller models have unique optima.",
+    "The low-dimensional models have unique optima. Section 9 names them: the two qubit chains, "
+    "and the qutrit with a common rotation.",
+    pointer="Figures 1, 2 and 4",
     stated="unique",
-    criterion="Confirmed if the qutrit has no crossover and all its optima are unique, qualified "
-    "if it is unique away from crossovers.",
-    pointer="",
-    evidence=("fig05_optima", "migration_crossovers"),
+    criterion=f"{UNIQUENESS} Only those three models are judged.",
+    evidence=("fig01_optima", "fig02_optima", "fig04_maxima", "migration_crossovers"),
 )
-def low_dimensional_unique(optima: pd.DataFrame, jumps: pd.DataFrame) -> Finding:
-    rows = covered(optima[optima["horizon"] >= 3], "Figure 5 with N ≥ 3")
-    unique, ties = rows["degeneracy"] == "unique", jumps[jumps["side"] == "below"]
-    where = ", ".join(f"{row.eps:.4f} (N = {row.horizon})" for row in ties.itertuples())
-    extra = f", but two optima coexist at ε = {where}" if where else ", and no crossover was found"
-    return (
-        f"the qutrit's optimum is unique in {unique.sum()} of {len(rows)} cases of Figure 5{extra}",
-        verdict(unique.all() and ties.empty, unique.all()),
-    )
+def low_dimensional_unique(
+    closed: pd.DataFrame, antiperiodic: pd.DataFrame, common: pd.DataFrame, jumps: pd.DataFrame
+) -> Finding:
+    remark = ""
+    if len(jumps):
+        tie = jumps.iloc[0]
+        remark = (
+            ". This does not extend to the qutrit with independent rotations, which section 9 "
+            f"leaves out: two of its optima tie at ε = {number(tie['eps'], 4)} for "
+            f"N = {whole(tie['horizon'])}"
+        )
+    return uniqueness(closed, antiperiodic, common, remark=remark)
 
 
 CLAIMS = [
+    low_dimensional_unique,
+    qutrit_variants,
     common_weak_coupling,
     qutrit_below_one,
     qutrit_above_one,
-    qutrit_threshold,
     qutrit_soft_region,
-    low_dimensional_unique,
+    common_unique,
 ]

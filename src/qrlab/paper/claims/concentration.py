@@ -1,0 +1,227 @@
+"""Claims about the sizes of the classes and which of them carry J (sections 6.1 and 8.4)."""
+
+import numpy as np
+import pandas as pd
+
+from qrlab.paper.claims.claim import Claim, Finding, claim, finding
+from qrlab.paper.claims.criteria import SETTLING, change, ends, largest, settles, slope
+from qrlab.paper.claims.wording import horizons, listed, number, power, whole
+
+_FIRST_ORDER = (
+    "Confirmed if the relative error falls at least as N^(−0.9) over the last decade of N and ends "
+    "under 1%, qualified if it only falls."
+)
+
+
+def _converges(rows: pd.DataFrame) -> Finding:
+    errors = ends(largest(rows["relative_error"], rows), "this estimate", shortest=300)
+    order = slope(np.log(errors.clip(lower=1e-300)))
+    return finding(
+        f"the relative error goes {change(errors, 2)}, an exponent of {number(order, 2)}",
+        confirmed=(order <= -0.9 and errors.iloc[1] < 0.01, "The estimate holds to order 1/N"),
+        qualified=(order < 0, "The estimate improves with N, but slowly or from far off"),
+        otherwise="The estimate does not improve with N",
+    )
+
+
+def _size(regime: str, statement: str, *, pointer: str, stated: str) -> Claim:
+    return Claim(
+        "size-" + regime.replace(" ", "-"),
+        "6.1",
+        statement,
+        pointer=pointer,
+        stated=stated,
+        criterion=f"The constants, which the paper leaves unnamed, are ours. {_FIRST_ORDER}",
+        evidence=("cardinality_counts",),
+        judge=lambda counts: _converges(counts[counts["regime"] == regime]),
+    )
+
+
+def _mean_count(rows: pd.DataFrame) -> pd.Series:
+    """By horizon, weighted by |contribution|; left out where the pooled counts would bias it."""
+    size = rows["contribution"].abs()
+    total, weighted, pooled = (
+        (size * factor).groupby(rows["horizon"]).sum()
+        for factor in (1, rows["count"], rows["or_more"])
+    )
+    return (weighted / total)[pooled < 1e-3 * total]
+
+
+def _at_long_horizons(ansatz: pd.DataFrame) -> pd.DataFrame:
+    return ansatz[ansatz["horizon"] >= 100 * ansatz[["xi", "zeta"]].max(axis=1)]
+
+
+def _ansatz(rows: pd.DataFrame) -> str:
+    return f"at ξ = {number(rows['xi'].iloc[0])} and ζ = {number(rows['zeta'].iloc[0])}"
+
+
+@claim(
+    "most-paths",
+    "8.4",
+    "The exponentially large classes hold almost all of the qutrit's paths.",
+    pointer="Eq. (6.27)",
+    stated="almost all",
+    criterion="Forbidden paths, which section 6.1 sets apart, are in no class and are not counted. "
+    "Confirmed if the share of paths outside the classes with c ≥ γN falls as N doubles and ends "
+    "under 1%, qualified if it only falls.",
+    evidence=("tail_mass",),
+)
+def most_paths(mass: pd.DataFrame) -> Finding:
+    rows = mass[mass["gamma"].between(0.05, 0.1)]
+    outside = largest(1 - rows["path_fraction"], rows)
+    pair = ends(outside, "a tail with γ from 0.05 to 0.1", ratio=2, shortest=40)
+    # Past 10⁻¹², the share is lost in rounding.
+    falling = pair.iloc[1] < max(pair.iloc[0], 1e-12)
+    return finding(
+        f"the share of allowed paths with c below {number(rows['gamma'].max())}·N goes "
+        f"{change(pair, 2)}",
+        confirmed=(falling and pair.iloc[1] < 0.01, "They hold almost all the allowed paths"),
+        qualified=(falling, "Their share grows, but is still under 99%"),
+        otherwise="Their share does not grow",
+    )
+
+
+@claim(
+    "suppression-bound",
+    "8.4",
+    "Throughout x, z ≤ κ/N, for fixed κ, the qutrit's classes with c ≥ γN contribute less than a "
+    "bound that vanishes faster than any exponential.",
+    pointer="Eqs. (8.5), (8.6)",
+    stated="below the bound",
+    criterion="Confirmed if the sum of their |contributions| is below the bound on a grid of that "
+    "region and at the optimum, and its logarithm per step falls as N doubles, at horizons where "
+    "the bound is below 1. Qualified if it is only below the bound.",
+    evidence=("regimes_bound", "tail_mass"),
+)
+def suppression_bound(region: pd.DataFrame, at_optimum: pd.DataFrame) -> Finding:
+    region, at_optimum = (table[table["eps"].between(0, 1)] for table in (region, at_optimum))
+    # Rounding γN up would blur the rate of decay.
+    least_count = region["gamma"] * region["horizon"]
+    telling = (region["log10_bound"] < 0) & np.isclose(least_count, least_count.round())
+    rows = region[telling & np.isfinite(region["log10_mass"])]
+    needed = "a bound below 1, with ε in (0, 1) and a whole number γN < N/3,"
+    rate = ends(largest(rows["log10_mass"] / rows["horizon"], rows), needed, ratio=2, shortest=20)
+    cases = pd.concat([region, at_optimum])
+    below = cases["log10_mass"] <= cases["log10_bound"]
+    last = rows.loc[rows["horizon"].idxmax()]
+    mass, bound = (power(10, round(last[column])) for column in ("log10_mass", "log10_bound"))
+    return finding(
+        f"at κ = {number(last['kappa'])}, γ = {number(last['gamma'])} and "
+        f"N = {whole(last['horizon'])}, the largest sum over {last['policies']} policies is {mass} "
+        f"against {bound}, and the factor per step goes {change(10**rate, 2)}. The sum is below "
+        f"the bound in {below.sum()} of {len(below)} cases",
+        confirmed=(
+            below.all() and slope(rate) < 0,
+            "The bound holds, and the decay is faster than exponential",
+        ),
+        qualified=(below.all(), "The bound holds, but the decay does not steepen"),
+        otherwise="The bound is exceeded",
+    )
+
+
+@claim(
+    "survival-total",
+    "8.4",
+    "At the policy (ξ/N, 1, ζ/N), the classes of fixed c together contribute an amount of order 1.",
+    pointer="Eqs. (8.7), (8.11)",
+    stated="O(1), and surviving",
+    criterion=f"Confirmed if the sum over c of their |contributions| {SETTLING}.",
+    evidence=("regimes_ansatz",),
+)
+def survival_total(ansatz: pd.DataFrame) -> Finding:
+    rows = _at_long_horizons(ansatz[~ansatz["or_more"].astype(bool)])
+    total = rows["contribution"].abs().groupby(rows["horizon"]).sum()
+    pair = ends(total, "the regimes, with N ≥ 100·ξ and 100·ζ,")
+    return finding(
+        f"{_ansatz(rows)}, the sum for c up to {rows['count'].max()} goes {change(pair, 6)}",
+        confirmed=(settles(pair), "It survives as N grows"),
+        otherwise="It does not settle as N grows",
+    )
+
+
+@claim(
+    "small-feedback",
+    "8.4",
+    "At fixed ξ and ζ, factorial damping indicates that the surviving classes of small c dominate.",
+    pointer="Eq. (8.11)",
+    stated="small c dominates",
+    criterion=f"Confirmed if the mean of c, weighted by |contribution|, {SETTLING}, though c may "
+    "reach N/3.",
+    evidence=("regimes_ansatz", "feedback_shares"),
+)
+def small_feedback(ansatz: pd.DataFrame, at_optimum: pd.DataFrame) -> Finding:
+    rows = _at_long_horizons(ansatz)
+    pair = ends(_mean_count(rows), "the regimes, with N ≥ 100·ξ and 100·ζ and an ample cap,")
+    numbers = f"{_ansatz(rows)}, the mean of c goes {change(pair)}"
+    moving = _mean_count(at_optimum)
+    if len(moving) > 1:
+        numbers += (
+            f". At the optimum for ε = {number(at_optimum['eps'].iloc[0])}, where ξ and ζ are not "
+            f"held fixed, it goes {change(moving.iloc[[0, -1]], 2)}"
+        )
+    return finding(
+        numbers,
+        confirmed=(settles(pair), "The classes that carry J keep a bounded c"),
+        otherwise="The typical c does not settle",
+    )
+
+
+@claim(
+    "dwell-concentration",
+    "8.4",
+    "At the anti-periodic optimum with x₊* = 1, classes of fixed dwell d keep a weight of order 1, "
+    "and those whose dwell is in proportion to N are suppressed.",
+    pointer="Eq. (5.7), Figure 2",
+    stated="fixed dwell carries J*",
+    criterion=f"Confirmed if, at odd horizons, the mean dwell weighted by |contribution| "
+    f"{SETTLING}.",
+    evidence=("dwell_shares",),
+)
+def dwell_concentration(shares: pd.DataFrame) -> Finding:
+    odd = shares[shares["horizon"] % 2 == 1]
+    pair = ends(_mean_count(odd), "the dwell, with odd N and an ample cap,")
+    last = odd[(odd["horizon"] == pair.index[1]) & (odd["signed_share"].abs() >= 0.005)]
+    return finding(
+        f"the mean dwell goes {change(pair)}. At {horizons(pair.index[1:])}, "
+        f"d = {listed(last['count'])} carry {listed(last['signed_share'], 2)} of J*",
+        confirmed=(settles(pair), "The classes that carry J* keep a bounded dwell"),
+        otherwise="The typical dwell does not settle",
+    )
+
+
+CLAIMS = [
+    _size(
+        "exponential",
+        "A qutrit class with n₀, n₂ and c in proportion to N is exponentially large.",
+        pointer="Eq. (6.27)",
+        stated="C·N^(−3/2)·e^(N·r)",
+    ),
+    _size(
+        "fixed visits",
+        "A qutrit class with n₀, n₂ and c fixed grows as a power of N.",
+        pointer="Eq. (6.29)",
+        stated="A·N^c",
+    ),
+    _size(
+        "fixed feedback",
+        "A qutrit class with c fixed, and n₀ and n₂ in proportion to N, grows as a higher power.",
+        pointer="Eq. (6.31)",
+        stated="B·N^(3c)",
+    ),
+    most_paths,
+    suppression_bound,
+    Claim(
+        "survival-formula",
+        "8.4",
+        "At the policy (ξ/N, 1, ζ/N), a qutrit class of fixed c contributes a stated amount of "
+        "order 1/N.",
+        pointer="Eqs. (8.9), (8.10), (8.11)",
+        stated="the formula, to leading order",
+        criterion=_FIRST_ORDER,
+        evidence=("survival_classes",),
+        judge=_converges,
+    ),
+    survival_total,
+    small_feedback,
+    dwell_concentration,
+]

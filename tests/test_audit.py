@@ -1,0 +1,346 @@
+"""The audit: each verdict follows from its tables, and thin evidence is never judged."""
+
+import io
+import re
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from qrlab.model.definition import to_record
+from qrlab.model.file import BUILT_IN, load_model
+from qrlab.paper.audit import all_claims, audit, judge, judged
+from qrlab.paper.checks import checks
+from qrlab.paper.claims import identities
+from qrlab.paper.regimes import regimes
+from qrlab.paper.variants import variants
+
+YES, PARTLY, NO = "confirmed", "qualified", "not reproduced"
+CLAIMS = {claim.id: claim for claim in all_claims()}
+MODELS = {name: to_record(load_model(name)) for name in BUILT_IN}
+SNAPSHOT = Path(__file__).parents[1] / "results/reference"
+RELEASED = (Path(__file__).parent / "data/claim_ids.txt").read_text().split()
+
+
+def named(**jobs):
+    return {f"{job}_{part}": table for job, parts in jobs.items() for part, table in parts.items()}
+
+
+@pytest.fixture(scope="module")
+def tables():
+    """The snapshot, with the audit's own evidence computed afresh."""
+    models = list(MODELS.values())
+    return {path.stem: pd.read_parquet(path) for path in SNAPSHOT.glob("*.parquet")} | named(
+        audit=checks(models, [2, 5, 6], 2, 0, 8, 0.3, [0.25, 0.75, 1e6]),
+        regimes=regimes(models, [10**4, 10**5, 10**6], [0.75, 3], 2, 2, 12, 2, 0.2, [40, 80], 8),
+        variants=variants(MODELS["qutrit"], 8, [0.02, 0.98], 9, [16, 32]),
+    )
+
+
+def altered(tables, name, assignments, where=None):
+    """The tables with "column = expression; …" applied to the chosen rows of one."""
+    table = tables[name].copy()
+    chosen = table.eval(where, engine="python") if where else pd.Series(True, table.index)
+    assert chosen.any()
+    for assignment in assignments.split("; "):
+        column, _, expression = assignment.partition(" = ")
+        table[column] = table[column].where(~chosen, table.eval(expression, engine="python"))
+    return tables | {name: table}
+
+
+ODD, EVEN = "horizon % 2 == 1", "horizon % 2 == 0"
+CLOSED, QUTRIT, COMMON = (f"model == '{m}'" for m in ("qubit-closed", "qutrit", "qutrit-common"))
+TIE, ONE_POLICY = "degeneracy = 'discrete'", "x = 0.2; x_prime = 0.5"
+
+# For each claim: its verdict, then (another verdict, table, assignment, rows) that must bring it.
+ALTERATIONS = {
+    "low-dimensional-unique": [YES, (PARTLY, "fig02_optima", TIE, "horizon == 7")],
+    "closed-unique": [YES, (NO, "fig01_optima", TIE), (PARTLY, "fig01_optima", TIE, ODD)],
+    "antiperiodic-unique": [YES, (NO, "fig02_optima", TIE)],
+    "common-unique": [YES, (PARTLY, "concentration_optima", TIE, COMMON)],
+    "normalisation": [
+        PARTLY,
+        (YES, "concentration_optima", "endpoint_probability = 1"),
+        (NO, "concentration_optima", "endpoint_probability = 1.5", QUTRIT),
+    ],
+    "qutrit-constraints": [YES, (NO, "audit_constraints", "flow_rank = 3", QUTRIT)],
+    "four-constraints": [YES, (NO, "audit_constraints", "free_counts = 3", "levels == 4")],
+    "table-1": [
+        YES,
+        (NO, "table1_classes", "multiplicity = 1"),
+        (PARTLY, "table1_classes", "c01 = 0"),
+    ],
+    "parameter-count": [
+        PARTLY,
+        (YES, "audit_constraints", "effective_parameters = levels ** 2"),
+        (NO, "audit_constraints", "effective_parameters = levels ** 3"),
+    ],
+    "rounding-noise": [
+        YES,
+        (NO, "audit_noise", "eps_free_error = eps * 1e-17"),
+        (NO, "audit_noise", "exact = exact + eps"),
+        ("not checked", "audit_noise", "brute_force_error = 0"),
+    ],
+    "eps-independence": [YES, (NO, "audit_identities", "deviation = 1e-30", COMMON)],
+    # A control that keeps falling, but towards 0.001, has not the stated limit.
+    "closed-zeno": [
+        YES,
+        (NO, "asymptotics_scaling", "value = value + 0.001", CLOSED),
+        (PARTLY, "asymptotics_scaling", "value = 0", "control == 'x_minus'"),
+    ],
+    "common-weak-coupling": [YES, (NO, "asymptotics_scaling", "value = value + 0.001", COMMON)],
+    "closed-scaling": [
+        PARTLY,
+        (YES, "asymptotics_scaling", "n_times_value = 2", CLOSED),
+        (NO, "asymptotics_scaling", "n_times_value = horizon ** 0.2", CLOSED),
+    ],
+    "closed-boundary-term": [YES, (NO, "regimes_origin", "signed_share = 0.9 * signed_share")],
+    "closed-balance": [YES, (NO, "fig01_optima", "x_minus = 0.8 * x_plus")],
+    "antiperiodic-pinned": [
+        PARTLY,
+        (YES, "fig02_optima", "x_plus = 1"),
+        (NO, "fig02_optima", "x_plus = 0.999999"),
+    ],
+    "antiperiodic-saturation": [
+        YES,
+        (NO, "regimes_optima", "x_minus = x_minus - 0.001"),
+        (PARTLY, "regimes_optima", "x_plus = x_plus - 0.001", EVEN),
+    ],
+    "antiperiodic-scaling": [
+        YES,
+        (NO, "regimes_optima", "x_minus = 1 - horizon ** -0.5", ODD),
+        (PARTLY, "regimes_optima", "x_minus = 1 - log(horizon) / horizon", ODD),
+    ],
+    "qutrit-variants": [
+        YES,
+        (PARTLY, "variants_jumps", "model = 'V'"),
+        (NO, "variants_track", "leaving_share = 0"),
+    ],
+    "qutrit-below-one": [
+        YES,
+        (NO, "regimes_optima", "y = 0.999", "eps < 1"),
+        (NO, "regimes_optima", "z = z + 0.001", "eps < 1"),
+    ],
+    "qutrit-above-one": [YES, (NO, "regimes_optima", "z = 0.001", "eps > 1")],
+    "qutrit-soft-region": [
+        PARTLY,
+        (YES, "regimes_optima", "z = 20 / horizon", "eps < 1"),
+        (NO, "regimes_optima", "z = horizon ** -0.5", "eps < 1"),
+    ],
+    "four-migration": [YES, (NO, "fig07_maxima", ONE_POLICY)],
+    "four-plateau": [YES, (NO, "plateau_widths", "width = 8 / horizon")],
+    "four-jumps": [
+        YES,
+        (NO, "phase_jumps", ONE_POLICY),
+        (PARTLY, "phase_jumps", "eps = 0.5; eps_prime = 0.5"),
+    ],
+    "crossover-exists": [YES, (NO, "fig09_crossovers", ONE_POLICY)],
+    "crossover-position": [
+        NO,
+        (YES, "fig09_crossovers", "eps = 2.475"),
+        ("not checked", "fig09_searched", "horizon = 9"),
+    ],
+    "crossover-value": [NO, (YES, "fig09_maxima", "expected_return = 0.644")],
+    "qubit-complexity": [
+        YES,
+        (NO, "class_growth_counts", "log10_classes = log10(horizon)", CLOSED),
+    ],
+    "qutrit-complexity": [YES, (NO, "class_growth_fits", "exponent = 4", COMMON)],
+    "four-complexity": [YES, (NO, "class_growth_counts", "log10_classes = 1.1 * log10_classes")],
+    "class-bound": [YES, (NO, "variants_growth", "log10_classes = log10_paths / 2")],
+    "class-sparsity": [
+        YES,
+        (PARTLY, "variants_growth", "exponent = 3"),
+        (NO, "class_growth_fits", "exponent = 12"),
+    ],
+    "class-overestimate": [
+        YES,
+        (NO, "class_growth_counts", "log10_classes = 3 * log10(horizon)", QUTRIT),
+    ],
+    **{
+        f"size-{regime.replace(' ', '-')}": [
+            YES,
+            (NO, "cardinality_counts", "relative_error = 0.001", f"regime == '{regime}'"),
+            (PARTLY, "cardinality_counts", "relative_error = horizon ** -0.5"),
+        ]
+        for regime in ("exponential", "fixed visits", "fixed feedback")
+    },
+    "survival-formula": [YES, (NO, "survival_classes", "relative_error = 0.5", "c == 2")],
+    "most-paths": [
+        YES,
+        (NO, "tail_mass", "path_fraction = 0.999"),
+        (PARTLY, "tail_mass", "path_fraction = 1 - 10 / horizon"),
+    ],
+    "suppression-bound": [
+        YES,
+        (NO, "regimes_bound", "log10_mass = log10_bound + 1", "horizon == 40"),
+        (NO, "tail_mass", "log10_mass = log10_bound + 1", "horizon == 160"),
+        (PARTLY, "regimes_bound", "log10_mass = -horizon"),
+        ("not checked", "regimes_bound", "log10_bound = 1"),
+    ],
+    "survival-total": [YES, (NO, "regimes_ansatz", "contribution = contribution / log(horizon)")],
+    "small-feedback": [
+        YES,
+        (NO, "regimes_ansatz", "contribution = log(horizon)", "count == 5 and horizon > 1e5"),
+        ("not checked", "regimes_ansatz", "contribution = 1", "or_more"),
+    ],
+    "dwell-concentration": [
+        YES,
+        (NO, "dwell_shares", "contribution = 0.1", "count == 6 and horizon == 1001"),
+    ],
+}
+
+# For each identity, the rows of the evidence that it must answer to.
+IDENTITIES = {
+    "energy-scale": ["qubit-closed: linear in H"],
+    "phases": ["qubit-closed: phases"],
+    "closed-multiplicity": ["qubit-closed: multiplicity"],
+    "closed-return": ["qubit-closed: closed form"],
+    "closed-single-sum": ["qubit-closed: single sum"],
+    "closed-boundary-peak": ["qubit-closed: boundary term", "qubit-closed: boundary peak"],
+    "closed-collapse": ["qubit-closed: collapse"],
+    "antiperiodic-multiplicity": ["qubit-antiperiodic: multiplicity"],
+    "antiperiodic-return": [
+        "qubit-antiperiodic: closed form",
+        "qubit-antiperiodic: minus the closed chain",
+    ],
+    "dwell-multiplicity": ["qubit-antiperiodic: dwell multiplicity"],
+    "qutrit-matrices": ["qutrit: printed matrices"],
+    "qutrit-transitions": ["qutrit: transition counts"],
+    "qutrit-multiplicity": ["qutrit: multiplicity"],
+    "qutrit-reward": ["qutrit: class reward"],
+    "qutrit-no-feedback": ["qutrit: no feedback"],
+    "qutrit-return": ["qutrit: closed form"],
+    "qutrit-mirror": ["qutrit: mirror symmetry"],
+    "common-return": ["qutrit-common: closed form"],
+    "common-eps-free": ["qutrit-common: eps-free form", "qutrit-common: change with eps"],
+    "common-ends": ["qutrit-common: zero at the ends"],
+    "four-matrices": ["four-level: printed matrices"],
+    "four-transitions": ["four-level: transition counts"],
+    "four-multiplicity": ["four-level: multiplicity"],
+    "four-one-branch": ["qutrit: one branch"],
+    "four-reward": ["four-level: class reward"],
+    "four-return": ["four-level: closed form"],
+    "class-equivalence": [f"{m}: class {of}" for m in BUILT_IN for of in ("probability", "reward")],
+    "angle-symmetry": ["qutrit: angles", "four-level: angles"],
+}
+
+
+def wrong_by(size, rows):
+    model, check = rows.split(": ")
+    where = f"model == '{model}' and check == '{check}' and horizon == 5"
+    return NO, "audit_identities", f"deviation = {size}", where
+
+
+ALTERATIONS |= {id: [YES, *(wrong_by(1e-10, r) for r in rows)] for id, rows in IDENTITIES.items()}
+
+
+def assert_readable(text):
+    assert not re.search(r"\de[-+]?\d|\bnan\b|\binf\b|[$\\{}]|(?<![\w′])-\d|  ", text), text
+    assert not re.search(r"\^(?![^\W\d]\b|\([^()]*\))", text), text
+
+
+def assert_sentence(finding):
+    text, verdict = finding
+    assert_readable(text)
+    assert text[0].isupper() and text.endswith("."), text
+    assert text.startswith("The settings lack ") if verdict == "not checked" else ": " in text
+
+
+def test_no_claim_lacks_an_alteration():
+    assert set(ALTERATIONS) == set(CLAIMS)
+    assert set(IDENTITIES) == {claim.id for claim in identities.CLAIMS}
+
+
+@pytest.mark.parametrize("id", ALTERATIONS)
+def test_altered_tables_change_the_verdict_and_the_conclusion(tables, id):
+    expected, *alterations = ALTERATIONS[id]
+    before = judge(CLAIMS[id], tables)
+    assert before[1] == expected
+    assert_sentence(before)
+    assert any(verdict not in (expected, "not checked") for verdict, *_ in alterations)
+    for verdict, *alteration in alterations:
+        after = judge(CLAIMS[id], altered(tables, *alteration))
+        assert after[1] == verdict, alteration
+        assert after[0].partition(":")[0] != before[0].partition(":")[0]
+        assert_sentence(after)
+
+
+def test_an_identity_that_gives_no_number_fails(tables):
+    broken = altered(tables, *wrong_by("deviation * 0 / 0", "four-level: closed form")[1:])
+    assert judge(CLAIMS["four-return"], broken)[1] == NO
+
+
+@pytest.mark.parametrize(
+    ("id", "alteration", "remark"),
+    [
+        ("antiperiodic-pinned", ("fig02_optima", "x_minus = 0.9"), "at even N it is x₋*"),
+        ("four-jumps", ("phase_jumps", "eps = eps + 2"), "within the standard energies too"),
+        ("four-jumps", ("regimes_jump", "x_prime = 0.5"), "Figure 7 crosses one"),
+        ("qutrit-variants", ("variants_track", "x12 = 0.5"), "never uses |1⟩"),
+        ("crossover-value", ("fig09_maxima", "status = 'search'"), "certified"),
+    ],
+)
+def test_a_remark_is_made_only_where_the_tables_show_it(tables, id, alteration, remark):
+    assert remark in judge(CLAIMS[id], tables)[0]
+    assert remark not in judge(CLAIMS[id], altered(tables, *alteration))[0]
+
+
+def test_without_evidence_nothing_is_checked(tables):
+    empty = {name: table.head(0) for name, table in tables.items()}
+    assert set(judged(empty)["verdict"]) == {"not checked"}
+
+
+@pytest.mark.parametrize("longest", [2, 4, 8, 12, 40, 128, 1001, 10**5])
+def test_shorter_horizons_give_the_same_verdict_or_none(tables, longest):
+    cut = {
+        name: table[table["horizon"] <= longest] if "horizon" in table else table
+        for name, table in tables.items()
+    }
+    for id, (expected, *_) in ALTERATIONS.items():
+        finding = judge(CLAIMS[id], cut)
+        assert finding[1] in (expected, "not checked"), (id, finding)
+        assert_sentence(finding)
+
+
+@pytest.mark.parametrize("horizon", [1, 3])
+def test_the_smallest_settings_leave_the_limits_unchecked(tables, horizon):
+    small = tables | named(
+        regimes=regimes(list(MODELS.values()), [horizon], [3], 5, 5, 1, 9, 0.5, [horizon + 1], 2),
+        variants=variants(MODELS["qutrit"], horizon, [0.4, 0.6], 2, [horizon]),
+    )
+    verdicts = judged(small).set_index("id")["verdict"]
+    for id in ("qutrit-variants", "class-bound", "suppression-bound", "small-feedback"):
+        assert verdicts[id] == "not checked"
+    assert set(verdicts.index[verdicts == NO]) == {"crossover-position", "crossover-value"}
+
+
+def test_every_claim_points_to_the_paper_and_reads_well():
+    assert len(CLAIMS) == len(all_claims())
+    assert set(RELEASED) <= set(CLAIMS)
+    for claim in CLAIMS.values():
+        assert re.search(r"Eqs?\. \(\d+\.\d+\)|Figures? \d|Table 1|Conjecture", claim.pointer)
+        for text in (claim.claim, claim.stated, claim.criterion):
+            assert_readable(text)
+
+
+def test_a_headline_shows_only_while_its_claim_differs(tables):
+    def headlines(tables):
+        return set(judged(tables).query("headline != ''")["id"])
+
+    assert {"crossover-position", "closed-scaling"} <= headlines(tables)
+    agreed = altered(tables, "fig09_crossovers", "eps = 2.475")
+    assert headlines(tables) - headlines(agreed) == {"crossover-position"}
+
+
+def test_the_files_hold_the_table(tables):
+    written = audit(tables)
+    table = written["table"]
+    released = ["id", "section", "claim", "stated", "computed", "verdict", "evidence", "criterion"]
+    assert list(table) == [*released, "pointer", "headline"]
+    assert set(" ".join(table["evidence"]).split()) <= set(tables)
+    read = pd.read_csv(io.StringIO(written["csv"]), dtype=str, keep_default_na=False)
+    assert read.to_numpy().tolist() == table.to_numpy().tolist()
+    lines = [line for line in written["md"].splitlines() if line.startswith("|")]
+    assert len(lines) == len(table) + 2
+    assert {len(re.findall(r"(?<!\\)\|", line)) for line in lines} == {len(table.columns) + 1}
