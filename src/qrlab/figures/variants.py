@@ -42,7 +42,7 @@ def _controls(axes: Axes, rows: pd.DataFrame, jumps: pd.DataFrame) -> None:
 
 def variants(tables: Tables) -> Figure:
     shown = list(groups(tables["track"], "model"))
-    figure = Figure(figsize=(7.2, 4.9), layout="constrained")
+    figure = Figure(figsize=(7.0, 4.9), layout="constrained")
     grid = figure.subplots(3, len(shown), height_ratios=(0.7, 1, 1), sharey="row", squeeze=False)
     for (levels, controls, value), rows in zip(grid.T, shown, strict=True):
         jumps = tables["jumps"][tables["jumps"]["model"] == rows["model"].iloc[0]]
