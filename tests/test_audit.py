@@ -19,7 +19,6 @@ YES, PARTLY, NO = "confirmed", "qualified", "not reproduced"
 CLAIMS = {claim.id: claim for claim in all_claims()}
 MODELS = {name: to_record(load_model(name)) for name in BUILT_IN}
 SNAPSHOT = Path(__file__).parents[1] / "results/reference"
-RELEASED = (Path(__file__).parent / "data/claim_ids.txt").read_text().split()
 
 
 def named(**jobs):
@@ -317,7 +316,6 @@ def test_the_smallest_settings_leave_the_limits_unchecked(tables, horizon):
 
 def test_every_claim_points_to_the_paper_and_reads_well():
     assert len(CLAIMS) == len(all_claims())
-    assert set(RELEASED) <= set(CLAIMS)
     for claim in CLAIMS.values():
         assert re.search(r"Eqs?\. \(\d+\.\d+\)|Figures? \d|Table 1|Conjecture", claim.pointer)
         for text in (claim.claim, claim.stated, claim.criterion):

@@ -92,7 +92,8 @@ def common_weak_coupling(scaling: pd.DataFrame) -> Finding:
     "For ε in (½, 1), as N grows the qutrit's y* tends to 1, and x* and z* to 0.",
     pointer="Figure 5 (left)",
     stated="y* → 1; x*, z* → 0",
-    criterion=f"{LIMIT} It is tested from ε = {_CLEAR_OF_HALF} up.",
+    criterion=f"{LIMIT} It is tested from ε = {_CLEAR_OF_HALF} up, which leaves out a narrow "
+    "window at ε = ½ where all three controls stay small.",
     evidence=("regimes_optima",),
 )
 def qutrit_below_one(optima: pd.DataFrame) -> Finding:
