@@ -34,6 +34,7 @@ _STYLE: dict[Any, Any] = {
     "text.hinting": "no_hinting",
     "figure.dpi": 160,
     "pdf.fonttype": 42,
+    "pdf.compression": 2,
 }
 _FORMATS: dict[str, dict[str, Any]] = {
     "png": {"pil_kwargs": {"compress_level": 3}},
