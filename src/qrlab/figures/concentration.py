@@ -47,7 +47,7 @@ def draw_spectrum(axes: Axes, spectrum: pd.DataFrame) -> None:
         )
     axes.set(xlabel="paths in the class", ylabel="absolute share")
     exponent_axis(axes.xaxis)
-    log_axis(axes.yaxis, [*shown["absolute_share"], 1, 1e-3])
+    log_axis(axes.yaxis, shown["absolute_share"])
     if shown.empty:
         note_empty(axes, "no class contributes" if len(spectrum) else _TOO_MANY)
 

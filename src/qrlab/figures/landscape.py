@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 
 from qrlab.arrays import Floats
 from qrlab.figures.layout import box_of, place
-from qrlab.figures.parts import COLOURS, Tables, groups, symbol
+from qrlab.figures.parts import COLOURS, Tables, groups, number, symbol
 from qrlab.model.names import columns_by_control
 
 _CASE = ("horizon", "eps", "eps_prime")
@@ -81,7 +81,7 @@ def _frame(axes: Axes, case: Case, title: str) -> list[str]:
         where = ", ".join(_place(first[column]) for column in columns)
         where = f"at ({where})" if len(columns) > 1 else f"at {where}"
     title += "" if first["status"] == "certified" else f" ({first['status']})"
-    value = f"{first['expected_return']:.5g}".replace("-", "−")
+    value = number(first["expected_return"])
     axes.set_title(
         f"{title}\n$J^{{\\ast}}$ = {value} {where}", fontsize=9.5, linespacing=1.15, pad=7
     )

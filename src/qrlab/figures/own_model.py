@@ -21,6 +21,7 @@ from qrlab.figures.parts import (
     horizon_name,
     note_empty,
     note_status,
+    number,
     plain,
     series_style,
 )
@@ -36,9 +37,10 @@ def _controls(tables: Tables) -> list[str]:
     return list(tables["graph"]["control"][tables["graph"]["allowed"]].unique())
 
 
-def _legend(axes: Axes, **options: Any) -> None:
-    if axes.get_legend_handles_labels()[0]:
-        axes.legend(**options)
+def _legend(axes: Axes) -> None:
+    """An empty panel has a note instead."""
+    if axes.get_legend_handles_labels()[0] and not axes.texts:
+        axes.legend()
 
 
 def _landscape(tables: Tables) -> Figure:
@@ -50,13 +52,18 @@ def _landscape(tables: Tables) -> Figure:
     slices, whole = list(groups(tables["landscape"], "across", "up")), len(controls) <= 2
     marked = maxima if whole else maxima.head(1)
     shown = [case_of(rows, marked, controls) for rows in slices[:_MOST_SLICES]]
-    columns, title = 2 if whole else 3, horizon_name(maxima["horizon"].iloc[0])
-    figure, each = grid(len(shown), columns, right=BAR, title=TITLE, above=_NAME)
+    columns, title = 2 if len(shown) in (1, 4) else 3, horizon_name(maxima["horizon"].iloc[0])
+    figure, each = grid(len(shown), columns, right=BAR, title=TITLE if whole else 0.3, above=_NAME)
     if len(controls) == 1:
         draw_curve(each[0], shown[0], title)
     else:
         draw_maps(each, shown, [title] * len(shown), columns)
-    more = LEGEND if whole else "Each slice passes through the best policy, which is starred."
+    if not whole:
+        for axes in each:
+            axes.set_title("")
+    value = number(maxima["expected_return"].iloc[0])
+    through = rf"Slices through the best policy, which is starred: {title}, $J^{{\ast}}$ = {value}."
+    more = LEGEND if whole else through
     if len(shown) < len(slices):
         more += f" The table has all {len(slices)} slices."
     note_status(figure, maxima["status"].head(1), more=more)

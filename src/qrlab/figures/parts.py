@@ -1,6 +1,7 @@
 """What all figures share: panels, colours, notation, and the note on what is proved."""
 
 import math
+import re
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -68,6 +69,14 @@ def power_of_ten(exponent: float) -> str:
     return f"$10^{{{round(exponent)}}}$"
 
 
+def number(value: float, digits: int = 5) -> str:
+    factor, _, exponent = f"{value:.{digits}g}".partition("e")
+    factor = factor.replace("-", "−")
+    if not exponent:
+        return factor
+    return (f"{factor}×" if factor != "1" else "") + power_of_ten(int(exponent))
+
+
 def horizon_name(horizon: int) -> str:
     exponent = math.log10(horizon)
     return f"$N$ = {power_of_ten(exponent) if exponent in range(4, 13) else horizon}"
@@ -94,28 +103,21 @@ def groups(table: pd.DataFrame, *keys: str) -> Iterator[pd.DataFrame]:
     return (rows for _, rows in table.groupby(present, sort=False, dropna=False))
 
 
-def _short_label(value: float, _: Any) -> str:
-    if 1e-3 <= value <= 1e4:
-        return f"{value:g}"
-    factor, exponent = f"{value:.0e}".split("e")
-    return (f"{factor}×" if factor != "1" else "") + power_of_ten(int(exponent))
-
-
-def _any_label(value: float, _: Any) -> str:
-    return f"{value:g}"
-
-
 def log_axis(axis: Any, values: Any) -> None:
     """A log scale with ticks at 1, 2, 5 over a short range, and at powers of ten over a long."""
     positive = np.array(values, dtype=float)
     positive = positive[positive > 0]
     if not positive.size:
         return
-    getattr(axis.axes, f"set_{axis.axis_name}scale")("log")
-    span = positive.max() / positive.min()
-    if span < (60 if axis.axis_name == "x" else 200):
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if span > 5 else range(1, 10)))
-        axis.set_major_formatter(FuncFormatter(_short_label if span > 2 else _any_label))
+    span, name = positive.max() / positive.min(), axis.axis_name
+    axis.axes.set(**{f"{name}scale": "log"})
+    if span < 5:
+        # Wide enough to hold two ticks.
+        middle = positive.min() * math.sqrt(span)
+        axis.axes.set(**{f"{name}lim": (middle / 2.5, middle * 2.5)})
+    if span < (60 if name == "x" else 200):
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
     else:
         axis.set_major_locator(LogLocator(numticks=7))
         axis.set_major_formatter(FuncFormatter(lambda value, _: power_of_ten(math.log10(value))))
@@ -170,8 +172,10 @@ def against_horizon(axes: Axes, rows: pd.DataFrame, column: str, **style: Any) -
 def note(figure: Figure, text: str) -> None:
     """Small print at the foot of the figure."""
     width = round(_NOTE_CHARACTERS_PER_INCH * figure.get_figwidth())
-    lines = [textwrap.fill(line, width) for line in text.strip().splitlines()]
-    figure.supxlabel("\n".join(lines), fontsize=8, color=GREY, linespacing=1.1)
+    # A line must not break inside a formula.
+    whole = re.sub(r"\$.*?\$", lambda formula: formula[0].replace(" ", "\0"), text.strip())
+    lines = [textwrap.fill(line, width, break_on_hyphens=False) for line in whole.splitlines()]
+    figure.supxlabel("\n".join(lines).replace("\0", " "), fontsize=8, color=GREY, linespacing=1.1)
 
 
 def note_status(
@@ -184,6 +188,8 @@ def note_status(
         text = "Every maximum is certified."
     elif kinds == ["search"]:
         text = "Search results, not certified."
+    elif kinds == ["bounded"]:
+        text = "Maxima are bounded from above, but not tightly enough to certify."
     elif hollow:
         others = " or ".join(_KINDS[kind] for kind in kinds if kind != "certified")
         text = f"Filled markers: certified maximum. Hollow markers: {others}."

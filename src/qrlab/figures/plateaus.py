@@ -37,6 +37,9 @@ def draw_by_control(axes: Axes, table: pd.DataFrame, column: str) -> None:
 
 
 def draw_widths(axes: Axes, widths: pd.DataFrame) -> None:
+    if not (widths["width"] > 0).any():
+        note_empty(axes, "no control can move")
+        return
     draw_by_control(axes, widths, "width")
     axes.set_ylabel(f"width within {100 * widths['within'].iloc[0]:g}% of $J^{{\\ast}}$")
     horizon_axis(axes, widths["horizon"], logarithmic=True)
