@@ -125,9 +125,9 @@ def test_the_size_of_the_energies_changes_no_policy(tmp_path, scale):
 
 
 def test_too_many_controls_are_refused(tmp_path):
-    levels = {level: level for level in range(5)}
+    levels = {level: level for level in range(17)}
     model = load(tmp_path, {"levels": levels, "rotations": "unrestricted", "start": 0, "end": 1})
-    with pytest.raises(qrlab.LimitError, match=r"20 controls.*at most 12"):
+    with pytest.raises(qrlab.LimitError, match=r"272 controls.*at most 240"):
         qrlab.optimise(model, 4)
 
 

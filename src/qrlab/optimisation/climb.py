@@ -1,21 +1,25 @@
-"""Newton's method from many starts at once.
+"""The local maximum above many starts at once, by a quasi-Newton method (BFGS).
 
-It works in the angles θ, where x = sin²θ. There the controls have no bounds, and a maximum on
-the boundary is an ordinary stationary point. No start's result depends on the others.
+It works in the graded coordinate, with the exact gradient. A control that its slope holds against
+0 or 1 sits out. No start's result depends on the others.
 """
 
-from typing import NamedTuple
+from functools import reduce
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from qrlab.arrays import Bools, Floats
-from qrlab.optimisation.derivatives import derivatives, stencil
+from qrlab.arrays import Bools, Floats, Ints
 from qrlab.optimisation.objective import Objective
 
-_STEP = 2e-3
-_TRUST_RADII = np.array([1.0, 0.4, 0.15, 0.05, 1e-2, 2e-3, 2e-4, 1e-5])[:, None]
-_MAX_ITERATIONS = 120
+# As shares of J.
 _ROUNDING = 4e-15
+_LEVEL_SLOPE = 1e-13
+# The longest step that may be tried: at first, at most, and at least.
+_FIRST_RADIUS, _WIDEST_RADIUS, _NARROWEST_RADIUS = 0.5, 2.0, 1e-10
+# Steps in a row that may neither raise J nor halve its slope.
+_PATIENCE = 6
+_BLOCK_ENTRIES = 1 << 19
 
 
 class Summits(NamedTuple):
@@ -23,57 +27,138 @@ class Summits(NamedTuple):
     values: Floats
     converged: Bools
 
+    def select(self, chosen: Bools | Ints | slice) -> Self:
+        return type(self)(*(part[chosen] for part in self))
 
-def _iterate(
-    objective: Objective, angles: Floats, energies: Floats, free: Bools
-) -> tuple[Floats, Bools]:
-    """The next angles, and which of them have stopped improving."""
-    scale = np.sqrt(np.sin(2 * angles) ** 2 / 4 + objective.finest / 2) * free
-    nearby = angles[:, None] + _STEP * scale[:, None] * stencil(objective.count)
-    values = objective(np.sin(nearby) ** 2, energies)
-    gradient, hessian = derivatives(values, objective.count)
-    curvature, axes = np.linalg.eigh(hessian / _STEP**2)
-    size = np.abs(values).max(axis=1) + 1e-290
-    slope, flat = np.einsum("nij,ni->nj", axes, gradient) / _STEP, 1e-9 * size[:, None]
-    newton = slope / np.maximum(np.abs(curvature), flat)
-    # Where J curves upwards, as at a saddle, go as far as each radius allows.
-    newton = np.where(curvature > 10 * flat, np.copysign(1, slope), newton)
-    moves = newton[:, None].clip(-_TRUST_RADII, _TRUST_RADII)
-    trials = angles[:, None] + scale[:, None] * np.einsum("nij,nrj->nri", axes, moves)
-    gains = objective(np.sin(trials) ** 2, energies) - values[:, :1]
-    rows, best = np.arange(len(angles)), gains.argmax(axis=1)
-    settled = gains[rows, best] <= _ROUNDING * size
-    # A last short step sharpens the position beyond what comparing values can.
-    best[settled] = -1
-    worse = gains[rows, best] < -_ROUNDING * size
-    return np.where(worse[:, None], angles, trials[rows, best]), settled
+    def joined(self, other: Self) -> Self:
+        return type(self)(*map(np.concatenate, zip(self, other, strict=True)))
 
 
-def _onto_boundary(objective: Objective, points: Floats, energies: Floats, free: Bools) -> Summits:
+class _Climbers(NamedTuple):
+    points: Floats
+    values: Floats
+    slopes: Floats
+    energies: Floats
+    free: Bools
+    # (n, k, k): minus the inverse of the Hessian, as learnt from the steps so far.
+    softness: Floats
+    radius: Floats
+    # Slopes and softness are in units of this, so that a tiny J neither overflows nor stalls.
+    height: Floats
+    least_slope: Floats
+    idle_steps: Ints
+
+
+def movable(points: Floats, slopes: Floats) -> Bools:
+    """Which controls their slopes do not hold against 0 or 1."""
+    return ((points > 0) | (slopes > 0)) & ((points < 1) | (slopes < 0))
+
+
+def _dot(first: Floats, second: Floats) -> Floats:
+    products: Floats = np.einsum("nk,nk->n", first, second)
+    return products
+
+
+def _learn(softness: Floats, step: Floats, slopes: Floats, fall: Floats) -> None:
+    """Update the softness from a step and the fall in slope over it.
+
+    Where J did not curve downwards, the next step that way becomes four times as long.
+    """
+    bend, promise = _dot(step, fall), _dot(step, slopes)
+    concave = bend > 1e-8 * np.abs(promise) + 1e-100
+    weight = concave / np.where(concave, bend, 1)
+    answer = np.matvec(softness, fall) * weight[:, None]
+    along = np.where(concave, (1 + _dot(fall, answer)) * weight, 3 / (np.abs(promise) + 1e-100))
+    other = along[:, None] / 2 * step - answer
+    softness += np.stack([step, other], axis=2) @ np.stack([other, step], axis=1)
+
+
+def _step(objective: Objective, now: _Climbers) -> Bools:
+    """Try one step for each climber, in place, and say which have settled."""
+    moving = now.free & movable(now.points, now.slopes)
+    slopes = now.slopes * moving
+    wanted = np.matvec(now.softness, slopes) * moving
+    length = np.abs(wanted).max(axis=1)
+    allowed = np.minimum(length, now.radius)
+    graded = objective.graded(now.points)
+    trials = objective.ungraded(graded + wanted * (allowed / (length + 1e-290))[:, None])
+    trials = np.where(wanted == 0, now.points, trials)
+    values, new_slopes = objective.with_gradient(trials, now.energies)
+    new_slopes *= objective.stretch(trials) / now.height[:, None]
+    step, gain = objective.graded(trials) - graded, values - now.values
+    # Slopes can still tell uphill from downhill where values no longer can.
+    clear = np.abs(gain) > _ROUNDING * np.abs(now.values)
+    taken = np.where(clear, gain, _dot(slopes + new_slopes, step)) > 0
+    _learn(now.softness, step, slopes, (slopes - new_slopes) * moving)
+    now.radius[:] = np.where(taken, (2 * now.radius).clip(max=_WIDEST_RADIUS), allowed / 3)
+    np.copyto(now.points, trials, where=taken[:, None])
+    np.copyto(now.slopes, new_slopes, where=taken[:, None])
+    np.copyto(now.values, values, where=taken)
+
+    steepest = np.abs(now.slopes * (now.free & movable(now.points, now.slopes))).max(axis=1)
+    progress = clear | (steepest < now.least_slope / 2)
+    np.copyto(now.least_slope, steepest, where=progress)
+    now.idle_steps[:] = np.where(progress, 0, now.idle_steps + 1)
+    level = steepest * now.height <= _LEVEL_SLOPE * np.abs(now.values)
+    settled: Bools = level | (now.idle_steps >= _PATIENCE) | (now.radius < _NARROWEST_RADIUS)
+    return settled
+
+
+def _onto_boundary(objective: Objective, summits: Summits, energies: Floats, free: Bools) -> None:
     """Set controls to exactly 0 or 1 where they are next to it and J does not suffer."""
-    values = objective(points, energies)
-    near = free & (np.minimum(points, 1 - points) < 1e-3)
+    points, values, _ = summits
+    margins = np.minimum(points, 1 - points)
+    near = free & (margins > 0) & (margins < 1e-2 * objective.finest)
     for control in np.flatnonzero(near.any(axis=0)):
-        moved = points.copy()
+        rows = np.flatnonzero(near[:, control])
+        moved = points[rows]
         moved[:, control] = moved[:, control].round()
-        moved_values = objective(moved, energies)
-        taken = near[:, control] & (moved_values >= values - _ROUNDING * (np.abs(values) + 0.01))
-        points[taken], values[taken] = moved[taken], moved_values[taken]
-    return Summits(points, values, np.ones(len(points), dtype=bool))
+        moved_values = objective(moved, energies[rows])
+        taken = moved_values >= values[rows] - _ROUNDING * (np.abs(values[rows]) + 0.01)
+        points[rows[taken]], values[rows[taken]] = moved[taken], moved_values[taken]
+
+
+def _climb_block(objective: Objective, starts: Floats, energies: Floats, free: Bools) -> Summits:
+    count, points = len(starts), np.array(starts, dtype=float)
+    values, slopes = objective.with_gradient(points, energies)
+    slopes *= objective.stretch(points)
+    summits = Summits(points.copy(), values.copy(), np.ones(count, dtype=bool))
+    if not objective.count:
+        return summits
+    # In the graded coordinate, J tends to curve by about its own size.
+    height = np.maximum(np.abs(values), np.abs(slopes).max(axis=1)) + 1e-60
+    now = _Climbers(
+        points=points,
+        values=values,
+        slopes=slopes / height[:, None],
+        energies=energies,
+        free=free,
+        softness=np.tile(2 * np.eye(objective.count), (count, 1, 1)),
+        radius=np.full(count, _FIRST_RADIUS),
+        height=height,
+        least_slope=np.full(count, np.inf),
+        idle_steps=np.zeros(count, dtype=int),
+    )
+    rows = np.arange(count)
+    for _ in range(150 + 10 * min(objective.count, 60)):
+        if not rows.size:
+            break
+        settled = _step(objective, now)
+        summits.points[rows], summits.values[rows] = now.points, now.values
+        if settled.any():
+            rows, now = rows[~settled], _Climbers(*(part[~settled] for part in now))
+    summits.converged[rows] = False
+    _onto_boundary(objective, summits, energies, free)
+    return summits
 
 
 def climb(
     objective: Objective, starts: Floats, energies: Floats, free: Bools | None = None
 ) -> Summits:
     """The local maximum above each start (n, k). Controls that are not `free` stay fixed."""
+    energies = np.broadcast_to(energies, (len(starts), objective.wiring.size))
     free = np.ones(starts.shape, dtype=bool) if free is None else free
-    angles, moving = np.arcsin(np.sqrt(starts)), np.arange(len(starts) if objective.count else 0)
-    for _ in range(_MAX_ITERATIONS):
-        if not moving.size:
-            break
-        own = energies[moving] if energies.ndim == 2 else energies
-        angles[moving], settled = _iterate(objective, angles[moving], own, free[moving])
-        moving = moving[~settled]
-    summits = _onto_boundary(objective, np.where(free, np.sin(angles) ** 2, starts), energies, free)
-    summits.converged[moving] = False
-    return summits
+    size = _BLOCK_ENTRIES // (objective.count**2 + 1)
+    blocks = (slice(first, first + size) for first in range(0, max(1, len(starts)), size))
+    found = (_climb_block(objective, starts[rows], energies[rows], free[rows]) for rows in blocks)
+    return reduce(Summits.joined, found)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from qrlab.arrays import Bools, Floats
-from qrlab.optimisation.climb import Summits, climb
+from qrlab.optimisation.climb import Summits, climb, movable
 from qrlab.optimisation.objective import Objective
 
 RELATIVE_TIE = 1e-9
@@ -13,6 +13,8 @@ RIDGE_LENGTH = 0.05
 RIDGE_SHARE = 0.2
 
 _MAX_RIVALS = 16
+_MAX_PINNED = 6
+_CLEAR_SLOPE = 1e-6
 # Dense near both ends, where a shallow valley beside a peak would lie.
 _ALONG = np.sin(np.linspace(0, np.pi / 2, 25)[1:-1, None]) ** 2
 
@@ -50,24 +52,40 @@ def on_ridge(objective: Objective, points: Floats, energies: Floats, level: Floa
     margin = np.minimum(points, 1 - points)
     on_boundary = margin < 0.01 * objective.finest
     lengths = np.where(on_boundary, RIDGE_LENGTH, np.minimum(RIDGE_LENGTH, RIDGE_SHARE * margin))
-    # The axes are point, moved control, direction, distance, coordinate.
-    moved = np.eye(objective.count, dtype=bool)[:, None, None, :]
-    shifts = moved * np.array([[0.5, 1], [-0.5, -1]])[..., None]
-    trials = points[:, None, None, None, :] + shifts * lengths[:, None, None, None, :]
-    inside = ((trials >= 0) & (trials <= 1)).all(axis=-1)
-    free = np.broadcast_to(~moved, trials.shape)[inside]
-    values = np.full(inside.shape, -np.inf)
-    values[inside] = climb(objective, trials[inside], energies, free).values
-    return np.asarray(values.min(axis=-1).max(axis=(1, 2)) >= level)
+    # No other control can make up for one that a clear slope holds against the boundary.
+    slopes = objective.with_gradient(points, energies)[1]
+    clear = np.abs(slopes) * objective.stretch(points) > _CLEAR_SLOPE * np.ptp(energies)
+    shifts = lengths[..., None] * np.array([1, -1])
+    possible = np.abs(points[..., None] + shifts - 0.5) <= 0.5
+    possible &= (movable(points, slopes) | ~clear)[..., None]
+    owners, controls, _ = np.nonzero(possible)
+    moved = np.eye(objective.count, dtype=bool)[controls]
+    halfway, whole = (points[owners] + part * moved * shifts[possible, None] for part in (0.5, 1))
+
+    # A control that J ignores shows a ridge without any climb, and is the usual kind.
+    ridged = np.zeros(len(points), dtype=bool)
+    alone = objective(np.stack([halfway, whole], axis=1), energies).min(axis=1)
+    ridged[owners[alone >= level[owners]]] = True
+    hopeful = np.flatnonzero(~ridged[owners])
+    for trials in (halfway, whole):
+        values = climb(objective, trials[hopeful], energies, ~moved[hopeful]).values
+        hopeful = hopeful[values >= level[owners[hopeful]]]
+    ridged[owners[hopeful]] = True
+    return ridged
 
 
 def _share_ridge(
     objective: Objective, starts: Floats, goal: Floats, energies: Floats, level: float
 ) -> Bools:
-    """Whether J can stay at `level` while each control in turn passes from start to goal."""
-    count = objective.count
+    """Whether J can stay at `level` while one control at a time passes from start to goal.
+
+    The controls tried are those whose difference matters most.
+    """
+    count, single = objective.count, np.eye(objective.count, dtype=bool)
+    swapped = objective(np.where(single, starts[:, None], goal), energies)
+    pinned = single[np.argsort(swapped, axis=1, kind="stable")[:, :_MAX_PINNED]]
     between = _segments(objective, starts, goal)[:, None, 3::4]
-    between, free = np.broadcast_arrays(between, ~np.eye(count, dtype=bool)[:, None, :])
+    between, free = np.broadcast_arrays(between, ~pinned[:, :, None])
     values = climb(objective, between.reshape(-1, count), energies, free.reshape(-1, count)).values
     return np.asarray(values.reshape(between.shape[:-1]).min(axis=(1, 2)) >= level)
 

@@ -8,13 +8,16 @@ from qrlab.arrays import Floats
 from qrlab.errors import InputError
 from qrlab.evaluate.inputs import Controls, checked_problem, one_policy
 from qrlab.model.definition import Model
-from qrlab.optimisation.derivatives import derivatives, stencil
+from qrlab.optimisation.hessian import graded_eigenvalues, hessian
+from qrlab.optimisation.limits import refuse_too_many_controls
 from qrlab.optimisation.objective import Objective
-from qrlab.optimisation.optimum import refuse_too_many_controls
+from qrlab.progress import advance
 from qrlab.reading.numbers import real_number
 
-_SCAN_POINTS = 200
-_SCANS = 7
+# The first scan must not step over a narrow bump. The later ones only close in on its edge.
+_FIRST_SCAN, _LATER_SCAN = np.linspace(0, 1, 400), np.linspace(0, 1, 32)
+_SCANS = 10
+_ROUNDING = 5e-15
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,19 +30,21 @@ class Plateau:
 
 
 def _edge(
-    objective: Objective, energies: Floats, point: Floats, control: int, side: int, level: float
+    objective: Objective, energies: Floats, point: Floats, control: int, side: int, band: Floats
 ) -> float:
-    """Where J first falls below `level` on the way from the point to 0 or to 1."""
+    """Where J first leaves the band (lowest, highest) on the way from the point to 0 or to 1."""
     inner, outer = objective.graded(point[control]), (2 * side - 1) * objective.graded_limit
-    trials = np.tile(point, (_SCAN_POINTS, 1))
+    fractions = _FIRST_SCAN
     for _ in range(_SCANS):
-        stops = np.linspace(inner, outer, _SCAN_POINTS)
+        stops = inner + fractions * (outer - inner)
+        trials = np.tile(point, (len(stops), 1))
         trials[:, control] = objective.ungraded(stops)
-        below = np.flatnonzero(objective(trials, energies)[1:] < level)
-        if not below.size:
+        values = objective(trials, energies)[1:]
+        outside = np.flatnonzero((values < band[0]) | (values > band[1]))
+        if not outside.size:
             return float(trials[-1, control])
-        inner, outer = stops[below[0]], stops[below[0] + 1]
-    return float(trials[below[0], control])
+        inner, outer, fractions = stops[outside[0]], stops[outside[0] + 1], _LATER_SCAN
+    return float(trials[outside[0], control])
 
 
 def plateau(model: Model, horizon: int, controls: Controls, *, within: float = 0.01) -> Plateau:
@@ -53,15 +58,11 @@ def plateau(model: Model, horizon: int, controls: Controls, *, within: float = 0
         return Plateau(np.empty((0, 2)), np.empty(0), np.empty(0))
     objective, (energies, unit) = Objective(model.wiring, steps), model.scaled_energies
     value = float(objective(point[None], energies)[0])
-    level = value - max(drop * abs(value), 1e-14)
-    intervals = np.array(
-        [
-            [_edge(objective, energies, point, control, side, level) for side in (0, 1)]
-            for control in range(len(point))
-        ]
-    )
-    # J is a polynomial, so the stencil may reach just outside [0, 1].
-    step = 5e-3 * (np.minimum(point, 1 - point) + objective.finest)
-    values = objective((point + step * stencil(len(point)))[None], energies)
-    hessian = derivatives(values, len(point))[1][0] / np.outer(step, step) * unit
-    return Plateau(intervals, intervals[:, 1] - intervals[:, 0], np.linalg.eigvalsh(hessian))
+    reach = max(drop * abs(value), _ROUNDING * float(np.ptp(energies)))
+    band, intervals = np.array([value - reach, value + reach]), np.empty((len(point), 2))
+    for control in range(len(point)):
+        advance("measuring the plateau", control / len(point))
+        for side in (0, 1):
+            intervals[control, side] = _edge(objective, energies, point, control, side, band)
+    eigenvalues = graded_eigenvalues(hessian(model.wiring, energies, steps, point)) * unit
+    return Plateau(intervals, intervals[:, 1] - intervals[:, 0], eigenvalues)

@@ -9,7 +9,8 @@ import math
 import numpy as np
 
 from qrlab.arrays import Floats
-from qrlab.evaluate.kernel import kernel_for
+from qrlab.evaluate.kernel import compiled_gradient, compiled_return
+from qrlab.evaluate.schedule import squarings
 from qrlab.model.definition import Wiring
 
 
@@ -19,16 +20,22 @@ class Objective:
         self.count = wiring.control_count
         self.finest = 1 / (horizon * max(wiring.step_degrees, default=1))
         self.graded_limit = math.log1p(1 / self.finest)
-        self._kernel = kernel_for(wiring)
+        # Roughly the nanoseconds that a gradient takes. Budgets use it in place of a clock, so
+        # that results repeat.
+        products = squarings(wiring.size, horizon) + 1
+        self.cost = (wiring.size + 1) ** 3 * products + 20 * self.count
 
     def __call__(self, points: Floats, energies: Floats) -> Floats:
         """J at points (n, ..., k), for energies (d,) or for energies (n, d) row by row."""
-        out = np.empty(points.shape[:-1])
+        shape = points.shape[:-1]
         if energies.ndim == 2:
-            energies = np.repeat(energies, math.prod(out.shape[1:]), axis=0)
-        flat = points.reshape(out.size, self.count)
-        self._kernel.fill(out.reshape(-1), flat, energies, self.horizon, unit=1.0)
-        return out
+            energies = np.repeat(energies, math.prod(shape[1:]), axis=0)
+        flat = points.reshape(math.prod(shape), self.count)
+        return compiled_return(self.wiring, energies, self.horizon, flat).reshape(shape)
+
+    def with_gradient(self, points: Floats, energies: Floats) -> tuple[Floats, Floats]:
+        """J and ∂J/∂x at points (n, k)."""
+        return compiled_gradient(self.wiring, energies, self.horizon, points)
 
     def graded(self, points: Floats) -> Floats:
         return np.log((points + self.finest) / (1 - points + self.finest))
@@ -36,6 +43,10 @@ class Objective:
     def ungraded(self, graded: Floats) -> Floats:
         inside = ((1 + 2 * self.finest) / (1 + np.exp(-graded)) - self.finest).clip(0, 1)
         return np.where(np.abs(graded) >= self.graded_limit * (1 - 1e-14), graded > 0, inside)
+
+    def stretch(self, points: Floats) -> Floats:
+        """dx/du."""
+        return (points + self.finest) * (1 - points + self.finest) / (1 + 2 * self.finest)
 
     def distance(self, first: Floats, second: Floats) -> Floats:
         gaps: Floats = np.abs(self.graded(first) - self.graded(second)).max(axis=-1, initial=0)

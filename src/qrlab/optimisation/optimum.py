@@ -1,29 +1,26 @@
-"""The global maximum of J: a search, then a proof where one is within reach."""
+"""The global maximum of J: a search, and a proof where one is within reach."""
 
-import math
 from dataclasses import dataclass, field
+from functools import reduce
 from typing import Literal
 
 import numpy as np
 
 from qrlab.arrays import Floats
-from qrlab.errors import LimitError
 from qrlab.evaluate.inputs import checked_problem
-from qrlab.evaluate.transfer import transfer
-from qrlab.model.definition import MAX_OPTIMISED_CONTROLS, Model
+from qrlab.model.definition import Model
 from qrlab.model.graph import why_unreachable
-from qrlab.optimisation.certificate import DEFAULT_EFFORT, Certificate, within_reach
-from qrlab.optimisation.certificate import certify as prove
+from qrlab.optimisation.certificate import Certificate, within_reach
 from qrlab.optimisation.climb import Summits, climb
 from qrlab.optimisation.degeneracy import distinct, on_ridge, one_for_each_ridge, tie_tolerance
+from qrlab.optimisation.grid import MAX_GRID_CONTROLS, Grid
+from qrlab.optimisation.limits import checked_effort, refuse_too_many_controls
 from qrlab.optimisation.objective import Objective
-from qrlab.optimisation.seeds import Samples
+from qrlab.optimisation.proof import CERTIFIED_GAP, Status, checked_bound, prove, status_of
+from qrlab.optimisation.search import POLISHED, RUNS, search
 from qrlab.progress import advance
-from qrlab.reading.numbers import real_number
 
-CERTIFIED_GAP = 1e-9
-
-_STARTS = 160
+_STARTS_FROM_GRID = 160
 _STARTS_FROM_BOXES = 48
 
 
@@ -31,8 +28,10 @@ _STARTS_FROM_BOXES = 48
 class Optimum:
     """What `optimise` found.
 
-    `status` is "certified" when `upper_bound` is proved and within 1e-9 of `value`, "bounded"
-    when it is proved but further off, and "search" when nothing is proved.
+    `status` is "certified" when `upper_bound` is proved, and above `value` by at most 1e-9 of the
+    spread of the energies. For a spread above 1 the proof goes on to an absolute gap of 1e-9, if
+    rounding and `effort` allow. It is "bounded" when the bound is proved but further off, and
+    "search" when nothing is proved. Then `reached` out of `searches` is the evidence.
     """
 
     value: float
@@ -40,7 +39,7 @@ class Optimum:
     # (m, k): a row for each distinct global optimum; a ridge has one row.
     maximisers: Floats
     degeneracy: Literal["unique", "discrete", "continuum"]
-    status: Literal["certified", "bounded", "search"]
+    status: Status
     # (r, k) and (r,): lower local maxima that the search met, best first.
     rivals: Floats
     rival_values: Floats
@@ -48,14 +47,9 @@ class Optimum:
     tolerance: float
     # (b, k, 2): the ends of boxes proved to hold every global maximiser, or None.
     boxes: Floats | None = field(repr=False)
-
-
-def refuse_too_many_controls(model: Model) -> None:
-    if len(model.controls) > MAX_OPTIMISED_CONTROLS:
-        raise LimitError(
-            f"{model.name} has {len(model.controls)} controls, and optimising takes at most "
-            f"{MAX_OPTIMISED_CONTROLS}. Tie rotations together by giving them the same control"
-        )
+    # How many independent searches reached `value`, and how many were made.
+    reached: int = 0
+    searches: int = 0
 
 
 def _identically_zero(model: Model, horizon: int) -> bool:
@@ -83,33 +77,74 @@ def _flat_optimum(count: int) -> Optimum:
     )
 
 
-def _search(objective: Objective, energies: Floats) -> tuple[Summits, float]:
+def _grid_summits(objective: Objective, energies: Floats) -> tuple[Summits, float]:
     """Local maxima, and the largest |J| met."""
-    advance("searching", 0)
-    samples = Samples(objective, per_unit=64)
-    values = objective(samples.points, energies)
-    summits = climb(objective, samples.points[samples.peaks(values, _STARTS)], energies)
-    return summits, float(max(np.abs(values).max(), summits.values.max()))
+    grid = Grid(objective, per_unit=64)
+    values = objective(grid.points, energies)
+    summits = climb(objective, grid.peaks(values, _STARTS_FROM_GRID), energies)
+    return summits, float(np.abs(values).max())
 
 
-def _with_summits_in_boxes(
-    objective: Objective, energies: Floats, summits: Summits, certificate: Certificate
-) -> Summits:
+def _box_summits(objective: Objective, energies: Floats, certificate: Certificate) -> Summits:
     """Climb from boxes as far apart as possible, in case the search missed a maximiser."""
     corners, chosen = certificate.corners, [0]
     apart = objective.distance(corners, corners[0])
     while len(chosen) < _STARTS_FROM_BOXES and apart.max() > 1e-3:
         chosen.append(int(apart.argmax()))
         apart = np.minimum(apart, objective.distance(corners, corners[chosen[-1]]))
-    more = climb(objective, corners[chosen], energies)
-    return Summits._make(map(np.concatenate, zip(summits, more, strict=True)))
+    return climb(objective, corners[chosen], energies)
+
+
+def _random_searches(objective: Objective, energies: Floats, effort: float) -> list[Summits]:
+    summits = search(objective, np.tile(energies, (RUNS, 1)), effort)
+    return [summits.select(slice(run * POLISHED, (run + 1) * POLISHED)) for run in range(RUNS)]
+
+
+def _highest(found: list[Summits]) -> float:
+    return max(float(summits.values.max()) for summits in found)
+
+
+def _described(
+    model: Model,
+    objective: Objective,
+    searches: list[Summits],
+    from_boxes: list[Summits],
+    tie: float,
+    certificate: Certificate | None,
+) -> Optimum:
+    energies, unit = model.scaled_energies
+    summits = reduce(Summits.joined, [*searches, *from_boxes])
+    advance("telling the optima apart", 0)
+    points, values = distinct(objective, summits, energies, tie)
+    level = values[0] - tie
+    tied = values >= level
+    maximisers, ridged = one_for_each_ridge(objective, points[tied], energies, level)
+    maximisers = maximisers[np.lexsort(maximisers.round(6).T[::-1])]
+    # A flat stretch where J = 0, as on a face from which nothing arrives, is no rival peak.
+    rival, zero = ~tied, ~tied & (np.abs(values) <= tie)
+    rival[zero] = ~on_ridge(objective, points[zero], energies, values[zero] - tie)
+    value = float(objective(maximisers, energies).max()) * unit + 0.0
+    upper_bound = checked_bound(model, certificate, value) if certificate else None
+    return Optimum(
+        value=value,
+        upper_bound=upper_bound,
+        maximisers=maximisers,
+        degeneracy="continuum" if ridged else "discrete" if len(maximisers) > 1 else "unique",
+        status=status_of(model, value, upper_bound),
+        rivals=points[rival],
+        rival_values=values[rival] * unit,
+        tolerance=tie * unit,
+        boxes=certificate.boxes if certificate else None,
+        reached=sum(bool(each.values.max() >= level) for each in searches),
+        searches=len(searches),
+    )
 
 
 def optimise(model: Model, horizon: int, *, certify: bool = True, effort: float = 1) -> Optimum:
     """The best policies, and a proved bound on J where the model and horizon allow one.
 
-    `certify=False` skips the proof. `effort` scales the work that the proof may take; a proof
-    that is cut short still gives a true bound.
+    `certify=False` skips the proof. `effort` scales the work of the search and of the proof; a
+    proof that is cut short still gives a true bound.
 
     >>> import qrlab
     >>> best = optimise(qrlab.load_model("qutrit-common"), 2)
@@ -118,42 +153,25 @@ def optimise(model: Model, horizon: int, *, certify: bool = True, effort: float 
     """
     steps = checked_problem(model, horizon)
     refuse_too_many_controls(model)
-    budget = int(real_number(effort, "effort") * DEFAULT_EFFORT)
+    effort = checked_effort(effort)
     if _identically_zero(model, steps):
         return _flat_optimum(len(model.controls))
-    wiring, (energies, unit) = model.wiring, model.scaled_energies
-    objective = Objective(wiring, steps)
-    summits, largest = _search(objective, energies)
-    tie = tie_tolerance(largest, energies)
-    gap = CERTIFIED_GAP * min(1 / unit, float(np.ptp(energies)))
-    certificate = None
-    if certify and within_reach(wiring, steps):
-        incumbent = summits.points[summits.values.argmax()]
-        certificate = prove(wiring, energies, steps, incumbent, 0.9 * gap, tie, budget)
-        summits = _with_summits_in_boxes(objective, energies, summits, certificate)
-
-    points, values = distinct(objective, summits, energies, tie)
-    tied = values >= values[0] - tie
-    maximisers, ridged = one_for_each_ridge(objective, points[tied], energies, values[0] - tie)
-    maximisers = maximisers[np.lexsort(maximisers.round(6).T[::-1])]
-    # A flat stretch below the maximum, such as a face where J = 0, is no rival peak.
-    rival = ~tied
-    rival[rival] = ~on_ridge(objective, points[rival], energies, values[rival] - tie) | (
-        np.abs(values[rival]) > tie
-    )
-    value = float(transfer(wiring, energies, steps, maximisers)[1].max()) * unit + 0.0
-    upper_bound = None
-    if certificate:
-        upper_bound = max(value, math.nextafter(certificate.upper_bound * unit, math.inf))
-    closed = upper_bound is not None and upper_bound - value <= gap * unit
-    return Optimum(
-        value=value,
-        upper_bound=upper_bound,
-        maximisers=maximisers,
-        degeneracy="continuum" if ridged else "discrete" if len(maximisers) > 1 else "unique",
-        status="certified" if closed else "bounded" if certificate else "search",
-        rivals=points[rival],
-        rival_values=values[rival] * unit,
-        tolerance=tie * unit,
-        boxes=certificate.boxes if certificate else None,
-    )
+    objective, energies = Objective(model.wiring, steps), model.scaled_energies[0]
+    searches: list[Summits] = []
+    from_boxes: list[Summits] = []
+    largest, certificate, open_gap = 0.0, None, np.inf
+    if objective.count <= MAX_GRID_CONTROLS:
+        advance("searching", 0)
+        summits, largest = _grid_summits(objective, energies)
+        searches.append(summits)
+        if certify and within_reach(model.wiring, steps):
+            incumbent, value = summits.points[summits.values.argmax()], _highest(searches)
+            tie = tie_tolerance(max(largest, value), energies)
+            certificate = prove(model, steps, incumbent, value, tie, effort)
+            from_boxes.append(_box_summits(objective, energies, certificate))
+            open_gap = certificate.upper_bound - _highest(searches + from_boxes)
+    # Once the gap is closed, there is nothing left to search for.
+    if open_gap > CERTIFIED_GAP * np.ptp(energies):
+        searches += _random_searches(objective, energies, effort)
+    tie = tie_tolerance(max(largest, _highest(searches + from_boxes)), energies)
+    return _described(model, objective, searches, from_boxes, tie, certificate)

@@ -8,7 +8,6 @@ import pandas as pd
 from qrlab.arrays import Floats
 from qrlab.model.definition import Model, from_record
 from qrlab.optimisation.crossover import Crossover, crossovers
-from qrlab.optimisation.optimum import CERTIFIED_GAP
 from qrlab.optimisation.sweep import Sweep
 from qrlab.studies.columns import Record, Row, case_columns, cases, control_columns, policy_columns
 from qrlab.studies.landscapes import landscape_tables
@@ -28,7 +27,7 @@ def _found_table(model: Model, parameter: str, found: dict[int, list[Crossover]]
             **policy_columns(model, policy),
             "expected_return": each.value,
             "upper_bound": np.nan if each.upper_bound is None else each.upper_bound,
-            "status": _status(each),
+            "status": each.status,
         }
         for horizon, listed in found.items()
         for each in listed
@@ -36,12 +35,6 @@ def _found_table(model: Model, parameter: str, found: dict[int, list[Crossover]]
     ]
     results = ["side", *control_columns(model), "expected_return", "upper_bound", "status"]
     return pd.DataFrame(rows, columns=[*case_columns(model, 0), *results])
-
-
-def _status(found: Crossover) -> str:
-    if found.upper_bound is None:
-        return "search"
-    return "certified" if found.upper_bound - found.value <= CERTIFIED_GAP else "bounded"
 
 
 def _range_table(
@@ -76,11 +69,11 @@ def degenerate_landscapes(
 def _branch(sweep: Sweep, start: Floats, values: Floats) -> Iterator[tuple[float, Floats, float]]:
     point = start
     for value in values:
-        step = sweep.follow(np.array([value]), point[None])
+        step = sweep.follow(sweep.positions([value]), point[None])
         if sweep.objective.distance(step.points[0], point) > _LOST:
             return
         point = step.points[0]
-        yield value, point, step.values[0]
+        yield value, point, sweep.returns(step)[0]
 
 
 def branches(
@@ -95,7 +88,8 @@ def branches(
     """Both local maxima through each crossover at one horizon, and the crossovers at many."""
     loaded = from_record(model)
     found = {n: crossovers(loaded, n, parameter, *between) for n in sorted({horizon, *horizons})}
-    sweep, offsets = Sweep(loaded, horizon, parameter), np.linspace(0, half_width, points // 2 + 1)
+    sweep = Sweep(loaded, horizon, parameter, between)
+    offsets = np.linspace(0, half_width, points // 2 + 1)
     rows: list[Row] = []
     for each in found[horizon]:
         for side, start in zip(_SIDES, each.maximisers, strict=False):
@@ -121,9 +115,13 @@ def migration(
     """The best policy along a range of one parameter, and where it jumps."""
     tracks, found = [], {}
     for loaded, horizon in cases([model], horizons):
-        track = Sweep(loaded, horizon, parameter).along(np.linspace(between[0], between[1], points))
-        result = {**policy_columns(loaded, track.points), "expected_return": track.values}
-        where = {**case_columns(loaded, horizon), parameter: track.parameters}
+        sweep = Sweep(loaded, horizon, parameter, between)
+        values = np.linspace(between[0], between[1], points)
+        positions = sweep.positions(values)
+        sweep.explore(positions, effort=1)
+        track = sweep.along(positions)
+        result = {**policy_columns(loaded, track.points), "expected_return": sweep.returns(track)}
+        where = {**case_columns(loaded, horizon), parameter: values}
         tracks.append(pd.DataFrame({**where, **result, "status": "search"}))
         found[horizon] = crossovers(loaded, horizon, parameter, *between)
     return {

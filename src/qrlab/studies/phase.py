@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from qrlab.model.definition import from_record
-from qrlab.optimisation.crossover import jumps_along
+from qrlab.optimisation.kinks import jumps_along
 from qrlab.optimisation.sweep import Sweep
 from qrlab.studies.columns import Record, case_columns, policy_columns
 
@@ -31,13 +31,16 @@ def phase_lines(
     for line in lines:
         varied, fixed = names if line < points else names[::-1]
         on_line = loaded.with_parameters(**{fixed: grids[fixed][line % points]})
-        sweep = Sweep(on_line, horizon, varied)
-        track = sweep.along(grids[varied])
+        sweep = Sweep(on_line, horizon, varied, ranges[varied])
+        positions = sweep.positions(grids[varied])
+        sweep.explore(positions, effort=0)
+        track = sweep.along(positions)
         below, above = jumps_along(sweep, track, _LONGEST_SLIDE)
         parts = {"grid": track} if line < points else {}
         for role, part in {**parts, "below": below, "above": above}.items():
-            where = {**case_columns(on_line, horizon), varied: part.parameters, "varied": varied}
-            result = {**policy_columns(loaded, part.points), "expected_return": part.values}
+            values = grids[varied] if part is track else sweep.parameters(part)
+            where = {**case_columns(on_line, horizon), varied: values, "varied": varied}
+            result = {**policy_columns(loaded, part.points), "expected_return": sweep.returns(part)}
             tables.append(pd.DataFrame({**where, "role": role, **result, "status": "search"}))
     return {"lines": pd.concat(tables, ignore_index=True)}
 

@@ -1,0 +1,100 @@
+"""Where the maximum along a sweep has a kink.
+
+The maximum J*(p) is convex, being the largest of functions linear in p, and its slope is B at the
+best policy. A sliding policy changes that slope gradually, and a move along a flat direction does
+not change it at all. Only a jump changes it at one point. So intervals are narrowed while their
+change of slope stays concentrated, until rounding would hide the difference between their ends.
+"""
+
+import numpy as np
+
+from qrlab.arrays import Bools, Floats
+from qrlab.optimisation.sweep import Sweep, Track
+from qrlab.progress import advance
+
+# Distances in the graded coordinate. A longer slide is cut up, in case it hides a jump.
+LONGEST_SLIDE = 0.05
+_SHORTEST_JUMP = 1e-3
+_SMALLEST_KINK = 1e-9
+# Slope changes this much faster over a part than over the whole where a kink may lie.
+_CONCENTRATED = 1.12
+# A cut leaves a middle part of twice this share.
+_HALF_CUT = 1 / 64
+# In units of the noise: the least that change of slope times width may be for another cut.
+_RESOLVABLE = 500
+# A kink keeps most of the change of slope over a stretch of this many widths on either side.
+_SURROUNDINGS, _MOST = 8, 0.6
+_MAX_INTERVALS = 2000
+
+
+def _meeting(left: Track, right: Track) -> Floats:
+    """Where the tangents at the two ends cross."""
+    lead = left.values - right.values + right.slopes * (right.positions - left.positions)
+    return left.positions + lead / (right.slopes - left.slopes)
+
+
+def _rates(left: Track, right: Track) -> Floats:
+    return (right.slopes - left.slopes) / (right.positions - left.positions)
+
+
+def _cut(sweep: Sweep, left: Track, right: Track, widely: bool) -> tuple[Track, Track]:
+    """Each interval in three, the narrow middle part lying where a kink would be."""
+    half = _HALF_CUT * (right.positions - left.positions)
+    middle = _meeting(left, right).clip(left.positions + 2 * half, right.positions - 2 * half)
+    near, far = np.vstack([left.points, right.points]), np.vstack([right.points, left.points])
+    inner = sweep.best(np.concatenate([middle - half, middle + half]), near, far, widely=widely)
+    first, second = inner.select(slice(len(half))), inner.select(slice(len(half), None))
+    return left.joined(first).joined(second), first.joined(second).joined(right)
+
+
+def _narrowed(sweep: Sweep, track: Track, longest_slide: float) -> tuple[Track, Track]:
+    """The ends of the narrowest intervals across which the slope still changes."""
+    left, right = track.select(slice(-1)), track.select(slice(1, None))
+    rates = _rates(left, right)
+    beside = np.pad(rates, 1, mode="reflect") if len(rates) > 1 else np.zeros(3)
+    suspect = rates > _CONCENTRATED * (rates / 2 + (beside[:-2] + beside[2:]) / 4)
+    below, above = left.select(slice(0)), right.select(slice(0))
+    most, depth = _MAX_INTERVALS // max(1, sweep.objective.count // 10), 0
+    while True:
+        advance("narrowing down the jumps", depth / (depth + 4))
+        change, width = right.slopes - left.slopes, right.positions - left.positions
+        apart = sweep.objective.distance(left.points, right.points)
+        wanted = (change > _SMALLEST_KINK) & (apart > _SHORTEST_JUMP)
+        wanted &= suspect | (apart > longest_slide)
+        narrow = change.clip(max=1) * width <= _RESOLVABLE * sweep.noise(left.positions)
+        below = below.joined(left.select(wanted & narrow))
+        above = above.joined(right.select(wanted & narrow))
+        cut = np.flatnonzero(wanted & ~narrow)
+        if not cut.size:
+            return below.sorted(), above.sorted()
+        cut = cut[np.argsort(-change[cut], kind="stable")[:most]]
+        whole = np.tile(change[cut] / width[cut], 3)
+        left, right = _cut(sweep, left.select(cut), right.select(cut), widely=depth < 2)
+        suspect, depth = _rates(left, right) > _CONCENTRATED * whole, depth + 1
+
+
+def _stand_out(sweep: Sweep, below: Track, above: Track) -> Bools:
+    """Which intervals hold far more change of slope than their surroundings."""
+    reach, count = _SURROUNDINGS * (above.positions - below.positions), len(below.positions)
+    positions = np.concatenate([below.positions - reach, above.positions + reach])
+    outer = sweep.best(positions, np.vstack([below.points, above.points]), widely=False).slopes
+    change = above.slopes - below.slopes
+    return (change > _SMALLEST_KINK) & (change > _MOST * (outer[count:] - outer[:count]))
+
+
+def jumps_along(
+    sweep: Sweep, track: Track, longest_slide: float = LONGEST_SLIDE
+) -> tuple[Track, Track]:
+    """The two sides of each jump within a track of global maxima, in order."""
+    below, above = _narrowed(sweep, track, longest_slide)
+    if not len(below.positions):
+        return below, above
+    # A sample that falls on a flat tie has a slope between the two sides', and splits their kink.
+    widths = above.positions - below.positions
+    gaps = below.positions[1:] - above.positions[:-1]
+    ends = gaps > _SURROUNDINGS * np.minimum(widths[1:], widths[:-1])
+    below, above = below.select(np.r_[True, ends]), above.select(np.r_[ends, True])
+    kinked = _stand_out(sweep, below, above)
+    below, above = below.select(kinked), above.select(kinked)
+    meeting = _meeting(below, above)
+    return sweep.held(meeting, below.points), sweep.held(meeting, above.points)

@@ -1,0 +1,26 @@
+"""The limits of optimising. This module is light enough to import while settings are checked."""
+
+from qrlab.errors import InputError, LimitError, shown
+from qrlab.model.definition import Model
+from qrlab.reading.numbers import real_number
+
+# An unrestricted model of 16 levels.
+MAX_OPTIMISED_CONTROLS = 240
+MAX_EFFORT = 10**6
+
+
+def refuse_too_many_controls(model: Model) -> None:
+    if len(model.controls) > MAX_OPTIMISED_CONTROLS:
+        raise LimitError(
+            f"{model.name} has {len(model.controls)} controls, and optimising takes at most "
+            f"{MAX_OPTIMISED_CONTROLS}. Tie rotations together by giving them the same control"
+        )
+
+
+def checked_effort(effort: object) -> float:
+    amount = real_number(effort, "effort")
+    if not 0 <= amount <= MAX_EFFORT:
+        raise InputError(
+            f"effort is {shown(effort)}. Use a number from 0 to {MAX_EFFORT:,}; the default is 1"
+        )
+    return float(amount)
