@@ -28,10 +28,10 @@ class Summits(NamedTuple):
     converged: Bools
 
     def select(self, chosen: Bools | Ints | slice) -> Self:
-        return type(self)(*(part[chosen] for part in self))
+        return self._make(part[chosen] for part in self)
 
     def joined(self, other: Self) -> Self:
-        return type(self)(*map(np.concatenate, zip(self, other, strict=True)))
+        return self._make(map(np.concatenate, zip(self, other, strict=True)))
 
 
 class _Climbers(NamedTuple):
@@ -146,7 +146,7 @@ def _climb_block(objective: Objective, starts: Floats, energies: Floats, free: B
         settled = _step(objective, now)
         summits.points[rows], summits.values[rows] = now.points, now.values
         if settled.any():
-            rows, now = rows[~settled], _Climbers(*(part[~settled] for part in now))
+            rows, now = rows[~settled], now._make(part[~settled] for part in now)
     summits.converged[rows] = False
     _onto_boundary(objective, summits, energies, free)
     return summits

@@ -54,7 +54,8 @@ class Draws:
         centres = np.array([-self.limit, self._rare, 0, -self._rare, self.limit])
         mix = self._random.dirichlet(_SCALE_WEIGHTS, count).cumsum(axis=1)[:, None, :-1]
         scales = (self._random.random((count, self._objective.count, 1)) > mix).sum(axis=2)
-        return self._random.normal(centres[scales], _SCATTER).clip(-self.limit, self.limit)
+        odds: Floats = self._random.normal(centres[scales], _SCATTER)
+        return odds.clip(-self.limit, self.limit)
 
     def _sparse_steps(self, count: int) -> Floats:
         """Matrices P with two entries in a row: of like size, or one about 1/N."""

@@ -169,3 +169,14 @@ class Sweep:
                     part[targets[index]] = new[index]
             changed = np.unique(targets[better])
         return track
+
+
+def best_along(
+    model: Model, horizon: int, parameter: str, values: Floats, effort: float = 1
+) -> tuple[Floats, Floats]:
+    """The best policy (n, k) and its J (n,) at rising values of a parameter, by search."""
+    sweep = Sweep(model, horizon, parameter, (values[0], values[-1]))
+    positions = sweep.positions(values)
+    sweep.explore(positions, effort)
+    track = sweep.along(positions)
+    return track.points, sweep.returns(track)

@@ -17,7 +17,7 @@ from qrlab.evaluate.by_count import return_by_count
 from qrlab.model.definition import Model, Rotation, from_record, to_record
 from qrlab.model.graph import Edge
 from qrlab.optimisation.crossover import crossovers
-from qrlab.optimisation.sweep import Sweep
+from qrlab.optimisation.sweep import best_along
 from qrlab.studies.class_growth import class_growth
 from qrlab.studies.columns import Record, Row, policy_columns
 
@@ -71,8 +71,9 @@ def variants(
     qutrit, best, jumps = from_record(model), [], []
     for name, edges in _ROTATIONS.items():
         variant = _rewired(qutrit, name, edges)
-        track = Sweep(variant, horizon, "eps").along(np.linspace(between[0], between[1], points))
-        for eps, policy in zip(track.parameters, track.points, strict=True):
+        values = np.linspace(between[0], between[1], points)
+        policies, _ = best_along(variant, horizon, "eps", values)
+        for eps, policy in zip(values, policies, strict=True):
             best.append(_row(variant, horizon, eps, policy))
         for jump in crossovers(variant, horizon, "eps", *between):
             for side, policy in zip(("below", "above"), jump.maximisers, strict=False):

@@ -8,7 +8,7 @@ import pandas as pd
 from qrlab.arrays import Floats
 from qrlab.model.definition import Model, from_record
 from qrlab.optimisation.crossover import Crossover, crossovers
-from qrlab.optimisation.sweep import Sweep
+from qrlab.optimisation.sweep import Sweep, best_along
 from qrlab.studies.columns import Record, Row, case_columns, cases, control_columns, policy_columns
 from qrlab.studies.landscapes import landscape_tables
 
@@ -115,12 +115,9 @@ def migration(
     """The best policy along a range of one parameter, and where it jumps."""
     tracks, found = [], {}
     for loaded, horizon in cases([model], horizons):
-        sweep = Sweep(loaded, horizon, parameter, between)
         values = np.linspace(between[0], between[1], points)
-        positions = sweep.positions(values)
-        sweep.explore(positions, effort=1)
-        track = sweep.along(positions)
-        result = {**policy_columns(loaded, track.points), "expected_return": sweep.returns(track)}
+        policies, returns = best_along(loaded, horizon, parameter, values)
+        result = {**policy_columns(loaded, policies), "expected_return": returns}
         where = {**case_columns(loaded, horizon), parameter: values}
         tracks.append(pd.DataFrame({**where, **result, "status": "search"}))
         found[horizon] = crossovers(loaded, horizon, parameter, *between)
