@@ -27,7 +27,8 @@ class Estimate:
     standard_error: float
     endpoint_probability: float
     episodes: int
-    seed: int
+    # None for shots that were measured elsewhere.
+    seed: int | None
 
 
 def run_episodes(

@@ -1,0 +1,1 @@
+"""The protocol as a quantum circuit, and J from that circuit's measured shots."""

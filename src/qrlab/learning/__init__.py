@@ -1,0 +1,1 @@
+"""Agents that learn a policy, and an environment for other agents."""

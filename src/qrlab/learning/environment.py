@@ -1,0 +1,73 @@
+"""The protocol as a Gymnasium environment. Importing this module registers it.
+
+J counts only the walks that arrive, so the reward is held back and paid whole at the last step, or
+not at all. J also sums over the start levels, so with several one is drawn, and the payment is
+multiplied by their number. The mean return of an episode under a fixed policy is then J.
+"""
+
+import os
+from typing import Any
+
+import gymnasium
+import numpy as np
+
+from qrlab.errors import InputError
+from qrlab.evaluate.inputs import Controls, checked_problem, control_array, refuse_outside_range
+from qrlab.learning.problem import refuse_no_controls
+from qrlab.model.definition import Model
+from qrlab.model.file import load_model
+from qrlab.model.matrices import step_probabilities
+
+ENVIRONMENT_ID = "qrlab/Protocol-v0"
+
+
+class ProtocolEnv(gymnasium.Env[Any, Any]):
+    """The observation is the level's index, and the action is the model's k controls."""
+
+    def __init__(
+        self,
+        model: Model | str | os.PathLike[str] = "qutrit",
+        horizon: int = 8,
+        render_mode: None = None,
+    ) -> None:
+        self.model = model if isinstance(model, Model) else load_model(model)
+        self.horizon = checked_problem(self.model, horizon)
+        refuse_no_controls(self.model)
+        self.observation_space = gymnasium.spaces.Discrete(len(self.model.levels))
+        # A space of doubles also contains the float32 actions that neural networks give.
+        self.action_space = gymnasium.spaces.Box(0, 1, (len(self.model.controls),), np.float64)
+        self._level, self._steps_left, self._earned = 0, 0, 0.0
+
+    def reset(
+        self, *, seed: int | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[int, dict[str, Any]]:
+        super().reset(seed=seed)
+        starts = self.model.wiring.start
+        self._level = starts[self.np_random.integers(len(starts))]
+        self._steps_left, self._earned = self.horizon, 0.0
+        return self._level, self._info()
+
+    def step(self, action: Controls) -> tuple[int, float, bool, bool, dict[str, Any]]:
+        if not self._steps_left:
+            raise gymnasium.error.ResetNeeded("no episode is running. Call reset() first")
+        wiring, (energies, unit) = self.model.wiring, self.model.scaled_energies
+        policy = control_array(self.model, action).astype(float)
+        if policy.ndim != 1:
+            raise InputError(f"the action has shape {policy.shape}. Give one policy at a time")
+        refuse_outside_range(self.model, policy[None])
+        chance = step_probabilities(wiring, policy)[self._level]
+        cumulative = chance.cumsum()
+        self._level = int(
+            cumulative.searchsorted(self.np_random.random() * cumulative[-1], "right")
+        )
+        self._earned += float(chance @ (energies[self._level] - energies)) * unit
+        self._steps_left -= 1
+        over = not self._steps_left
+        reward = self._earned * len(wiring.start) if over and self._level in wiring.end else 0.0
+        return self._level, reward, over, False, self._info()
+
+    def _info(self) -> dict[str, Any]:
+        return {"steps_left": self._steps_left, "earned": self._earned}
+
+
+gymnasium.register(ENVIRONMENT_ID, entry_point=f"{__name__}:ProtocolEnv")

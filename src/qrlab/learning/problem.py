@@ -1,0 +1,47 @@
+"""The problem as every learner sees it.
+
+Learners move the angles θ, where a control is sin²θ, so they need no bounds. They see energies
+that span exactly 1, so the unit and the zero of energy change none of their steps.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from qrlab.arrays import Floats
+from qrlab.errors import InputError
+from qrlab.model.definition import Model, Wiring
+
+
+def refuse_no_controls(model: Model) -> None:
+    if not model.controls:
+        raise InputError(f"{model.name} has no controls, so nothing to learn. Give it a rotation")
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    wiring: Wiring
+    horizon: int
+    energies: Floats
+
+    @classmethod
+    def of(cls, model: Model, horizon: int) -> Self:
+        refuse_no_controls(model)
+        lowest, highest = min(model.exact_energies), max(model.exact_energies)
+        spread = highest - lowest or 1
+        energies = [float((energy - lowest) / spread) for energy in model.exact_energies]
+        return cls(model.wiring, horizon, np.array(energies))
+
+
+def controls_at(angles: Floats) -> Floats:
+    return np.sin(angles) ** 2
+
+
+def angles_of(controls: Floats) -> Floats:
+    return np.arcsin(np.sqrt(controls))
+
+
+def in_angles(gradient: Floats, angles: Floats) -> Floats:
+    """∂J/∂θ from ∂J/∂sin²θ."""
+    return gradient * np.sin(2 * angles)

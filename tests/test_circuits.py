@@ -1,0 +1,249 @@
+"""The circuits, run by Qiskit and Aer, and J from their counts."""
+
+import json
+import math
+from collections import Counter
+from itertools import product
+
+import numpy as np
+import pytest
+from qiskit import qasm3
+from qiskit.quantum_info import Operator
+from qiskit_aer import AerSimulator
+from qiskit_aer.noise import NoiseModel, ReadoutError
+from qiskit_aer.primitives import SamplerV2
+from samples import BUILT_IN, ROOT, listed_sums, load, random_description
+
+import qrlab
+from qrlab.circuits.gates import level_gates, qubit_count
+from qrlab.circuits.qasm import to_qasm
+from qrlab.circuits.shots import estimate_from_counts
+from qrlab.errors import InputError, LimitError
+from qrlab.model.matrices import policy_unitaries
+from qrlab.reading.counts import read_counts
+
+QUTRIT, POLICY = qrlab.load_model("qutrit"), [0.3, 0.8, 0.1]
+TWO_STARTS = """
+levels: {a: 0, b: 0.3, c: 1}
+rotations: {a: [{to: c, control: x}, {to: b, control: y}], b: [{to: c, control: y}]}
+start: [a, b]
+end: c
+"""
+
+
+def measured(model, horizon, policy, shots=2000, **options):
+    circuit = qasm3.loads(to_qasm(model, horizon, policy))
+    simulator = AerSimulator(max_parallel_threads=1, shot_branching_enable=True, **options)
+    return simulator.run(circuit, shots=shots, seed_simulator=1).result().get_counts()
+
+
+def assert_agrees(model, horizon, policy, counts):
+    found = estimate_from_counts(model, horizon, policy, counts)
+    exact = qrlab.expected_return(model, horizon, policy)
+    assert abs(found.expected_return - exact) < 4 * found.standard_error < abs(exact) / 2
+    assert (found.invalid_shots, found.forbidden_shots) == (0, 0)
+    assert found.episodes == sum(counts.values())
+
+
+@pytest.mark.parametrize("name", [*BUILT_IN, ROOT / "examples/ladder5.yaml"], ids=str)
+def test_aer_gives_the_exact_return(name):
+    model = qrlab.load_model(name)
+    policy = [0.3, 0.8, 0.1][: len(model.controls)]
+    assert_agrees(model, 6, policy, measured(model, 6, policy))
+
+
+def test_a_shot_walks_from_every_start(tmp_path):
+    model = load(tmp_path, TWO_STARTS)
+    assert_agrees(model, 3, [0.2, 0.4], measured(model, 3, {"y": "2/5", "x": 0.2}))
+
+
+def test_more_than_64_classical_bits():
+    model, policy = qrlab.load_model("qubit-closed"), [0.03, 0.03]
+    assert_agrees(model, 66, policy, measured(model, 66, policy, shots=200))
+
+
+def test_a_samplers_joined_registers():
+    circuit = qasm3.loads(to_qasm(QUTRIT, 5, POLICY))
+    [result] = SamplerV2(seed=1).run([circuit], shots=1000).result()
+    assert_agrees(QUTRIT, 5, POLICY, result.join_data().get_counts())
+
+
+@pytest.mark.parametrize("size", [2, 3, 6, 9])
+def test_the_gates_are_each_levels_whole_unitary(tmp_path, size):
+    levels = {level: level for level in range(size)}
+    targets = sorted({0, size // 3, size - 1})
+    turns = {i: [{"to": j, "control": f"x{i}{j}"} for j in targets if j != i] for i in levels}
+    model = load(tmp_path, {"levels": levels, "rotations": turns, "start": 0, "end": 1})
+    policy = np.random.default_rng(size).uniform(-0.1, 1.1, len(model.controls)).clip(0, 1)
+    qubits, gates = qubit_count(model.wiring), level_gates(model.wiring, policy)
+    for level in {0, size // 2, size - 1}:
+        text = f'OPENQASM 3.0; include "stdgates.inc"; qubit[{qubits}] q; {"".join(gates[level])}'
+        expected = np.eye(2**qubits)
+        expected[:size, :size] = policy_unitaries(model.wiring, policy)[level]
+        assert Operator(qasm3.loads(text)).data == pytest.approx(expected, abs=1e-14)
+
+
+def test_readout_noise_is_reported_and_leaves_the_bias_that_theory_gives(caplog):
+    flip, horizon, shots = 0.03, 4, 6000
+    noise = NoiseModel()
+    noise.add_all_qubit_readout_error(ReadoutError([[1 - flip, flip], [flip, 1 - flip]]))
+    counts = measured(QUTRIT, horizon, POLICY, shots, noise_model=noise)
+    found = estimate_from_counts(QUTRIT, horizon, POLICY, counts)
+
+    # The unitary of the level that was read acts on the level that the system is really in.
+    moves = policy_unitaries(QUTRIT.wiring, np.array(POLICY)) ** 2
+    chance = np.array([moves[level, :, level] for level in range(3)])
+    flips = np.array([[(read ^ true).bit_count() for true in range(3)] for read in range(3)])
+    reads = flip**flips * (1 - flip) ** (2 - flips)
+    shares = Counter()
+    for path in product(range(3), repeat=horizon):
+        weights, reward, allowed = np.eye(3)[0], 0, True
+        for before, after in zip((0, *path), path, strict=False):
+            weights = reads[after] * (moves[before] @ weights)
+            reward += QUTRIT.energies[after] - chance[before] @ QUTRIT.energies
+            allowed &= chance[before, after] > 0
+        shares["valid"] += weights.sum()
+        shares["forbidden"] += weights.sum() * (not allowed)
+        shares["return"] += weights.sum() * reward * (allowed and path[-1] == 2)
+
+    assert abs(found.expected_return - shares["return"]) < 4 * found.standard_error
+    exact = qrlab.expected_return(QUTRIT, horizon, POLICY)
+    assert found.expected_return < exact - 4 * found.standard_error
+    for seen, share in [
+        (found.invalid_shots, 1 - shares["valid"]),
+        (found.forbidden_shots, shares["forbidden"]),
+    ]:
+        assert abs(seen - shots * share) < 4 * math.sqrt(shots * share)
+    assert f"{found.invalid_shots} have an outcome that is no level" in caplog.text
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_counts_in_exact_proportion_give_the_exact_return(tmp_path, seed):
+    description = random_description(seed)
+    model = load(tmp_path, description)
+    policy, qubits = dict.fromkeys(model.controls, 0.5), qubit_count(model.wiring)
+    moves = policy_unitaries(model.wiring, np.full(len(policy), 0.5)) ** 2
+    counts, levels = {}, range(len(model.levels))
+    for walks in product(product(levels, repeat=2), repeat=len(model.wiring.start)):
+        key = " ".join(f"{level:0{qubits}b}" for level in sum(walks, ())[::-1])
+        pairs = zip(model.wiring.start, walks, strict=True)
+        counts[key] = round(
+            2**20 * math.prod(moves[s, a, s] * moves[a, b, a] for s, (a, b) in pairs)
+        )
+    found = estimate_from_counts(model, 2, policy, counts)
+    expected = tuple(map(float, listed_sums(description, 2, policy)))
+    assert (found.endpoint_probability, found.expected_return) == pytest.approx(expected, abs=1e-14)
+    assert (found.invalid_shots, found.forbidden_shots) == (0, 0)
+
+
+def test_faulty_shots_score_zero_and_stay_in_the_mean():
+    # In order: 0 1 2 arrives; 0 0 1 does not; 0 2 2 skips a level; 0 1 1 needs y < 1; 3 is no level.
+    counts = {"10 01": 4, "01 00": 3, "10 10": 2, "01 01": 1, "10 11": 5, "11 10": 1}
+    found = estimate_from_counts(QUTRIT, 2, [0.5, 1, 0.5], counts)
+    returns = [0.375] * 4 + [0] * 12
+    assert (found.episodes, found.forbidden_shots, found.invalid_shots) == (16, 3, 6)
+    assert (found.expected_return, found.endpoint_probability) == (np.mean(returns), 0.25)
+    assert found.standard_error == pytest.approx(np.std(returns, ddof=1) / 4)
+    assert isinstance(found, qrlab.Estimate)
+
+
+@pytest.mark.parametrize(
+    "counts",
+    [{"1001": 4, "0100": 3}, {"0x9": np.int64(4), "0x4": 3.0}, {"0b1001": 4, "01 00": "3"}],
+)
+def test_every_spelling_of_a_key(counts):
+    expected = estimate_from_counts(QUTRIT, 2, POLICY, {"10 01": 4, "01 00": 3})
+    assert estimate_from_counts(QUTRIT, 2, POLICY, counts) == expected
+
+
+@pytest.mark.parametrize(
+    ("counts", "message"),
+    [
+        ({"10": 5}, "2 bits into each of 2 registers"),
+        ({"10 01 00": 5}, "does not fit"),
+        ({"1 0 0 1": 5}, "does not fit"),
+        ({"12 01": 5}, "does not fit"),
+        ({"0x10": 5}, "does not fit"),
+        ({1001: 5}, "not text"),
+        ({"10 01": 0.5, "00 00": 0.5}, "whole number"),
+        ({"10 01": -3}, "whole number"),
+        ({"10 01": 1}, "two shots"),
+        ({}, "two shots"),
+        ([{"10 01": 5}], "one circuit"),
+    ],
+)
+def test_counts_of_the_wrong_shape(counts, message):
+    with pytest.raises(InputError, match=message):
+        estimate_from_counts(QUTRIT, 2, POLICY, counts)
+
+
+def test_a_circuit_past_the_limit():
+    with pytest.raises(LimitError, match="100,000 operations"):
+        to_qasm(QUTRIT, 10**12, POLICY)
+    with pytest.raises(LimitError, match="100,000 operations"):
+        estimate_from_counts(QUTRIT, 10**12, POLICY, {"0x0": 5})
+
+
+def test_names_stay_in_their_comments(tmp_path):
+    plain = qasm3.loads(to_qasm(load(tmp_path, TWO_STARTS), 2, [0.2, 0.4]))
+    path = tmp_path / "one\nx q;.yaml"
+    path.write_text(TWO_STARTS.replace("control: x", 'control: "*/ ε\\u2028x q; \\\\"'), "utf-8")
+    text = to_qasm(qrlab.load_model(path), 2, [0.2, 0.4])
+    assert text.isascii()
+    assert qasm3.loads(text) == plain
+
+
+@pytest.mark.parametrize(("unit", "zero"), [("e-24", 0), ("e9", 0), ("", 10**15), ("e300", 0)])
+def test_the_unit_and_zero_of_energy(tmp_path, unit, zero):
+    def model(unit, zero):
+        levels = f"{{a: {zero}{unit}, b: {zero}.3{unit}, c: {zero + 1}{unit}}}"
+        return load(tmp_path, TWO_STARTS.replace("{a: 0, b: 0.3, c: 1}", levels))
+
+    counts, problem = {"10 10": 7, "01 10": 2, "10 00": 4}, (1, [0.2, 0.4])
+    assert to_qasm(model(unit, zero), *problem) == to_qasm(model("", 0), *problem)
+    found, plain = (
+        estimate_from_counts(m, *problem, counts) for m in (model(unit, zero), model("", 0))
+    )
+    scaled = np.array([found.expected_return, found.standard_error]) / float(f"1{unit}")
+    assert scaled == pytest.approx([plain.expected_return, plain.standard_error], rel=1e-14)
+
+
+COUNTS = {"0110": 12, "1000": 1024, "0000": 3}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        json.dumps(COUNTS),
+        json.dumps(COUNTS, indent="\t"),
+        json.dumps([COUNTS], separators=",:"),
+        f"{COUNTS}\r\n",
+        f"# a run\ncounts = {Counter(COUNTS)}",
+        str({key: np.int64(count) for key, count in COUNTS.items()}),
+        "{0110: 12, 1000: 1024.0, 0000: 3,}",
+        "0110: 12\n'1000': 1024  # most\n\n0000: 3\n",
+    ],
+)
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_counts_files_as_people_save_them(tmp_path, text, encoding):
+    (tmp_path / "counts").write_bytes(text.encode(encoding))
+    assert read_counts(tmp_path / "counts") == COUNTS
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('{\n"01": 3,\n"01": 4}', "line 3: '01' is listed twice"),
+        ('{"01": 3, "10": 4', "not one whole mapping"),
+        ('[{"01": 3}, {"10": 4}]', "not one whole mapping"),
+        ('{"counts": {"01": 3}}', "not one whole mapping"),
+        ("{'01': 1,024}", "'024' is not `outcome: count`"),
+        ("{'01': 0.25}", "line 1: the count of '01'"),
+        ("{'01': print(3)}", "not a number"),
+        ("{}", "no counts"),
+    ],
+)
+def test_bad_counts_files(tmp_path, text, message):
+    (tmp_path / "counts").write_text(text)
+    with pytest.raises(InputError, match=message):
+        read_counts(tmp_path / "counts")
