@@ -31,9 +31,11 @@ end: c
 """
 
 
-def measured(model, horizon, policy, shots=2000, **options):
+def measured(model, horizon, policy, shots=2000, noise=None):
     circuit = qasm3.loads(to_qasm(model, horizon, policy))
-    simulator = AerSimulator(max_parallel_threads=1, shot_branching_enable=True, **options)
+    # Branching is faster, but Aer then ignores readout errors.
+    options = {"noise_model": noise} if noise else {"shot_branching_enable": True}
+    simulator = AerSimulator(max_parallel_threads=1, **options)
     return simulator.run(circuit, shots=shots, seed_simulator=1).result().get_counts()
 
 
@@ -59,7 +61,7 @@ def test_a_shot_walks_from_every_start(tmp_path):
 
 def test_more_than_64_classical_bits():
     model, policy = qrlab.load_model("qubit-closed"), [0.03, 0.03]
-    assert_agrees(model, 66, policy, measured(model, 66, policy, shots=200))
+    assert_agrees(model, 66, policy, measured(model, 66, policy, shots=400))
 
 
 def test_a_samplers_joined_registers():
@@ -87,7 +89,7 @@ def test_readout_noise_is_reported_and_leaves_the_bias_that_theory_gives(caplog)
     flip, horizon, shots = 0.03, 4, 6000
     noise = NoiseModel()
     noise.add_all_qubit_readout_error(ReadoutError([[1 - flip, flip], [flip, 1 - flip]]))
-    counts = measured(QUTRIT, horizon, POLICY, shots, noise_model=noise)
+    counts = measured(QUTRIT, horizon, POLICY, shots, noise)
     found = estimate_from_counts(QUTRIT, horizon, POLICY, counts)
 
     # The unitary of the level that was read acts on the level that the system is really in.

@@ -4,10 +4,12 @@ A walk's reward R depends on the policy, through the mean energy before each mea
 
     ∇J = E[arrived·(R·∇ln P + ∇R)],
 
-and REINFORCE, which lacks the last term, would be biased. Both terms are sums over the steps i → j
-of a weight times ∇ln P[i, j]. For the first, each step that a walk takes has that walk's return as
-its weight, less a baseline. For the second, each visit to i by a walk that arrives gives every j
-the weight −P[i, j]·E_j. The baseline is the mean return of the other walks, which adds no bias.
+and REINFORCE, which lacks the last term, would be biased. Both terms are sums of a weight times
+∇ln P[i, j]. In the first, each step i → j of a walk has the weight R. In the second, each visit to
+i gives every j the weight −P[i, j]·E_j.
+
+E[∇ln P] = 0, and E[R] = 0 under every policy. So a baseline may be taken from arrived·R, and
+another from `arrived`, to lower the noise. Each is a mean over the other walks, and adds no bias.
 """
 
 from collections.abc import Sequence
@@ -20,34 +22,38 @@ from qrlab.model.definition import Wiring
 from qrlab.model.matrices import step_probabilities, step_rewards
 
 
-def _walks(chance: Floats, start: int, draws: Floats) -> Ints:
-    """For draws of shape (N, learners, episodes), each step as an index into `chance.flat`."""
-    learners, size, _ = chance.shape
+def _walks(chance: Floats, start: int, draws: Floats) -> tuple[Floats, Ints]:
+    """How often each walk takes each step, and where it ends. Draws are (learners, N, episodes)."""
+    (learners, _, episodes), size = draws.shape, chance.shape[-1]
     cumulative = chance.cumsum(axis=-1).reshape(-1, size)
     thresholds = (cumulative[:, :-1] / cumulative[:, -1:]).T.copy()
     first_row = size * np.arange(learners)[:, None]
-    row, steps = first_row + np.full(draws.shape[1:], start), np.empty(draws.shape, int)
-    for time, draw in enumerate(draws):
-        outcome = (draw >= thresholds.take(row, axis=1)).sum(axis=0, dtype=np.uint8)
-        steps[time] = size * row + outcome
-        row = first_row + outcome
-    return steps
+    first_count = size**2 * np.arange(learners * episodes).reshape(learners, episodes)
+    level = np.full((learners, episodes), start, np.int16)
+    counts = np.zeros(level.size * size**2)
+    for draw in draws.swapaxes(0, 1):
+        row, outcome = first_row + level, np.zeros_like(level)
+        for threshold in thresholds:
+            outcome += draw >= threshold[row]
+        np.add.at(counts, (first_count + (size * level + outcome)).ravel(), 1.0)
+        level = outcome
+    return counts.reshape(learners, episodes, size, size), level
 
 
-def _step_weights(problem: Problem, chance: Floats, steps: Ints) -> Floats:
+def _mean_of_others(values: Floats) -> Floats:
+    others: Floats = (values.sum(axis=1, keepdims=True) - values) / (values.shape[1] - 1)
+    return others
+
+
+def _step_weights(problem: Problem, chance: Floats, taken: Floats, last: Ints) -> Floats:
     """The weight of each ∇ln P[i, j], in the shape of `chance`."""
-    episodes = steps.shape[-1]
-
-    def mean_over_episodes(weights: Floats) -> Floats:
-        each = np.broadcast_to(weights, steps.shape).ravel()
-        return np.bincount(steps.ravel(), each, chance.size).reshape(chance.shape) / episodes
-
-    arrived = np.isin(steps[-1] % problem.wiring.size, problem.wiring.end).astype(float)
-    returns = arrived * step_rewards(chance, problem.energies).take(steps).sum(axis=0)
-    baseline = (returns.sum(axis=-1, keepdims=True) - returns) / (episodes - 1)
-    visits = mean_over_episodes(arrived).sum(axis=-1, keepdims=True)
-    weights: Floats = mean_over_episodes(returns - baseline) - visits * chance * problem.energies
-    return weights
+    arrived = np.isin(last, problem.wiring.end).astype(float)
+    reward = np.einsum("leij,lij->le", taken, step_rewards(chance, problem.energies))
+    credit = arrived - _mean_of_others(arrived)
+    advantage = credit * reward - _mean_of_others(arrived * reward)
+    steps, visits = (np.einsum("leij,le->lij", taken, each) for each in (advantage, credit))
+    weights: Floats = steps - visits.sum(axis=-1, keepdims=True) * chance * problem.energies
+    return weights / last.shape[1]
 
 
 def _weighted_scores(wiring: Wiring, policies: Floats, weights: Floats) -> Floats:
@@ -76,6 +82,6 @@ def sampled_gradient(
     chance = step_probabilities(problem.wiring, policies)
     weights = np.zeros_like(chance)
     for start in problem.wiring.start:
-        draws = np.stack([each.random((problem.horizon, episodes)) for each in generators], axis=1)
-        weights += _step_weights(problem, chance, _walks(chance, start, draws))
+        draws = np.stack([each.random((problem.horizon, episodes)) for each in generators])
+        weights += _step_weights(problem, chance, *_walks(chance, start, draws))
     return in_angles(_weighted_scores(problem.wiring, policies, weights), angles)
