@@ -1,15 +1,14 @@
 """Learners from random starts, scored against the known optimum."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from qrlab.learning.learners import Learned, checked_settings, run_learners
-from qrlab.model.definition import from_record
 from qrlab.optimisation.optimum import Optimum, optimise
-from qrlab.studies.columns import Record, Row, case_columns
+from qrlab.studies.columns import Row, case_columns, cases
 
 
 def _ending(run: Learned, best: Optimum, within: float) -> str:
@@ -51,23 +50,22 @@ def _score(runs: pd.DataFrame, apart: float) -> Row:
 
 
 def learners(
-    families: Mapping[str, Sequence[tuple[Record, int]]],
+    families: Mapping[str, Mapping[str, Any]],
     methods: Mapping[str, Mapping[str, Any]],
     starts: int,
     seed: int,
     within: float,
     apart: float,
 ) -> dict[str, pd.DataFrame]:
-    """Every method from the same starts, on each family's pairs of model and horizon.
+    """Every method from the same starts, on each family's `models` at its `horizons`.
 
     A run has stalled if its J is `within` that fraction of J*, yet a control is more than `apart`
     from the maximiser's. `learn` repeats any run from its row's seed and the method's settings.
     """
     settings = {method: checked_settings(method, **given) for method, given in methods.items()}
     seeds, runs, scores, peaks = range(seed, seed + starts), [], [], []
-    for family, cases in families.items():
-        for record, horizon in cases:
-            model = from_record(record)
+    for family, members in families.items():
+        for model, horizon in cases(members["models"], members["horizons"]):
             case, best = {"family": family, **case_columns(model, horizon)}, optimise(model, horizon)
             for rank, value in enumerate([best.value, *best.rival_values]):
                 role, status = ("rival", "search") if rank else ("maximum", best.status)
