@@ -10,9 +10,11 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 _HOMES = {
+    "CountsEstimate": "circuits.shots",
     "Crossover": "optimisation.crossover",
     "Estimate": "evaluate.episodes",
     "InputError": "errors",
+    "Learned": "learning.learners",
     "LimitError": "errors",
     "Model": "model.definition",
     "Optimum": "optimisation.optimum",
@@ -20,18 +22,30 @@ _HOMES = {
     "class_exponent": "classes.growth",
     "crossovers": "optimisation.crossover",
     "endpoint_probability": "methods",
+    "estimate_from_counts": "circuits.shots",
     "exact_return": "methods",
     "expected_return": "methods",
+    "gradient": "methods",
+    "learn": "learning.learners",
     "load_model": "model.file",
+    "make_env": "learning.optional_gym",
     "optimise": "optimisation.optimum",
     "path_sum": "evaluate.brute_force",
     "plateau": "optimisation.flatness",
     "simulate": "evaluate.episodes",
+    "to_qasm": "circuits.qasm",
     "trajectory_classes": "classes.table",
 }
 __all__ = list(_HOMES)
 
 if TYPE_CHECKING:
+    from qrlab.circuits.shots import CountsEstimate as CountsEstimate
+    from qrlab.learning.learners import Learned as Learned
+    from qrlab.circuits.shots import estimate_from_counts as estimate_from_counts
+    from qrlab.methods import gradient as gradient
+    from qrlab.learning.learners import learn as learn
+    from qrlab.learning.optional_gym import make_env as make_env
+    from qrlab.circuits.qasm import to_qasm as to_qasm
     from qrlab.classes.growth import class_exponent as class_exponent
     from qrlab.classes.table import trajectory_classes as trajectory_classes
     from qrlab.errors import InputError as InputError

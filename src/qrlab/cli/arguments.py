@@ -7,7 +7,10 @@ from typing import Any, NoReturn
 from qrlab import __version__
 from qrlab.errors import InputError, unknown
 
-_COMMANDS = ("evaluate", "optimise", "crossovers", "classes", "simulate", "models", "run")
+_COMMANDS = (
+    *("evaluate", "optimise", "crossovers", "classes", "simulate"),
+    *("learn", "circuit", "estimate", "models", "run"),
+)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -46,15 +49,44 @@ def _assignments(command: Any, flag: str, shape: str, summary: str) -> None:
     command.add_argument(flag, action="append", default=[], metavar=shape, help=summary)
 
 
-def _policy_options(command: Any) -> None:
+def _control_options(command: Any) -> None:
     _assignments(
         command, "--at", "CONTROL=VALUE", "a control, sin^2(theta) in [0, 1]; give each one"
     )
+
+
+def _policy_options(command: Any) -> None:
+    _control_options(command)
     command.add_argument(
         "--unitaries", metavar="FILE", help="instead of --at, a file with a unitary for each level"
     )
     command.add_argument(
         "--repair", action="store_true", help="replace rounded matrices by the nearest unitaries"
+    )
+
+
+def _add_experiments(commands: Any, policy: str) -> None:
+    summary = "learn a policy from a random start, and give its exact J"
+    learn = _model_command(commands, "learn", summary, "qutrit -N 8 --method policy-gradient")
+    learn.add_argument(
+        "--method",
+        default="gradient-ascent",
+        help="gradient-ascent (the default), policy-gradient or l-bfgs-b",
+    )
+    learn.add_argument("--seed", default="0", help="of the start and the episodes (default: 0)")
+    _assignments(learn, "--start", "CONTROL=VALUE", "the first policy; give each control")
+    learn.add_argument("--updates", help="how many times the policy may change")
+    learn.add_argument("--step-size", help="Adam's first step, in radians")
+    learn.add_argument("--batch", help="episodes for each update of policy-gradient")
+
+    summary = "write the protocol as an OpenQASM 3 circuit"
+    _control_options(_model_command(commands, "circuit", summary, f"{policy} > protocol.qasm"))
+
+    summary = "estimate J from that circuit's measured counts"
+    estimate = _model_command(commands, "estimate", summary, f"{policy} --counts counts.json")
+    _control_options(estimate)
+    estimate.add_argument(
+        "--counts", required=True, metavar="FILE", help="Qiskit's get_counts(), as JSON or printed"
     )
 
 
@@ -95,6 +127,8 @@ def build_parser() -> argparse.ArgumentParser:
     _policy_options(simulate)
     simulate.add_argument("--episodes", default="100000", help="how many (default: 100000)")
     simulate.add_argument("--seed", default="0", help="of the random numbers (default: 0)")
+
+    _add_experiments(commands, policy)
 
     models = commands.add_parser("models", help="list the built-in models")
     models.add_argument("--json", action="store_true", help="print JSON alone")

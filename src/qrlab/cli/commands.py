@@ -11,7 +11,9 @@ from typing import Any
 
 import qrlab
 from qrlab.arrays import Complexes
-from qrlab.cli.printing import Answer, Rows
+from qrlab.cli.experiments import circuit, estimate, learn
+from qrlab.cli.printing import Answer, listed
+from qrlab.cli.problem import assignments, given_problem, typed_name, unreachable_note
 from qrlab.errors import InputError, shown
 from qrlab.evaluate.inputs import checked_problem, control_array
 from qrlab.methods import both_sums
@@ -27,39 +29,6 @@ _STATUS = {
 }
 
 
-def _name(typed: str) -> str:
-    """A name as a file would hold it, even if the locale could not decode it."""
-    if any(unicodedata.category(letter) == "Cs" for letter in typed):
-        typed = os.fsencode(typed).decode("utf-8", "replace")
-    return unicodedata.normalize("NFC", typed.strip())
-
-
-def _assignments(words: Sequence[str], flag: str) -> dict[str, str]:
-    values: dict[str, str] = {}
-    for word in words:
-        name, equals, value = _name(word).rpartition("=")
-        if not equals or not name:
-            raise InputError(f"{flag} got {shown(word)}. Write NAME=VALUE, as in {flag} x=0.3")
-        if name.strip() in values:
-            raise InputError(f"{flag} gives {shown(name)} twice. Keep one of them")
-        values[name.strip()] = value
-    return values
-
-
-def _problem(arguments: Namespace) -> tuple[Model, int]:
-    model = load_model(arguments.model, **_assignments(arguments.set, "--set"))
-    return model, checked_horizon(_name(arguments.horizon))
-
-
-def _note(model: Model, horizon: int) -> dict[str, str]:
-    reason = why_unreachable(model, horizon)
-    return {"note": reason} if reason else {}
-
-
-def _listed(data: dict[str, Any]) -> Rows:
-    return [(key.replace("_", " "), value) for key, value in data.items() if key != "note"]
-
-
 def _given_unitaries(arguments: Namespace, model: Model) -> Complexes | None:
     if arguments.unitaries is None:
         if arguments.repair:
@@ -73,14 +42,14 @@ def _given_unitaries(arguments: Namespace, model: Model) -> Complexes | None:
 
 
 def evaluate(arguments: Namespace) -> Answer:
-    model, horizon = _problem(arguments)
+    model, horizon = given_problem(arguments)
     unitaries, more = _given_unitaries(arguments, model), dict[str, Any]()
     if unitaries is not None:
         from qrlab.evaluate.given_unitaries import sums_for_unitaries
 
         probability, value = sums_for_unitaries(model, horizon, unitaries, arguments.method)
     else:
-        policy = control_array(model, _assignments(arguments.at, "--at"))
+        policy = control_array(model, assignments(arguments.at, "--at"))
         if arguments.method == "exact":
             from qrlab.evaluate.exact import exact_sums
 
@@ -90,13 +59,13 @@ def evaluate(arguments: Namespace) -> Answer:
         else:
             sums = both_sums(model, horizon, policy[None], arguments.method or "transfer")
             probability, value = (float(part[0]) + 0.0 for part in sums)
-        more |= _note(model, checked_problem(model, horizon))
+        more |= unreachable_note(model, checked_problem(model, horizon))
     data = {"expected_return": value, "endpoint_probability": probability, **more}
-    return Answer(data, [_listed(data)])
+    return Answer(data, [listed(data)])
 
 
 def optimise(arguments: Namespace) -> Answer:
-    model, horizon = _problem(arguments)
+    model, horizon = given_problem(arguments)
     best = qrlab.optimise(model, horizon, certify=not arguments.no_certify)
     data = {
         "value": best.value,
@@ -107,7 +76,7 @@ def optimise(arguments: Namespace) -> Answer:
         "controls": model.controls,
         "rivals": best.rivals.tolist(),
         "rival_values": best.rival_values.tolist(),
-        **_note(model, horizon),
+        **unreachable_note(model, horizon),
     }
     # The bound is printed in full, since rounding it could take it below the maximum.
     bound = "none" if best.upper_bound is None else repr(best.upper_bound)
@@ -120,7 +89,7 @@ def optimise(arguments: Namespace) -> Answer:
             for p, v in zip(best.rivals, best.rival_values, strict=True)
         ),
     ]
-    return Answer(data, [_listed({**summary, "status": _STATUS[best.status]}), peaks])
+    return Answer(data, [listed({**summary, "status": _STATUS[best.status]}), peaks])
 
 
 def _short(policy: Any) -> list[str]:
@@ -129,7 +98,7 @@ def _short(policy: Any) -> list[str]:
 
 
 def crossovers(arguments: Namespace) -> Answer:
-    (model, horizon), parameter = _problem(arguments), _name(arguments.vary)
+    (model, horizon), parameter = given_problem(arguments), typed_name(arguments.vary)
     low, high = map(_name, arguments.between)
     found = qrlab.crossovers(model, horizon, parameter, low, high)
     data = [{**asdict(each), "maximisers": each.maximisers.tolist()} for each in found]
@@ -148,8 +117,8 @@ def crossovers(arguments: Namespace) -> Answer:
 
 
 def classes(arguments: Namespace) -> Answer:
-    model, horizon = _problem(arguments)
-    policy = _assignments(arguments.at, "--at") or None
+    model, horizon = given_problem(arguments)
+    policy = assignments(arguments.at, "--at") or None
     table = qrlab.trajectory_classes(model, horizon, policy)
     rows = list(zip(*(table[column].tolist() for column in table), strict=True))
     totals = {
@@ -158,23 +127,23 @@ def classes(arguments: Namespace) -> Answer:
         "exponent": table.attrs["exponent"],
     }
     if not arguments.json:
-        return Answer(None, [[list(table), *rows], _listed(totals)])
-    listed = [dict(zip(table, row, strict=True)) for row in rows]
-    return Answer({**totals, "classes": listed, **_note(model, horizon)})
+        return Answer(None, [[list(table), *rows], listed(totals)])
+    entries = [dict(zip(table, row, strict=True)) for row in rows]
+    return Answer({**totals, "classes": entries, **unreachable_note(model, horizon)})
 
 
 def simulate(arguments: Namespace) -> Answer:
     from qrlab.evaluate.episodes import run_episodes
 
-    model, horizon = _problem(arguments)
+    model, horizon = given_problem(arguments)
     unitaries, draws = _given_unitaries(arguments, model), (arguments.episodes, arguments.seed)
     if unitaries is not None:
         data = asdict(run_episodes(model, horizon, unitaries, *draws))
     else:
-        policy = _assignments(arguments.at, "--at")
+        policy = assignments(arguments.at, "--at")
         estimate = qrlab.simulate(model, horizon, policy, episodes=draws[0], seed=draws[1])
-        data = {**asdict(estimate), **_note(model, horizon)}
-    return Answer(data, [_listed(data)])
+        data = {**asdict(estimate), **unreachable_note(model, horizon)}
+    return Answer(data, [listed(data)])
 
 
 def models(arguments: Namespace) -> Answer:
@@ -192,5 +161,5 @@ def models(arguments: Namespace) -> Answer:
 
 COMMANDS: dict[str, Callable[[Namespace], Answer]] = {
     command.__name__: command
-    for command in (evaluate, optimise, crossovers, classes, simulate, models)
+    for command in (evaluate, optimise, crossovers, classes, simulate, learn, circuit, estimate, models)
 }

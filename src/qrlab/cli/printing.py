@@ -17,6 +17,10 @@ class Answer:
     remark: str = ""
 
 
+def listed(data: dict[str, Any]) -> Rows:
+    return [(key.replace("_", " "), value) for key, value in data.items() if key != "note"]
+
+
 def _cell(value: object) -> str:
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 

@@ -1,0 +1,56 @@
+"""The commands that learn a policy, write a circuit, and read its counts."""
+
+from argparse import Namespace
+from dataclasses import asdict
+from pathlib import Path
+
+import qrlab
+from qrlab.cli.printing import Answer, listed
+from qrlab.cli.problem import assignments, given_problem, unreachable_note
+
+# How many updates of a learning curve the readable output shows.
+_CURVE_ROWS = 10
+
+
+def learn(arguments: Namespace) -> Answer:
+    model, horizon = given_problem(arguments)
+    run = qrlab.learn(
+        model,
+        horizon,
+        arguments.method,
+        seed=arguments.seed,
+        start=assignments(arguments.start, "--start") or None,
+        updates=arguments.updates,
+        step_size=arguments.step_size,
+        batch=arguments.batch,
+    )
+    summary = {"method": run.method, "seed": run.seed, "value": run.value}
+    curves = {name: getattr(run, name).tolist() for name in ("curve", "gradients", "episodes")}
+    data = {**summary, "controls": model.controls, "policy": run.policy.tolist(), **curves}
+    last, cost = len(run.curve) - 1, "episodes" if run.episodes.any() else "gradients"
+    shown = sorted({last * row // _CURVE_ROWS for row in range(_CURVE_ROWS + 1)})
+    rows = [
+        ("update", cost, *model.controls, "J"),
+        *((i, curves[cost][i], *(f"{x:.7g}" for x in run.policies[i]), run.curve[i]) for i in shown),
+    ]
+    return Answer(
+        data | unreachable_note(model, horizon),
+        [listed(summary), rows],
+        "J is exact. One run may miss the maximum, which `optimise` gives.",
+    )
+
+
+def circuit(arguments: Namespace) -> Answer:
+    model, horizon = given_problem(arguments)
+    text = qrlab.to_qasm(model, horizon, assignments(arguments.at, "--at"))
+    return Answer({"qasm": text, **unreachable_note(model, horizon)}, remark=text.rstrip("\n"))
+
+
+def estimate(arguments: Namespace) -> Answer:
+    from qrlab.reading.counts import read_counts
+
+    model, horizon = given_problem(arguments)
+    policy, counts = assignments(arguments.at, "--at"), read_counts(Path(arguments.counts))
+    data = asdict(qrlab.estimate_from_counts(model, horizon, policy, counts))
+    del data["seed"]
+    return Answer(data | unreachable_note(model, horizon), [listed(data)])

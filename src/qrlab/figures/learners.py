@@ -1,0 +1,118 @@
+"""How often each learner ends at the optimum, where else it ends, and what it spends."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from qrlab.figures.layout import grid, legend_on_top, letter_panels
+from qrlab.figures.parts import (
+    GREY,
+    Tables,
+    energies_of,
+    groups,
+    horizon_name,
+    log_axis,
+    note_empty,
+    note_status,
+    series_style,
+)
+
+_CASE = ("family", "eps", "eps_prime", "horizon")
+_NAMES = {
+    "gradient-ascent": "exact gradient",
+    "policy-gradient": "policy gradient",
+    "l-bfgs-b": "L-BFGS-B",
+    "plateau": "four levels: plateau",
+    "crossover": "four levels: crossover",
+}
+# The part of a case's place that its learners share.
+_FILLED = 0.8
+
+
+def _by_learner(table: pd.DataFrame) -> Iterator[tuple[int, pd.DataFrame, float]]:
+    """Each learner's rows with their `place` on the axis, and the width that a learner has."""
+    width = _FILLED / table["method"].nunique()
+    cases = table.groupby([key for key in _CASE if key in table], sort=False, dropna=False).ngroup()
+    for index, rows in enumerate(groups(table.assign(place=cases), "method")):
+        yield index, rows.assign(place=rows["place"] + (index + 0.5) * width - _FILLED / 2), width
+
+
+def _draw_successes(axes: Axes, scores: pd.DataFrame) -> None:
+    for index, rows, width in _by_learner(scores):
+        method, colour = rows["method"].iloc[0], series_style(index)["color"]
+        reached, stalled = (100 * rows[key] / rows["runs"] for key in ("at_optimum", "stalled"))
+        label, bar = _NAMES.get(method, method), {"width": 0.9 * width, "color": colour}
+        axes.bar(rows["place"], reached - stalled, label=label, **bar)
+        axes.bar(rows["place"], stalled, bottom=reached - stalled, alpha=0.35, **bar)
+    axes.set(ylim=(0, 104), ylabel="% of runs")
+    axes.set_title(f"runs that end within {100 * scores['within'].iloc[0]:g}% of $J^{{\\ast}}$")
+
+
+def _draw_runs(axes: Axes, runs: pd.DataFrame, values: pd.Series) -> None:
+    """A point for each run that has a value, spread by seed so that equal values show."""
+    for index, rows, width in _by_learner(runs.assign(value=values)):
+        spread = (rows["seed"].rank(pct=True) - 0.5) * 0.75 * width
+        style = {"linestyle": "none", "markersize": 2.4, "markeredgewidth": 0}
+        axes.plot(rows["place"] + spread, rows["value"], **style, **series_style(index))
+    log_axis(axes.yaxis, [*values, 0.5 * values.min(), 2 * values.max()])
+    if values.isna().all():
+        note_empty(axes, "no such run")
+
+
+def _draw_misses(axes: Axes, runs: pd.DataFrame, peaks: pd.DataFrame) -> None:
+    for place, rows in enumerate(groups(peaks, *_CASE)):
+        rivals = 100 * (1 - rows.loc[rows["role"] == "rival", "share"])
+        axes.hlines(rivals, place - 0.45, place + 0.45, color=GREY, linewidth=0.6, zorder=1)
+    _draw_runs(axes, runs, 100 * (1 - runs["share"].where(runs["ending"] != "optimum")))
+    axes.set(title="where the other runs end", ylabel="% below $J^{\\ast}$")
+
+
+def _draw_costs(axes: Axes, runs: pd.DataFrame, within: float) -> None:
+    spent = runs["gradients"] + runs["episodes"]
+    _draw_runs(axes, runs, spent.where(spent > 0))
+    axes.set_title(f"spent to come within {100 * within:g}%")
+    axes.set_ylabel("gradients or episodes")
+
+
+def _name_cases(each: list[Axes], peaks: pd.DataFrame) -> None:
+    labels, middles, titles = list[str](), [], []
+    for family in groups(peaks, "family"):
+        cases, name = list(groups(family, *_CASE)), family["family"].iloc[0]
+        varies = family["eps"].nunique() > 1
+        for axes in each if labels else []:
+            axes.axvline(len(labels) - 0.5, color="black", linewidth=0.6)
+        middles.append(len(labels) + (len(cases) - 1) / 2)
+        shared = energies_of(family.drop(columns="eps") if varies else family)
+        if varies and family["horizon"].nunique() == 1:
+            labels += [energies_of(rows[["eps"]]) for rows in cases]
+            shared = f"{horizon_name(family['horizon'].iloc[0])}, {shared}"
+        else:
+            labels += [horizon_name(rows["horizon"].iloc[0]) for rows in cases]
+        titles.append(f"{_NAMES.get(name, name)}\n{shared}")
+    for axes in each:
+        axes.set_xticks(np.arange(len(labels)), labels, rotation=90 * (len(labels) > 12))
+        axes.set_xlim(-0.5, len(labels) - 0.5)
+        axes.tick_params(axis="x", length=0)
+    for middle, title in zip(middles, titles, strict=True):
+        below = each[-1].get_xaxis_transform()
+        each[-1].text(middle, -0.19, title, transform=below, ha="center", va="top", fontsize=9)
+
+
+def learner_scores(tables: Tables) -> Figure:
+    runs, scores, peaks = tables["runs"], tables["scores"], tables["peaks"]
+    figure, each = grid(3, 1, 1.45, title=0.05, above=0.55, below=0.3)
+    _draw_successes(each[0], scores)
+    _draw_misses(each[1], runs, peaks)
+    _draw_costs(each[2], runs, scores["within"].iloc[0])
+    _name_cases(each, peaks)
+    legend_on_top(figure, each[0])
+    more = (
+        f"{scores['runs'].iloc[0]} starts. Pale: a control ends over {scores['apart'].iloc[0]:g} "
+        "from its best value. Grey lines: rival peaks, found by search. The policy gradient "
+        f"spends episodes, {scores['episode_budget'].max():,} in all; the others, exact gradients."
+    )
+    note_status(figure, peaks.loc[peaks["role"] == "maximum", "status"], more=more)
+    return letter_panels(figure, each)

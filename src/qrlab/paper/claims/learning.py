@@ -1,0 +1,83 @@
+"""The paper's warnings about numerical optimisers (sections 9 and 10), judged by running some."""
+
+import pandas as pd
+
+from qrlab.paper.claims.claim import Finding, claim, covered, finding
+from qrlab.paper.claims.wording import number, series, whole
+
+_NAMES = {
+    "gradient-ascent": "ascent on the exact gradient",
+    "policy-gradient": "the policy gradient",
+    "l-bfgs-b": "L-BFGS-B",
+}
+
+
+def _family(scores: pd.DataFrame, name: str) -> pd.DataFrame:
+    rows = scores[(scores["family"] == name) & (scores["runs"] >= 10)]
+    return covered(rows, f"learners on the {name}, from 10 starts or more")
+
+
+def _by_learner(rows: pd.DataFrame, column: str, joint: str) -> str:
+    return series(
+        f"{joint.join(map(str, counts))} for {_NAMES[method]}"
+        for method, counts in rows.groupby("method", sort=False)[column]
+    )
+
+
+@claim(
+    "learners-stall",
+    "9",
+    "Gradient-based optimisers may stall on the four-level plateau that forms as N grows.",
+    pointer="Figure 8",
+    stated="they may stall",
+    criterion="A run stalls if its J ends close to J* while a control is still far from its best "
+    "value. Confirmed if some learner stalls in a tenth of its runs or more at the longest "
+    "horizon, and more often than at the shortest; qualified if any run stalls there.",
+    evidence=("learners_scores",),
+)
+def learners_stall(scores: pd.DataFrame) -> Finding:
+    rows = _family(scores, "plateau")
+    long = covered(rows[rows["horizon"] >= 32], "learners on the plateau at N ≥ 32").iloc[-1]
+    short = covered(rows[rows["horizon"] <= 12], "learners on the plateau at N ≤ 12").iloc[0]
+    before, after = (
+        rows[rows["horizon"] == end["horizon"]].groupby("method", sort=False)[["stalled", "runs"]].sum()
+        for end in (short, long)
+    )
+    often = (10 * after["stalled"] >= after["runs"]) & (after["stalled"] > before["stalled"])
+    stalling = series(_NAMES[method] for method in after.index[often])
+    counts = _by_learner(pd.concat([before, after]).reset_index(), "stalled", " → ")
+    return finding(
+        f"of {after['runs'].iloc[0]} runs, those that end within {number(100 * long['within'])}% "
+        f"of J* with a control over {number(long['apart'])} from its best go {counts}, from "
+        f"N = {whole(short['horizon'])} to {whole(long['horizon'])}",
+        confirmed=(often.any(), f"The plateau stalls {stalling}{'' if often.all() else ' only'}"),
+        qualified=(after["stalled"].any(), "Runs stall, but seldom or no more often as N grows"),
+        otherwise="No run stalls on the plateau",
+    )
+
+
+@claim(
+    "learners-miss",
+    "9, 10",
+    "Where two distant policies are almost equally good, a numerical method may take the wrong one "
+    "for the global optimum.",
+    pointer="Figure 9",
+    stated="they may miss it",
+    criterion="Confirmed if, at each ε tried near the four-level crossover, some learner ends on a "
+    "lower peak in a tenth of its runs or more; qualified if any run does.",
+    evidence=("learners_scores",),
+)
+def learners_miss(scores: pd.DataFrame) -> Finding:
+    rows = _family(scores, "crossover")
+    cases = rows.assign(often=10 * rows["at_rival"] >= rows["runs"]).groupby("eps", sort=False)
+    counts = [f"at ε = {number(eps, 4)}, {_by_learner(c, 'at_rival', '')}" for eps, c in cases]
+    restarts = "; the best of its starts finds J* for every learner" * bool(rows["at_optimum"].all())
+    return finding(
+        f"of {rows['runs'].iloc[0]} runs, the number that end there is, {'; '.join(counts)}{restarts}",
+        confirmed=(cases["often"].any().all(), "Single runs often end on the lower peak"),
+        qualified=(rows["at_rival"].any(), "Runs end on the lower peak, but not often at every ε"),
+        otherwise="No run ends on a lower peak",
+    )
+
+
+CLAIMS = [learners_stall, learners_miss]
