@@ -139,7 +139,7 @@ def test_counts_in_exact_proportion_give_the_exact_return(tmp_path, seed):
 
 
 def test_faulty_shots_score_zero_and_stay_in_the_mean():
-    # In order: 0 1 2 arrives; 0 0 1 does not; 0 2 2 skips a level; 0 1 1 needs y < 1; 3 is no level.
+    # 0 1 2 arrives; 0 0 1 does not; 0 2 2 skips a level; 0 1 1 needs y < 1; 3 is no level.
     counts = {"10 01": 4, "01 00": 3, "10 10": 2, "01 01": 1, "10 11": 5, "11 10": 1}
     found = estimate_from_counts(QUTRIT, 2, [0.5, 1, 0.5], counts)
     returns = [0.375] * 4 + [0] * 12

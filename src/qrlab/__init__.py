@@ -39,13 +39,9 @@ _HOMES = {
 __all__ = list(_HOMES)
 
 if TYPE_CHECKING:
-    from qrlab.circuits.shots import CountsEstimate as CountsEstimate
-    from qrlab.learning.learners import Learned as Learned
-    from qrlab.circuits.shots import estimate_from_counts as estimate_from_counts
-    from qrlab.methods import gradient as gradient
-    from qrlab.learning.learners import learn as learn
-    from qrlab.learning.optional_gym import make_env as make_env
     from qrlab.circuits.qasm import to_qasm as to_qasm
+    from qrlab.circuits.shots import CountsEstimate as CountsEstimate
+    from qrlab.circuits.shots import estimate_from_counts as estimate_from_counts
     from qrlab.classes.growth import class_exponent as class_exponent
     from qrlab.classes.table import trajectory_classes as trajectory_classes
     from qrlab.errors import InputError as InputError
@@ -53,9 +49,13 @@ if TYPE_CHECKING:
     from qrlab.evaluate.brute_force import path_sum as path_sum
     from qrlab.evaluate.episodes import Estimate as Estimate
     from qrlab.evaluate.episodes import simulate as simulate
+    from qrlab.learning.learners import Learned as Learned
+    from qrlab.learning.learners import learn as learn
+    from qrlab.learning.optional_gym import make_env as make_env
     from qrlab.methods import endpoint_probability as endpoint_probability
     from qrlab.methods import exact_return as exact_return
     from qrlab.methods import expected_return as expected_return
+    from qrlab.methods import gradient as gradient
     from qrlab.model.definition import Model as Model
     from qrlab.model.file import load_model as load_model
     from qrlab.optimisation.crossover import Crossover as Crossover

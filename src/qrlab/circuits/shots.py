@@ -98,7 +98,7 @@ def estimate_from_counts(
     registers = steps * len(wiring.start)
     refuse_large_circuit(level_gates(wiring, policy), registers)
     outcomes, shots = _outcomes(counts, registers, qubit_count(wiring))
-    invalid = (outcomes >= wiring.size).any(axis=1)
+    invalid = outcomes.max(axis=1) >= wiring.size
     after = np.where(invalid[:, None], 0, outcomes).reshape(len(shots), len(wiring.start), steps)
     before = np.roll(after, 1, axis=2)
     before[:, :, 0] = wiring.start

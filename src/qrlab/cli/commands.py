@@ -1,8 +1,6 @@
 """What each command computes. Slow imports wait until a command needs them."""
 
 import math
-import os
-import unicodedata
 from argparse import Namespace
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
@@ -12,15 +10,13 @@ from typing import Any
 import qrlab
 from qrlab.arrays import Complexes
 from qrlab.cli.experiments import circuit, estimate, learn
-from qrlab.cli.printing import Answer, listed
+from qrlab.cli.printing import Answer, listed, short_controls
 from qrlab.cli.problem import assignments, given_problem, typed_name, unreachable_note
-from qrlab.errors import InputError, shown
+from qrlab.errors import InputError
 from qrlab.evaluate.inputs import checked_problem, control_array
 from qrlab.methods import both_sums
 from qrlab.model.definition import Model
 from qrlab.model.file import BUILT_IN, load_model
-from qrlab.model.graph import why_unreachable
-from qrlab.reading.numbers import checked_horizon
 
 _STATUS = {
     "certified": "certified: the bound is proved, rounding included",
@@ -83,23 +79,18 @@ def optimise(arguments: Namespace) -> Answer:
     summary = {"maximum": best.value, "upper_bound": bound, "degeneracy": best.degeneracy}
     peaks = [
         ("", *model.controls, "J"),
-        *(("maximiser", *_short(point), best.value) for point in best.maximisers),
+        *(("maximiser", *short_controls(point), best.value) for point in best.maximisers),
         *(
-            ("rival", *_short(p), float(v))
+            ("rival", *short_controls(p), float(v))
             for p, v in zip(best.rivals, best.rival_values, strict=True)
         ),
     ]
     return Answer(data, [listed({**summary, "status": _STATUS[best.status]}), peaks])
 
 
-def _short(policy: Any) -> list[str]:
-    """Seven digits of each control's distance from the nearer of 0 and 1."""
-    return [f"{x:.{7 + int(-math.log10(1 - x)) if x < 1 else 7}g}" for x in policy]
-
-
 def crossovers(arguments: Namespace) -> Answer:
     (model, horizon), parameter = given_problem(arguments), typed_name(arguments.vary)
-    low, high = map(_name, arguments.between)
+    low, high = map(typed_name, arguments.between)
     found = qrlab.crossovers(model, horizon, parameter, low, high)
     data = [{**asdict(each), "maximisers": each.maximisers.tolist()} for each in found]
     if not found:
@@ -110,7 +101,7 @@ def crossovers(arguments: Namespace) -> Answer:
     for each in found:
         for index, policy in enumerate(each.maximisers):
             side = ("below", "above", "there")[min(index, 2)]
-            rows.append((each.parameter, each.value, side, *_short(policy)))
+            rows.append((each.parameter, each.value, side, *short_controls(policy)))
     return Answer(
         data, [rows], "Found by search; `optimise` at these values gives the proved bound."
     )
@@ -161,5 +152,15 @@ def models(arguments: Namespace) -> Answer:
 
 COMMANDS: dict[str, Callable[[Namespace], Answer]] = {
     command.__name__: command
-    for command in (evaluate, optimise, crossovers, classes, simulate, learn, circuit, estimate, models)
+    for command in (
+        evaluate,
+        optimise,
+        crossovers,
+        classes,
+        simulate,
+        learn,
+        circuit,
+        estimate,
+        models,
+    )
 }

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 import qrlab
-from qrlab.cli.printing import Answer, listed
+from qrlab.cli.printing import Answer, listed, short_controls
 from qrlab.cli.problem import assignments, given_problem, unreachable_note
 
 # How many updates of a learning curve the readable output shows.
@@ -31,7 +31,7 @@ def learn(arguments: Namespace) -> Answer:
     shown = sorted({last * row // _CURVE_ROWS for row in range(_CURVE_ROWS + 1)})
     rows = [
         ("update", cost, *model.controls, "J"),
-        *((i, curves[cost][i], *(f"{x:.7g}" for x in run.policies[i]), run.curve[i]) for i in shown),
+        *((i, curves[cost][i], *short_controls(run.policies[i]), run.curve[i]) for i in shown),
     ]
     return Answer(
         data | unreachable_note(model, horizon),

@@ -1,6 +1,7 @@
 """A command's answer, as aligned text or as JSON."""
 
 import json
+import math
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -19,6 +20,11 @@ class Answer:
 
 def listed(data: dict[str, Any]) -> Rows:
     return [(key.replace("_", " "), value) for key, value in data.items() if key != "note"]
+
+
+def short_controls(policy: Any) -> list[str]:
+    """Seven digits of each control's distance from the nearer of 0 and 1."""
+    return [f"{x:.{7 + int(-math.log10(1 - x)) if x < 1 else 7}g}" for x in policy]
 
 
 def _cell(value: object) -> str:

@@ -39,5 +39,3 @@ def given_problem(arguments: Namespace) -> tuple[Model, int]:
 def unreachable_note(model: Model, horizon: int) -> dict[str, str]:
     reason = why_unreachable(model, horizon)
     return {"note": reason} if reason else {}
-
-

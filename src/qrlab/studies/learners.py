@@ -11,6 +11,19 @@ from qrlab.optimisation.optimum import Optimum, optimise
 from qrlab.studies.columns import Row, case_columns, cases
 
 
+def _share(value: float, best: Optimum) -> float:
+    return value / best.value if best.value else np.nan
+
+
+def _peak_rows(best: Optimum) -> list[Row]:
+    peaks = [("maximum", best.value, best.status)]
+    peaks += [("rival", value, "search") for value in best.rival_values]
+    return [
+        {"role": role, "expected_return": value, "share": _share(value, best), "status": status}
+        for role, value, status in peaks
+    ]
+
+
 def _ending(run: Learned, best: Optimum, within: float) -> str:
     """A run ends on a rival if that is the nearest peak, and J is as close to the rival's."""
     if run.value >= best.value - within * abs(best.value):
@@ -24,7 +37,7 @@ def _ending(run: Learned, best: Optimum, within: float) -> str:
 def _run_row(run: Learned, best: Optimum, within: float) -> Row:
     row: Row = {
         "seed": run.seed,
-        "share": run.value / best.value if best.value else np.nan,
+        "share": _share(run.value, best),
         "ending": _ending(run, best, within),
         **dict.fromkeys(("distance", "gradients", "episodes"), np.nan),
     }
@@ -66,12 +79,8 @@ def learners(
     seeds, runs, scores, peaks = range(seed, seed + starts), [], [], []
     for family, members in families.items():
         for model, horizon in cases(members["models"], members["horizons"]):
-            case, best = {"family": family, **case_columns(model, horizon)}, optimise(model, horizon)
-            for rank, value in enumerate([best.value, *best.rival_values]):
-                role, status = ("rival", "search") if rank else ("maximum", best.status)
-                share = value / best.value if best.value else np.nan
-                found = {"role": role, "expected_return": value, "share": share, "status": status}
-                peaks.append({**case, **found})
+            best, case = optimise(model, horizon), {"family": family} | case_columns(model, horizon)
+            peaks += [case | row for row in _peak_rows(best)]
             for method, chosen in settings.items():
                 about = {**case, "method": method}
                 ended = run_learners(model, horizon, method, chosen, seeds)
@@ -80,4 +89,8 @@ def learners(
                 limits = {"within": within, "apart": apart}
                 scores.append({**about, **_score(pd.DataFrame(rows), apart), **budget, **limits})
                 runs += rows
-    return {"runs": pd.DataFrame(runs), "scores": pd.DataFrame(scores), "peaks": pd.DataFrame(peaks)}
+    return {
+        "runs": pd.DataFrame(runs),
+        "scores": pd.DataFrame(scores),
+        "peaks": pd.DataFrame(peaks),
+    }

@@ -40,7 +40,9 @@ def learners_stall(scores: pd.DataFrame) -> Finding:
     long = covered(rows[rows["horizon"] >= 32], "learners on the plateau at N ≥ 32").iloc[-1]
     short = covered(rows[rows["horizon"] <= 12], "learners on the plateau at N ≤ 12").iloc[0]
     before, after = (
-        rows[rows["horizon"] == end["horizon"]].groupby("method", sort=False)[["stalled", "runs"]].sum()
+        rows[rows["horizon"] == end["horizon"]]
+        .groupby("method", sort=False)[["stalled", "runs"]]
+        .sum()
         for end in (short, long)
     )
     often = (10 * after["stalled"] >= after["runs"]) & (after["stalled"] > before["stalled"])
@@ -70,10 +72,11 @@ def learners_stall(scores: pd.DataFrame) -> Finding:
 def learners_miss(scores: pd.DataFrame) -> Finding:
     rows = _family(scores, "crossover")
     cases = rows.assign(often=10 * rows["at_rival"] >= rows["runs"]).groupby("eps", sort=False)
-    counts = [f"at ε = {number(eps, 4)}, {_by_learner(c, 'at_rival', '')}" for eps, c in cases]
-    restarts = "; the best of its starts finds J* for every learner" * bool(rows["at_optimum"].all())
+    counts = [f"{_by_learner(c, 'at_rival', '')} at ε = {number(eps, 4)}" for eps, c in cases]
+    if rows["at_optimum"].all():
+        counts.append("yet every learner's best run comes close to J*")
     return finding(
-        f"of {rows['runs'].iloc[0]} runs, the number that end there is, {'; '.join(counts)}{restarts}",
+        f"out of {rows['runs'].iloc[0]} runs, {'; '.join(counts)}",
         confirmed=(cases["often"].any().all(), "Single runs often end on the lower peak"),
         qualified=(rows["at_rival"].any(), "Runs end on the lower peak, but not often at every ε"),
         otherwise="No run ends on a lower peak",
