@@ -57,7 +57,7 @@ def test_it_is_unbiased_with_several_starts_and_on_the_boundary(tmp_path):
     assert assert_unbiased(QUTRIT, 4, [0.2, 1, 0], 500, 200) < 0.05
 
 
-@pytest.mark.parametrize(("method", "shortfall"), zip(DEFAULTS, [1e-6, 5e-3, 1e-11], strict=True))
+@pytest.mark.parametrize(("method", "shortfall"), [("gradient-ascent", 1e-6), ("policy-gradient", 5e-3), ("l-bfgs-b", 1e-11)])
 def test_each_learner_climbs_to_the_maximum(method, shortfall):
     run, best = qrlab.learn(QUTRIT, 8, method, seed=0), 0.3241081559763243
     assert run.curve[0] < best / 2 < best * (1 - shortfall) < run.value < best + 1e-15
@@ -81,14 +81,20 @@ def test_a_run_depends_on_its_own_seed_alone(method):
 @pytest.mark.parametrize("method", DEFAULTS)
 @pytest.mark.parametrize(
     ("energies", "unit"),
-    [(("0", "2.1e-24", "7e-24"), 7e-24), (("5e9", "5.3e9", "6e9"), 1e9), ((1e15, f"{10**15}.3", 1e15 + 1), 1)],
+    [
+        (("0", "2.1e-24", "7e-24"), 7e-24),
+        (("5e9", "5.3e9", "6e9"), 1e9),
+        ((1e15, f"{10**15}.3", 1e15 + 1), 1),
+    ],
 )
 def test_the_unit_and_zero_of_energy_change_no_step(tmp_path, method, energies, unit):
     models = [load(tmp_path, FORK % each) for each in ((0, 0.3, 1), energies)]
     plain, other = (qrlab.learn(model, 3, method, updates=15) for model in models)
     assert np.array_equal(plain.policies, other.policies)
     assert other.curve / unit == pytest.approx(plain.curve, rel=1e-12)
-    returns = [episode_returns(qrlab.make_env(model, 3, seed=1), [0.4, 0.5], 20) for model in models]
+    returns = [
+        episode_returns(qrlab.make_env(model, 3, seed=1), [0.4, 0.5], 20) for model in models
+    ]
     assert returns[1] / unit == pytest.approx(returns[0], rel=1e-12)
 
 
@@ -201,4 +207,6 @@ try:
 except ImportError as error:
     print(error)
 """
-    assert "pip install 'gymnasium" in subprocess.check_output([sys.executable, "-c", script], text=True)
+    assert "pip install 'gymnasium" in subprocess.check_output(
+        [sys.executable, "-c", script], text=True
+    )

@@ -1,6 +1,5 @@
 """What each command computes. Slow imports wait until a command needs them."""
 
-import math
 from argparse import Namespace
 from collections.abc import Callable, Sequence
 from dataclasses import asdict

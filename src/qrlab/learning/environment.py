@@ -6,6 +6,7 @@ multiplied by their number. The mean return of an episode under a fixed policy i
 """
 
 import os
+from itertools import accumulate
 from typing import Any
 
 import gymnasium
@@ -16,7 +17,6 @@ from qrlab.evaluate.inputs import Controls, checked_problem, control_array, refu
 from qrlab.learning.problem import refuse_no_controls
 from qrlab.model.definition import Model
 from qrlab.model.file import load_model
-from qrlab.model.matrices import step_probabilities
 
 ENVIRONMENT_ID = "qrlab/Protocol-v0"
 
@@ -36,6 +36,8 @@ class ProtocolEnv(gymnasium.Env[Any, Any]):
         self.observation_space = gymnasium.spaces.Discrete(len(self.model.levels))
         # A space of doubles also contains the float32 actions that neural networks give.
         self.action_space = gymnasium.spaces.Box(0, 1, (len(self.model.controls),), np.float64)
+        energies, self._unit = self.model.scaled_energies
+        self._energies: list[float] = energies.tolist()
         self._level, self._steps_left, self._earned = 0, 0, 0.0
 
     def reset(
@@ -50,21 +52,31 @@ class ProtocolEnv(gymnasium.Env[Any, Any]):
     def step(self, action: Controls) -> tuple[int, float, bool, bool, dict[str, Any]]:
         if not self._steps_left:
             raise gymnasium.error.ResetNeeded("no episode is running. Call reset() first")
-        wiring, (energies, unit) = self.model.wiring, self.model.scaled_energies
-        policy = control_array(self.model, action).astype(float)
-        if policy.ndim != 1:
-            raise InputError(f"the action has shape {policy.shape}. Give one policy at a time")
-        refuse_outside_range(self.model, policy[None])
-        chance = step_probabilities(wiring, policy)[self._level]
-        cumulative = chance.cumsum()
-        self._level = int(
-            cumulative.searchsorted(self.np_random.random() * cumulative[-1], "right")
-        )
-        self._earned += float(chance @ (energies[self._level] - energies)) * unit
+        wiring, policy = self.model.wiring, self._checked(action)
+        # One row of the step probabilities, in plain floats, which are quicker than small arrays.
+        staying, chances = 1.0, {}
+        for target, control in wiring.rotations[self._level]:
+            chances[target] = staying * policy[control]
+            staying *= 1 - policy[control]
+        chances[self._level] = staying
+        draw = self.np_random.random()
+        ends = zip(chances, accumulate(chances.values()), strict=True)
+        self._level = next((level for level, end in ends if draw < end), self._level)
+        energies, found = self._energies, self._energies[self._level]
+        self._earned += self._unit * sum(p * (found - energies[i]) for i, p in chances.items())
         self._steps_left -= 1
         over = not self._steps_left
         reward = self._earned * len(wiring.start) if over and self._level in wiring.end else 0.0
         return self._level, reward, over, False, self._info()
+
+    def _checked(self, action: Controls) -> list[float]:
+        policy = control_array(self.model, action).astype(float)
+        if policy.ndim != 1:
+            raise InputError(f"the action has shape {policy.shape}. Give one policy at a time")
+        values: list[float] = policy.tolist()
+        if not all(0 <= value <= 1 for value in values):
+            refuse_outside_range(self.model, policy[None])
+        return values
 
     def _info(self) -> dict[str, Any]:
         return {"steps_left": self._steps_left, "earned": self._earned}

@@ -53,7 +53,8 @@ def _step_weights(problem: Problem, chance: Floats, taken: Floats, last: Ints) -
     advantage = credit * reward - _mean_of_others(arrived * reward)
     steps, visits = (np.einsum("leij,le->lij", taken, each) for each in (advantage, credit))
     weights: Floats = steps - visits.sum(axis=-1, keepdims=True) * chance * problem.energies
-    return weights / last.shape[1]
+    weights /= last.shape[1]
+    return weights
 
 
 def _weighted_scores(wiring: Wiring, policies: Floats, weights: Floats) -> Floats:
