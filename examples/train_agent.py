@@ -1,13 +1,13 @@
-"""Train SciPy's COBYQA on the Gymnasium environment, and report its regret.
+"""Train SciPy's global optimiser DIRECT on the Gymnasium environment, and report its regret.
 
-    python examples/train_agent.py [MODEL] [-N 8] [--episodes 1000] [--seed 0]
+    python examples/train_agent.py [MODEL] [-N 8] [--episodes 500] [--seed 0]
 
 The optimiser sees only the returns of sampled episodes. Put your own agent in place of `train`.
 """
 
 import argparse
 
-from scipy.optimize import Bounds, minimize
+from scipy.optimize import Bounds, direct
 
 import qrlab
 
@@ -27,14 +27,8 @@ def mean_return(env, policy, episodes, seed):
 
 def train(env, episodes, seed):
     """A policy, and the number of episodes that it took."""
-    space = env.action_space
-    result = minimize(
-        lambda policy: -mean_return(env, policy, episodes, seed),
-        (space.low + space.high) / 2,
-        method="COBYQA",
-        bounds=Bounds(space.low, space.high),
-        options={"initial_tr_radius": 0.3, "final_tr_radius": 0.03},
-    )
+    bounds = Bounds(env.action_space.low, env.action_space.high)
+    result = direct(lambda policy: -mean_return(env, policy, episodes, seed), bounds, maxfun=100)
     return result.x, result.nfev * episodes
 
 
@@ -42,7 +36,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("model", nargs="?", default="qutrit")
     parser.add_argument("-N", dest="horizon", type=int, default=8)
-    parser.add_argument("--episodes", type=int, default=1000, help="for each policy tried")
+    parser.add_argument("--episodes", type=int, default=500, help="for each policy tried")
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     model, horizon = qrlab.load_model(arguments.model), arguments.horizon

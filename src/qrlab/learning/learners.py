@@ -32,7 +32,7 @@ class Settings:
 
 
 DEFAULTS = {
-    GRADIENT_ASCENT: Settings(updates=300, step_size=0.03),
+    GRADIENT_ASCENT: Settings(updates=1000, step_size=0.03),
     POLICY_GRADIENT: Settings(updates=300, step_size=0.1, batch=512),
     L_BFGS_B: Settings(updates=300),
 }
@@ -156,7 +156,7 @@ def learn(
     >>> import qrlab
     >>> run = learn(qrlab.load_model("qutrit-common"), 2, "gradient-ascent", seed=1)
     >>> round(27 * run.value, 6), len(run.curve)
-    (4.0, 301)
+    (4.0, 1001)
     """
     steps = checked_problem(model, horizon)
     settings = checked_settings(method, updates, step_size, batch)
