@@ -15,10 +15,9 @@ from qiskit_aer.primitives import SamplerV2
 from samples import BUILT_IN, ROOT, listed_sums, load, random_description
 
 import qrlab
+from qrlab import InputError, LimitError, estimate_from_counts, to_qasm
 from qrlab.circuits.gates import level_gates, qubit_count
-from qrlab.circuits.qasm import to_qasm
-from qrlab.circuits.shots import estimate_from_counts
-from qrlab.errors import InputError, LimitError
+from qrlab.cli.main import main
 from qrlab.model.matrices import policy_unitaries
 from qrlab.reading.counts import read_counts
 
@@ -44,7 +43,7 @@ def assert_agrees(model, horizon, policy, counts):
     exact = qrlab.expected_return(model, horizon, policy)
     assert abs(found.expected_return - exact) < 4 * found.standard_error < abs(exact) / 2
     assert (found.invalid_shots, found.forbidden_shots) == (0, 0)
-    assert found.episodes == sum(counts.values())
+    assert found.episodes == found.shots == sum(counts.values())
 
 
 @pytest.mark.parametrize("name", [*BUILT_IN, ROOT / "examples/ladder5.yaml"], ids=str)
@@ -108,9 +107,8 @@ def test_readout_noise_is_reported_and_leaves_the_bias_that_theory_gives(caplog)
         shares["forbidden"] += weights.sum() * (not allowed)
         shares["return"] += weights.sum() * reward * (allowed and path[-1] == 2)
 
-    assert abs(found.expected_return - shares["return"]) < 4 * found.standard_error
-    exact = qrlab.expected_return(QUTRIT, horizon, POLICY)
-    assert found.expected_return < exact - 4 * found.standard_error
+    biased = shares["return"] / (shares["valid"] - shares["forbidden"])
+    assert abs(found.expected_return - biased) < 4 * found.standard_error
     for seen, share in [
         (found.invalid_shots, 1 - shares["valid"]),
         (found.forbidden_shots, shares["forbidden"]),
@@ -138,14 +136,21 @@ def test_counts_in_exact_proportion_give_the_exact_return(tmp_path, seed):
     assert (found.invalid_shots, found.forbidden_shots) == (0, 0)
 
 
-def test_faulty_shots_score_zero_and_stay_in_the_mean():
+def test_faulty_shots_are_counted_and_left_out():
     # 0 1 2 arrives; 0 0 1 does not; 0 2 2 skips a level; 0 1 1 needs y < 1; 3 is no level.
     counts = {"10 01": 4, "01 00": 3, "10 10": 2, "01 01": 1, "10 11": 5, "11 10": 1}
     found = estimate_from_counts(QUTRIT, 2, [0.5, 1, 0.5], counts)
-    returns = [0.375] * 4 + [0] * 12
-    assert (found.episodes, found.forbidden_shots, found.invalid_shots) == (16, 3, 6)
-    assert (found.expected_return, found.endpoint_probability) == (np.mean(returns), 0.25)
-    assert found.standard_error == pytest.approx(np.std(returns, ddof=1) / 4)
+    returns = [0.375] * 4 + [0] * 3
+    assert (found.shots, found.episodes, found.forbidden_shots, found.invalid_shots) == (
+        16,
+        7,
+        3,
+        6,
+    )
+    assert (found.expected_return, found.endpoint_probability) == pytest.approx(
+        (np.mean(returns), 4 / 7)
+    )
+    assert found.standard_error == pytest.approx(np.std(returns, ddof=1) / math.sqrt(7))
     assert isinstance(found, qrlab.Estimate)
 
 
@@ -169,8 +174,9 @@ def test_every_spelling_of_a_key(counts):
         ({1001: 5}, "not text"),
         ({"10 01": 0.5, "00 00": 0.5}, "whole number"),
         ({"10 01": -3}, "whole number"),
-        ({"10 01": 1}, "two shots"),
-        ({}, "two shots"),
+        ({"10 01": 1}, "two sound shots"),
+        ({"11 01": 5, "00 10": 3}, "5 have an outcome that is no level and 3 more"),
+        ({}, "two sound shots"),
         ([{"10 01": 5}], "one circuit"),
     ],
 )
@@ -249,3 +255,28 @@ def test_bad_counts_files(tmp_path, text, message):
     (tmp_path / "counts").write_text(text)
     with pytest.raises(InputError, match=message):
         read_counts(tmp_path / "counts")
+
+
+def test_a_counts_file_may_be_larger_than_a_model_file(tmp_path):
+    counts = {f"{key:02000b}": 1 for key in range(600)}
+    (tmp_path / "counts").write_text(json.dumps(counts))
+    assert read_counts(tmp_path / "counts") == counts
+
+
+def test_the_commands(tmp_path, capsys):
+    def run(command, *more):
+        line = f"{command} qutrit -N 2 --at x=1/2 --at y=1 --at z=0"
+        status = main([*line.split(), *more])
+        return status, *capsys.readouterr()
+
+    text = to_qasm(QUTRIT, 2, [0.5, 1, 0])
+    assert run("circuit") == (0, text, "")
+    assert json.loads(run("circuit", "--json")[1]) == {"qasm": text}
+    counts = tmp_path / "counts.txt"
+    counts.write_text("{1001: 3, 0000: 1, 0011: 2}")
+    found = json.loads(run("estimate", "--counts", str(counts), "--json")[1])
+    assert (found["expected_return"], found["shots"], found["invalid_shots"]) == (9 / 32, 6, 2)
+    assert "invalid shots         2" in run("estimate", "--counts", str(counts))[1]
+    status, printed, message = run("estimate", "--counts", str(counts), "-N", "3")
+    assert (status, printed, message.count("\n")) == (2, "", 1)
+    assert "each of 3 registers" in message

@@ -1,5 +1,6 @@
 """The learners and the Gymnasium environment, against the exact J and its gradient."""
 
+import json
 import subprocess
 import sys
 
@@ -11,6 +12,7 @@ from gymnasium.wrappers import TimeAwareObservation, TimeLimit
 from samples import BUILT_IN, load, random_description
 
 import qrlab
+from qrlab.cli.main import main
 from qrlab.learning.learners import DEFAULTS, Settings, run_learners
 from qrlab.learning.problem import Problem, angles_of
 from qrlab.learning.sampled import sampled_gradient
@@ -57,7 +59,10 @@ def test_it_is_unbiased_with_several_starts_and_on_the_boundary(tmp_path):
     assert assert_unbiased(QUTRIT, 4, [0.2, 1, 0], 500, 200) < 0.05
 
 
-@pytest.mark.parametrize(("method", "shortfall"), [("gradient-ascent", 1e-6), ("policy-gradient", 5e-3), ("l-bfgs-b", 1e-11)])
+@pytest.mark.parametrize(
+    ("method", "shortfall"),
+    [("gradient-ascent", 1e-6), ("policy-gradient", 5e-3), ("l-bfgs-b", 1e-11)],
+)
 def test_each_learner_climbs_to_the_maximum(method, shortfall):
     run, best = qrlab.learn(QUTRIT, 8, method, seed=0), 0.3241081559763243
     assert run.curve[0] < best / 2 < best * (1 - shortfall) < run.value < best + 1e-15
@@ -133,6 +138,19 @@ def test_a_model_without_controls(tmp_path):
     for function in (qrlab.learn, qrlab.make_env):
         with pytest.raises(qrlab.InputError, match="no controls"):
             function(model, 3)
+
+
+def test_the_command(capsys):
+    line = "learn qutrit -N 4 --method policy-gradient --seed 3 --updates 12 --batch 1e2"
+    run = qrlab.learn(QUTRIT, 4, "policy-gradient", seed=3, updates=12, batch=100, step_size=0.25)
+    assert main([*line.split(), "--step-size", "1/4", "--json"]) == 0
+    found = json.loads(capsys.readouterr().out)
+    assert (found["policy"], found["curve"]) == (run.policy.tolist(), run.curve.tolist())
+    assert (found["value"], found["episodes"][-1]) == (run.value, 1200)
+    assert main(["learn", "qutrit-common", "-N", "2", "--start", "x=1/8"]) == 0
+    printed = capsys.readouterr().out
+    assert " 0.125 " in printed
+    assert "value   0.148148148148" in printed
 
 
 def episode_returns(env, action, episodes):

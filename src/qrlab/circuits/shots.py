@@ -24,8 +24,9 @@ from qrlab.reading.numbers import whole_number
 
 @dataclass(frozen=True)
 class CountsEstimate(Estimate):
-    """An estimate from measured shots. A faulty shot is among the `episodes`, and scores zero."""
+    """An estimate from measured shots. `episodes` counts the sound ones, which alone are used."""
 
+    shots: int
     # Shots with an outcome that is no level.
     invalid_shots: int
     # Other shots with a step that has probability zero under the policy.
@@ -66,10 +67,6 @@ def _outcomes(counts: Mapping[str, Any], registers: int, qubits: int) -> tuple[I
         whole_number(count, f"the count of {shown(key)}", 0, MAX_COUNT)
         for key, count in counts.items()
     ]
-    if sum(shots) < 2:
-        raise InputError(
-            f"the counts add up to {sum(shots)}, and a standard error needs two shots. Run more"
-        )
     bits = np.frombuffer(text.encode(), np.uint8).reshape(len(counts), registers, qubits) & 1
     return np.packbits(bits[:, ::-1, ::-1], axis=-1, bitorder="little")[..., 0], shots
 
@@ -85,8 +82,8 @@ def estimate_from_counts(
 ) -> CountsEstimate:
     """J and its standard error from Qiskit's `get_counts()` for the circuit of `to_qasm`.
 
-    A shot that the protocol cannot give counts as an episode that missed the end. Such shots are
-    tallied in the result, and logged as a warning.
+    A shot that the protocol cannot give is left out. Such shots are tallied in the result, and
+    logged as a warning.
 
     >>> import qrlab
     >>> model = qrlab.load_model("qubit-antiperiodic")
@@ -105,22 +102,32 @@ def estimate_from_counts(
 
     chance, (energies, unit) = step_probabilities(wiring, policy), model.scaled_energies
     forbidden = ~invalid & (chance == 0)[before, after].any(axis=(1, 2))
-    arrived = np.isin(after[:, :, -1], wiring.end) & ~(invalid | forbidden)[:, None]
+    faults = sum(compress(shots, invalid)), sum(compress(shots, forbidden))
+    kept = [0 if faulty else n for n, faulty in zip(shots, invalid | forbidden, strict=True)]
+    tally = (
+        f"{faults[0]:,} have an outcome that is no level and {faults[1]:,} more a forbidden step"
+    )
+    if sum(kept) < 2:
+        raise InputError(
+            f"a standard error needs two sound shots, and of these {sum(shots):,}, {tally}. "
+            "Run more, and give the model and controls that the circuit was written for"
+        )
+    if any(faults):
+        logging.getLogger("qrlab").warning(
+            f"Of {sum(shots):,} shots, {tally}. They are left out of the estimate. Errors that "
+            "go unnoticed bias it, which the standard error does not cover."
+        )
+
+    arrived = np.isin(after[:, :, -1], wiring.end)
     earned = step_rewards(chance, energies)[before, after].sum(axis=2)
-    mean, error = _mean_and_error((earned * arrived).sum(axis=1), shots)
-    estimate = CountsEstimate(
+    mean, error = _mean_and_error((earned * arrived).sum(axis=1), kept)
+    return CountsEstimate(
         expected_return=mean * unit + 0.0,
         standard_error=error * unit,
-        endpoint_probability=_mean_and_error(arrived.sum(axis=1), shots)[0],
-        episodes=sum(shots),
+        endpoint_probability=_mean_and_error(arrived.sum(axis=1), kept)[0],
+        episodes=sum(kept),
         seed=None,
-        invalid_shots=sum(compress(shots, invalid)),
-        forbidden_shots=sum(compress(shots, forbidden)),
+        shots=sum(shots),
+        invalid_shots=faults[0],
+        forbidden_shots=faults[1],
     )
-    if estimate.invalid_shots or estimate.forbidden_shots:
-        logging.getLogger("qrlab").warning(
-            f"Of {estimate.episodes:,} shots, {estimate.invalid_shots:,} have an outcome that is "
-            f"no level and {estimate.forbidden_shots:,} more a forbidden step. Each scores zero. "
-            "The standard error does not cover the bias that errors leave."
-        )
-    return estimate

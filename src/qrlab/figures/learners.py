@@ -55,8 +55,8 @@ def _draw_runs(axes: Axes, runs: pd.DataFrame, values: pd.Series) -> None:
     """A point for each run that has a value, spread by seed so that equal values show."""
     for index, rows, width in _by_learner(runs.assign(value=values)):
         spread = (rows["seed"].rank(pct=True) - 0.5) * 0.75 * width
-        style = {"linestyle": "none", "markersize": 2.4, "markeredgewidth": 0}
-        axes.plot(rows["place"] + spread, rows["value"], **style, **series_style(index))
+        style = series_style(index) | {"linestyle": "none", "markersize": 2.4, "markeredgewidth": 0}
+        axes.plot(rows["place"] + spread, rows["value"], **style)
     log_axis(axes.yaxis, [*values, 0.5 * values.min(), 2 * values.max()])
     if values.isna().all():
         note_empty(axes, "no such run")

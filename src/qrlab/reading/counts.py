@@ -12,6 +12,7 @@ from qrlab.reading.encoding import read_text
 from qrlab.reading.numbers import whole_number
 
 MAX_COUNT = 10**15
+MAX_COUNTS_BYTES = 100_000_000
 
 # What may stand before the brace, as in `counts = {`, `Counter({` and `[{`.
 _OPENING = re.compile(r"\s*+(?:\w++ *+= *+)?(?:\w++\(|\[)?\s*+\{")
@@ -38,7 +39,7 @@ def _entry(text: str) -> tuple[str, int]:
 
 
 def read_counts(path: Path) -> dict[str, int]:
-    text = _between_braces(re.sub(r"#.*", "", read_text(path)), path)
+    text = _between_braces(re.sub(r"#.*", "", read_text(path, MAX_COUNTS_BYTES)), path)
     counts: dict[str, int] = {}
     for number, line in enumerate(text.split("\n"), 1):
         try:

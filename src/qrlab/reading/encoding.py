@@ -25,15 +25,15 @@ def _encoding(data: bytes) -> str:
     return "utf-16-le" if data[1:2] == b"\0" else "utf-8"
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
     """The file's text, without a byte-order mark and with plain line ends."""
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
+            data = file.read(limit + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path") from None
-    if len(data) > MAX_FILE_BYTES:
-        raise LimitError(f"{path}: larger than the limit of 1 MB. Use a smaller file")
+    if len(data) > limit:
+        raise LimitError(f"{path}: larger than the limit of {limit // 10**6} MB. Use a smaller file")
     encoding = _encoding(data)
     if encoding == "utf-8":
         # A line of comment may be in any code page, since nothing is read from it.
