@@ -33,7 +33,9 @@ def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path") from None
     if len(data) > limit:
-        raise LimitError(f"{path}: larger than the limit of {limit // 10**6} MB. Use a smaller file")
+        raise LimitError(
+            f"{path}: larger than the limit of {limit // 10**6} MB. Use a smaller file"
+        )
     encoding = _encoding(data)
     if encoding == "utf-8":
         # A line of comment may be in any code page, since nothing is read from it.
