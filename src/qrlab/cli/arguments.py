@@ -65,6 +65,12 @@ def _policy_options(command: Any) -> None:
     )
 
 
+def _effort_option(command: Any) -> None:
+    command.add_argument(
+        "--effort", default="1", help="scales the work of the search and the proof (default: 1)"
+    )
+
+
 def _add_experiments(commands: Any, policy: str) -> None:
     summary = "learn a policy from a random start, and give its exact J"
     learn = _model_command(commands, "learn", summary, "qutrit -N 8 --method policy-gradient")
@@ -110,6 +116,7 @@ def build_parser() -> argparse.ArgumentParser:
     summary = "find the best policies, with a proved bound on J"
     optimise = _model_command(commands, "optimise", summary, "qutrit -N 30", aliases=["optimize"])
     optimise.add_argument("--no-certify", action="store_true", help="search without the proof")
+    _effort_option(optimise)
 
     summary = "find the parameter values at which the best policy jumps"
     example = "four-level -N 8 --set eps_prime=1 --vary eps --between 2 3"
@@ -118,6 +125,7 @@ def build_parser() -> argparse.ArgumentParser:
     crossovers.add_argument(
         "--between", required=True, nargs=2, metavar=("LOW", "HIGH"), help="the range to search"
     )
+    _effort_option(crossovers)
 
     summary = "list the trajectory classes and their multiplicities"
     classes = _model_command(commands, "classes", summary, "four-level -N 5")

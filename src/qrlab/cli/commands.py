@@ -19,7 +19,7 @@ from qrlab.model.file import BUILT_IN, load_model
 
 _STATUS = {
     "certified": "certified: the bound is proved, rounding included",
-    "bounded": "bounded: the bound is proved, but is not within 1e-9",
+    "bounded": "bounded: the bound is proved, but is not close enough to certify",
     "search": "search result: nothing is proved",
 }
 
@@ -61,13 +61,15 @@ def evaluate(arguments: Namespace) -> Answer:
 
 def optimise(arguments: Namespace) -> Answer:
     model, horizon = given_problem(arguments)
-    best = qrlab.optimise(model, horizon, certify=not arguments.no_certify)
+    best = qrlab.optimise(model, horizon, certify=not arguments.no_certify, effort=arguments.effort)
     data = {
         "value": best.value,
         "upper_bound": best.upper_bound,
         "maximisers": best.maximisers.tolist(),
         "degeneracy": best.degeneracy,
         "status": best.status,
+        "reached": best.reached,
+        "searches": best.searches,
         "controls": model.controls,
         "rivals": best.rivals.tolist(),
         "rival_values": best.rival_values.tolist(),
@@ -76,6 +78,9 @@ def optimise(arguments: Namespace) -> Answer:
     # The bound is printed in full, since rounding it could take it below the maximum.
     bound = "none" if best.upper_bound is None else repr(best.upper_bound)
     summary = {"maximum": best.value, "upper_bound": bound, "degeneracy": best.degeneracy}
+    summary["status"] = _STATUS[best.status]
+    if best.status != "certified":
+        summary["reached_by"] = f"{best.reached} of {best.searches} independent searches"
     peaks = [
         ("", *model.controls, "J"),
         *(("maximiser", *short_controls(point), best.value) for point in best.maximisers),
@@ -84,13 +89,13 @@ def optimise(arguments: Namespace) -> Answer:
             for p, v in zip(best.rivals, best.rival_values, strict=True)
         ),
     ]
-    return Answer(data, [listed({**summary, "status": _STATUS[best.status]}), peaks])
+    return Answer(data, [listed(summary), peaks])
 
 
 def crossovers(arguments: Namespace) -> Answer:
     (model, horizon), parameter = given_problem(arguments), typed_name(arguments.vary)
     low, high = map(typed_name, arguments.between)
-    found = qrlab.crossovers(model, horizon, parameter, low, high)
+    found = qrlab.crossovers(model, horizon, parameter, low, high, effort=arguments.effort)
     data = [{**asdict(each), "maximisers": each.maximisers.tolist()} for each in found]
     if not found:
         return Answer(

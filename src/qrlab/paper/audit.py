@@ -12,6 +12,7 @@ from qrlab.paper.claims import (
     formulas,
     four_level,
     identities,
+    learning,
     qubits,
     qutrit,
 )
@@ -35,6 +36,7 @@ def all_claims() -> list[Claim]:
         *four_level.CLAIMS,
         *complexity.CLAIMS,
         *concentration.CLAIMS,
+        *learning.CLAIMS,
     ]
     return sorted(claims, key=lambda claim: [*map(int, re.findall(r"\d+", claim.section))])
 

@@ -1,0 +1,32 @@
+"""What the command line says about the search."""
+
+import json
+
+import pytest
+
+import qrlab
+from qrlab.cli.main import main
+
+
+def printed(capsys, line):
+    assert main(line.split()) == 0
+    return capsys.readouterr().out
+
+
+def test_an_unproved_optimum_says_how_often_it_was_reached(capsys):
+    line = "optimise qutrit -N 8 --no-certify"
+    best = qrlab.optimise(qrlab.load_model("qutrit"), 8, certify=False, effort=2)
+    found = json.loads(printed(capsys, f"{line} --effort 2 --json"))
+    assert (found["reached"], found["searches"]) == (best.reached, best.searches)
+    assert f"{best.reached} of {best.searches} independent" in printed(capsys, f"{line} --effort 2")
+    assert "independent" not in printed(capsys, "optimise qutrit -N 8")
+
+
+def test_too_little_effort_leaves_the_proof_open(capsys):
+    assert "bounded:" in printed(capsys, "optimise qutrit -N 8 --effort 0")
+
+
+@pytest.mark.parametrize("command", ["optimise", "crossovers --vary eps --between 1 2"])
+def test_a_bad_effort(capsys, command):
+    assert main([*command.split(), "qutrit", "-N", "8", "--effort", "-1"]) == 2
+    assert "effort is" in capsys.readouterr().err
