@@ -44,7 +44,7 @@ def _product(left: _Pair, right: _Pair) -> _Pair:
 
 
 def _step(wiring: Wiring, energies: Floats, moving: Floats, staying: Floats) -> _Pair:
-    probability = np.zeros((wiring.size, wiring.size, moving.shape[1]))
+    probability = np.zeros((wiring.size, wiring.size, moving.shape[1]), moving.dtype)
     for level, rotations in enumerate(wiring.rotations):
         probability[level, level] = 1
         for target, control in rotations:
