@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+import test_learner_study
 
 from qrlab.model.definition import to_record
 from qrlab.model.file import BUILT_IN, load_model
@@ -34,6 +35,12 @@ def tables():
         regimes=regimes(models, [10**4, 10**5, 10**6], [0.75, 3], 2, 2, 12, 2, 0.2, [40, 80], 8),
         variants=variants(MODELS["qutrit"], 8, [0.02, 0.98], 9, [16, 32]),
     )
+
+
+@pytest.fixture
+def only_these_claims(monkeypatch):
+    """Leaves out the claims that are tested beside their own studies."""
+    monkeypatch.setattr("qrlab.paper.audit.all_claims", lambda: [*map(CLAIMS.get, ALTERATIONS)])
 
 
 def altered(tables, name, assignments, where=None):
@@ -247,7 +254,7 @@ def assert_sentence(finding):
 
 
 def test_no_claim_lacks_an_alteration():
-    assert set(ALTERATIONS) == set(CLAIMS)
+    assert {*ALTERATIONS, *test_learner_study.ALTERED} == set(CLAIMS)
     assert set(IDENTITIES) == {claim.id for claim in identities.CLAIMS}
 
 
@@ -285,6 +292,7 @@ def test_a_remark_is_made_only_where_the_tables_show_it(tables, id, alteration, 
     assert remark not in judge(CLAIMS[id], altered(tables, *alteration))[0]
 
 
+@pytest.mark.usefixtures("only_these_claims")
 def test_without_evidence_nothing_is_checked(tables):
     empty = {name: table.head(0) for name, table in tables.items()}
     assert set(judged(empty)["verdict"]) == {"not checked"}
@@ -303,6 +311,7 @@ def test_shorter_horizons_give_the_same_verdict_or_none(tables, longest):
 
 
 @pytest.mark.parametrize("horizon", [1, 3])
+@pytest.mark.usefixtures("only_these_claims")
 def test_the_smallest_settings_leave_the_limits_unchecked(tables, horizon):
     small = tables | named(
         regimes=regimes(list(MODELS.values()), [horizon], [3], 5, 5, 1, 9, 0.5, [horizon + 1], 2),
@@ -322,6 +331,7 @@ def test_every_claim_points_to_the_paper_and_reads_well():
             assert_readable(text)
 
 
+@pytest.mark.usefixtures("only_these_claims")
 def test_a_headline_shows_only_while_its_claim_differs(tables):
     def headlines(tables):
         return set(judged(tables).query("headline != ''")["id"])
@@ -331,6 +341,7 @@ def test_a_headline_shows_only_while_its_claim_differs(tables):
     assert headlines(tables) - headlines(agreed) == {"crossover-position"}
 
 
+@pytest.mark.usefixtures("only_these_claims")
 def test_the_files_hold_the_table(tables):
     written = audit(tables)
     table = written["table"]
@@ -342,3 +353,13 @@ def test_the_files_hold_the_table(tables):
     lines = [line for line in written["md"].splitlines() if line.startswith("|")]
     assert len(lines) == len(table) + 2
     assert {len(re.findall(r"(?<!\\)\|", line)) for line in lines} == {len(table.columns) + 1}
+
+
+def test_the_small_build_says_what_it_cannot_judge(built):
+    claims = pd.read_csv(built.folder / "results/paper/claims.csv", dtype=str).set_index("id")
+    assert list(claims.index) == list(CLAIMS)
+    for id, row in claims.iterrows():
+        assert_sentence((row["computed"], row["verdict"]))
+        assert id not in ALTERATIONS or row["verdict"] in (ALTERATIONS[id][0], "not checked")
+    assert claims.loc["crossover-position", "verdict"] == NO
+    assert claims.loc["closed-scaling", "verdict"] == "not checked"
