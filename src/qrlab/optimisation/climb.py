@@ -4,13 +4,13 @@ It works in the graded coordinate, with the exact gradient. A control that its s
 0 or 1 sits out. No start's result depends on the others.
 """
 
-from functools import reduce
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
 from qrlab.arrays import Bools, Floats, Ints
 from qrlab.optimisation.objective import Objective
+from qrlab.optimisation.rows import joined, select
 
 # As shares of J.
 _ROUNDING = 4e-15
@@ -26,12 +26,6 @@ class Summits(NamedTuple):
     points: Floats
     values: Floats
     converged: Bools
-
-    def select(self, chosen: Bools | Ints | slice) -> Self:
-        return self._make(part[chosen] for part in self)
-
-    def joined(self, other: Self) -> Self:
-        return self._make(map(np.concatenate, zip(self, other, strict=True)))
 
 
 class _Climbers(NamedTuple):
@@ -146,7 +140,7 @@ def _climb_block(objective: Objective, starts: Floats, energies: Floats, free: B
         settled = _step(objective, now)
         summits.points[rows], summits.values[rows] = now.points, now.values
         if settled.any():
-            rows, now = rows[~settled], now._make(part[~settled] for part in now)
+            rows, now = rows[~settled], select(now, ~settled)
     summits.converged[rows] = False
     _onto_boundary(objective, summits, energies, free)
     return summits
@@ -161,4 +155,4 @@ def climb(
     size = _BLOCK_ENTRIES // (objective.count**2 + 1)
     blocks = (slice(first, first + size) for first in range(0, max(1, len(starts)), size))
     found = (_climb_block(objective, starts[rows], energies[rows], free[rows]) for rows in blocks)
-    return reduce(Summits.joined, found)
+    return joined(*found)

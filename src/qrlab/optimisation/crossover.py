@@ -8,11 +8,12 @@ from qrlab.arrays import Floats
 from qrlab.errors import InputError
 from qrlab.evaluate.inputs import checked_problem
 from qrlab.model.definition import Model
-from qrlab.optimisation.kinks import LONGEST_SLIDE, jumps_along
+from qrlab.optimisation.kinks import jumps_along
 from qrlab.optimisation.limits import checked_effort
 from qrlab.optimisation.optimum import Optimum, optimise
 from qrlab.optimisation.proof import Status
-from qrlab.optimisation.sweep import Sweep, Track
+from qrlab.optimisation.rows import joined, select
+from qrlab.optimisation.sweep import SHORT_SLIDE, Sweep, Track, in_order
 from qrlab.progress import advance
 from qrlab.reading.numbers import real_number
 
@@ -68,7 +69,7 @@ def _crossover(sweep: Sweep, sides: Track, best: Optimum) -> Crossover:
     apart = sweep.objective.distance(best.maximisers[:, None], sides.points).min(axis=1)
     value = float(sweep.returns(sides).max())
     tied = best.value >= value - best.tolerance
-    others = best.maximisers[(apart > LONGEST_SLIDE) & (tied and best.degeneracy == "discrete")]
+    others = best.maximisers[(apart > SHORT_SLIDE) & (tied and best.degeneracy == "discrete")]
     return Crossover(
         parameter=float(sweep.parameters(sides)[0]),
         value=best.value if tied else value,
@@ -110,18 +111,18 @@ def crossovers(
     track = sweep.along(positions)
     while True:
         below, above = jumps_along(sweep, track)
-        found, missed = [], track.select(slice(0))
+        found, missed = [], select(track, slice(0))
         for index, at in enumerate(below.positions):
             advance("checking the jumps", index / len(below.positions))
             if max(first - at, at - last) > _SAME_PLACE * (1 + abs(at)):
                 continue
             best, here = checks.at(sweep, at), slice(index, index + 1)
-            sides = below.select(here).joined(above.select(here))
+            sides = joined(select(below, here), select(above, here))
             rival = sweep.held(below.positions[here], best.maximisers[:1])
             higher = rival.values > sides.values.max() + _CLEARLY * sweep.noise(rival.positions)
-            missed = missed.joined(rival.select(higher & (at not in track.positions)))
+            missed = joined(missed, select(rival, higher & (at not in track.positions)))
             found.append(_crossover(sweep, sides, best))
         if not len(missed.positions):
             return found
         sweep.remember(missed)
-        track = sweep.mended(track.joined(missed).sorted())
+        track = sweep.mended(in_order(joined(track, missed)))

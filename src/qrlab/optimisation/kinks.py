@@ -9,12 +9,10 @@ change of slope stays concentrated, until rounding would hide the difference bet
 import numpy as np
 
 from qrlab.arrays import Bools, Floats
-from qrlab.optimisation.sweep import Sweep, Track
+from qrlab.optimisation.rows import joined, select
+from qrlab.optimisation.sweep import NO_MOVE, SHORT_SLIDE, Sweep, Track, in_order
 from qrlab.progress import advance
 
-# Distances in the graded coordinate. A longer slide is cut up, in case it hides a jump.
-LONGEST_SLIDE = 0.05
-_SHORTEST_JUMP = 1e-3
 _SMALLEST_KINK = 1e-9
 # Slope changes this much faster over a part than over the whole where a kink may lie.
 _CONCENTRATED = 1.12
@@ -43,33 +41,33 @@ def _cut(sweep: Sweep, left: Track, right: Track, widely: bool) -> tuple[Track, 
     middle = _meeting(left, right).clip(left.positions + 2 * half, right.positions - 2 * half)
     near, far = np.vstack([left.points, right.points]), np.vstack([right.points, left.points])
     inner = sweep.best(np.concatenate([middle - half, middle + half]), near, far, widely=widely)
-    first, second = inner.select(slice(len(half))), inner.select(slice(len(half), None))
-    return left.joined(first).joined(second), first.joined(second).joined(right)
+    first, second = select(inner, slice(len(half))), select(inner, slice(len(half), None))
+    return joined(left, first, second), joined(first, second, right)
 
 
 def _narrowed(sweep: Sweep, track: Track, longest_slide: float) -> tuple[Track, Track]:
     """The ends of the narrowest intervals across which the slope still changes."""
-    left, right = track.select(slice(-1)), track.select(slice(1, None))
+    left, right = select(track, slice(-1)), select(track, slice(1, None))
     rates = _rates(left, right)
     beside = np.pad(rates, 1, mode="reflect") if len(rates) > 1 else np.zeros(3)
     suspect = rates > _CONCENTRATED * (rates / 2 + (beside[:-2] + beside[2:]) / 4)
-    below, above = left.select(slice(0)), right.select(slice(0))
+    below, above = select(left, slice(0)), select(right, slice(0))
     most, depth = _MAX_INTERVALS // max(1, sweep.objective.count // 10), 0
     while True:
         advance("narrowing down the jumps", depth / (depth + 4))
         change, width = right.slopes - left.slopes, right.positions - left.positions
         apart = sweep.objective.distance(left.points, right.points)
-        wanted = (change > _SMALLEST_KINK) & (apart > _SHORTEST_JUMP)
+        wanted = (change > _SMALLEST_KINK) & (apart > NO_MOVE)
         wanted &= suspect | (apart > longest_slide)
         narrow = change.clip(max=1) * width <= _RESOLVABLE * sweep.noise(left.positions)
-        below = below.joined(left.select(wanted & narrow))
-        above = above.joined(right.select(wanted & narrow))
+        below = joined(below, select(left, wanted & narrow))
+        above = joined(above, select(right, wanted & narrow))
         cut = np.flatnonzero(wanted & ~narrow)
         if not cut.size:
-            return below.sorted(), above.sorted()
+            return in_order(below), in_order(above)
         cut = cut[np.argsort(-change[cut], kind="stable")[:most]]
         whole = np.tile(change[cut] / width[cut], 3)
-        left, right = _cut(sweep, left.select(cut), right.select(cut), widely=depth < 2)
+        left, right = _cut(sweep, select(left, cut), select(right, cut), widely=depth < 2)
         suspect, depth = _rates(left, right) > _CONCENTRATED * whole, depth + 1
 
 
@@ -83,9 +81,12 @@ def _stand_out(sweep: Sweep, below: Track, above: Track) -> Bools:
 
 
 def jumps_along(
-    sweep: Sweep, track: Track, longest_slide: float = LONGEST_SLIDE
+    sweep: Sweep, track: Track, longest_slide: float = SHORT_SLIDE
 ) -> tuple[Track, Track]:
-    """The two sides of each jump within a track of global maxima, in order."""
+    """The two sides of each jump within a track of global maxima, in order.
+
+    A slide longer than `longest_slide` is cut up, in case it hides a jump.
+    """
     below, above = _narrowed(sweep, track, longest_slide)
     if not len(below.positions):
         return below, above
@@ -93,8 +94,8 @@ def jumps_along(
     widths = above.positions - below.positions
     gaps = below.positions[1:] - above.positions[:-1]
     ends = gaps > _SURROUNDINGS * np.minimum(widths[1:], widths[:-1])
-    below, above = below.select(np.r_[True, ends]), above.select(np.r_[ends, True])
+    below, above = select(below, np.r_[True, ends]), select(above, np.r_[ends, True])
     kinked = _stand_out(sweep, below, above)
-    below, above = below.select(kinked), above.select(kinked)
+    below, above = select(below, kinked), select(above, kinked)
     meeting = _meeting(below, above)
     return sweep.held(meeting, below.points), sweep.held(meeting, above.points)

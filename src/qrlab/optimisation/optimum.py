@@ -1,7 +1,6 @@
 """The global maximum of J: a search, and a proof where one is within reach."""
 
 from dataclasses import dataclass, field
-from functools import reduce
 from typing import Literal
 
 import numpy as np
@@ -17,6 +16,7 @@ from qrlab.optimisation.grid import MAX_GRID_CONTROLS, Grid
 from qrlab.optimisation.limits import checked_effort, refuse_too_many_controls
 from qrlab.optimisation.objective import Objective
 from qrlab.optimisation.proof import CERTIFIED_GAP, Status, checked_bound, prove, status_of
+from qrlab.optimisation.rows import joined, select
 from qrlab.optimisation.search import POLISHED, RUNS, search
 from qrlab.progress import advance
 
@@ -97,7 +97,7 @@ def _box_summits(objective: Objective, energies: Floats, certificate: Certificat
 
 def _random_searches(objective: Objective, energies: Floats, effort: float) -> list[Summits]:
     summits = search(objective, np.tile(energies, (RUNS, 1)), effort)
-    return [summits.select(slice(run * POLISHED, (run + 1) * POLISHED)) for run in range(RUNS)]
+    return [select(summits, slice(run * POLISHED, (run + 1) * POLISHED)) for run in range(RUNS)]
 
 
 def _highest(found: list[Summits]) -> float:
@@ -113,7 +113,7 @@ def _described(
     certificate: Certificate | None,
 ) -> Optimum:
     energies, unit = model.scaled_energies
-    summits = reduce(Summits.joined, [*searches, *from_boxes])
+    summits = joined(*searches, *from_boxes)
     advance("telling the optima apart", 0)
     points, values = distinct(objective, summits, energies, tie)
     level = values[0] - tie

@@ -20,10 +20,12 @@ from qrlab.progress import advance
 
 RUNS = 8
 # The policies that a run keeps, and how many of them it finally climbs to full precision.
-_KEPT, POLISHED = 6, 3
+_KEPT, POLISHED = 8, 3
 # Returns that differ by less than this share count as the same peak while a run goes on.
-_ALIKE = 1e-3
-_AGREEING, _AGREEMENT = 0.75, 1e-5
+_ALIKE = 5e-4
+# The search ends early when this share of the runs is within this share of the best.
+_AGREEING, _AGREEMENT = 0.75, 1e-8
+_ROUNDING = 1e-13
 _STEPS, _FIRST_STEP, _LONGEST_STEP = 60, 0.5, 3.0
 
 
@@ -37,7 +39,7 @@ class _Plan(NamedTuple):
 def _plan(objective: Objective, effort: float) -> _Plan:
     """A run's work grows with the controls. Where gradients are dear, it is cut back."""
     affordable = effort * 1800 * (1e4 / objective.cost) ** 0.7
-    least = min(effort * 25 * min(objective.count, 20), affordable)
+    least = min(effort * 25 * objective.count, affordable)
     most = min(4 * least, affordable)
     width = max(1, min(32, round(math.sqrt(2 * least))))
     rounds = max(1, round(least / width))
@@ -72,35 +74,38 @@ def _best_few(odds: Floats, values: Floats) -> tuple[Floats, Floats]:
     return odds[runs, chosen], values[runs, chosen]
 
 
-def _agreed(leaders: Floats) -> bool:
+def _agreed(summits: Summits) -> bool:
+    """J = 0 is no agreement, as every run can reach it by never arriving."""
+    leaders = summits.values.reshape(-1, POLISHED).max(axis=1)
     best = leaders.max()
-    return bool(best > 0 and np.mean(leaders >= best * (1 - _AGREEMENT)) >= _AGREEING)
+    return bool(best > _ROUNDING and np.mean(leaders >= best * (1 - _AGREEMENT)) >= _AGREEING)
 
 
 def search(objective: Objective, energies: Floats, effort: float, seed: int = 0) -> Summits:
     """A run for each row of energies (runs, d). Each gives `POLISHED` summits, in a row.
 
-    Runs of one problem go on longer while they disagree.
+    Runs of one and the same problem go on longer while they disagree.
     """
     runs, count = len(energies), objective.count
     draws, (width, fresh, least, most) = Draws(objective, seed), _plan(objective, effort)
-    one_problem = bool((energies == energies[0]).all())
-    each_energies = np.repeat(energies, width, axis=0)
+    most = most if (energies == energies[0]).all() else least
     kept: Floats = np.empty((runs, 0, count))
     values: Floats = np.empty((runs, 0))
     for done in range(most):
-        if done >= least and one_problem and _agreed(values[:, 0]):
-            break
         advance("searching", done / most)
         if done < fresh:
             starts = draws.fresh(runs * width)
         else:
             parents = kept[:, (done * width + np.arange(width)) % kept.shape[1]]
             starts = draws.changed(parents.reshape(-1, count))
-        odds, reached = _ascend(objective, starts, each_energies, draws.limit)
+        odds, reached = _ascend(objective, starts, energies.repeat(width, axis=0), draws.limit)
         kept, values = _best_few(
             np.hstack([kept, odds.reshape(runs, width, count)]),
             np.hstack([values, reached.reshape(runs, width)]),
         )
-    finalists = kept[:, np.arange(POLISHED) % kept.shape[1]].reshape(-1, count)
-    return climb(objective, from_log_odds(finalists), np.repeat(energies, POLISHED, axis=0))
+        if done + 1 in (least, 2 * least, most):
+            finalists = kept[:, np.arange(POLISHED) % kept.shape[1]].reshape(-1, count)
+            summits = climb(objective, from_log_odds(finalists), energies.repeat(POLISHED, axis=0))
+            if _agreed(summits):
+                break
+    return summits

@@ -7,17 +7,19 @@ spread. Nothing in it then depends on the unit or the zero of energy.
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from typing import NamedTuple, Self
+from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
-from qrlab.arrays import Bools, Floats, Ints
+from qrlab.arrays import Floats
 from qrlab.errors import InputError, unknown
 from qrlab.model.definition import Model
 from qrlab.optimisation.climb import climb
 from qrlab.optimisation.grid import MAX_GRID_CONTROLS, Grid
 from qrlab.optimisation.limits import refuse_too_many_controls
 from qrlab.optimisation.objective import Objective
+from qrlab.optimisation.rows import joined, select
 from qrlab.optimisation.search import POLISHED, search
 from qrlab.progress import advance
 
@@ -26,6 +28,8 @@ _GRID_STOPS, _RANDOM_STOPS = 33, 17
 _STARTS_FROM_GRID = 12
 # The peaks of the nearest stop that are tried at any other position.
 _NEAR_PEAKS = 3
+# Distances in the graded coordinate: under the first is no move, and under the second a slide.
+NO_MOVE, SHORT_SLIDE = 1e-3, 0.05
 
 
 class Track(NamedTuple):
@@ -36,14 +40,9 @@ class Track(NamedTuple):
     values: Floats
     slopes: Floats
 
-    def select(self, chosen: Bools | Ints | slice) -> Self:
-        return type(self)(*(part[chosen] for part in self))
 
-    def joined(self, other: Self) -> Self:
-        return type(self)(*map(np.concatenate, zip(self, other, strict=True)))
-
-    def sorted(self) -> Self:
-        return self.select(np.argsort(self.positions, kind="stable"))
+def in_order(track: Track) -> Track:
+    return select(track, np.argsort(track.positions, kind="stable"))
 
 
 def _spread_over(positions: Floats, count: int) -> Floats:
@@ -103,7 +102,7 @@ class Sweep:
 
     def remember(self, found: Track) -> None:
         """Keep local maxima as starts for `best`."""
-        self._known = self._known.joined(found)
+        self._known = joined(self._known, found)
         for position in np.unique(found.positions):
             here = np.flatnonzero(self._known.positions == position)
             here = here[np.argsort(-self._known.values[here], kind="stable")]
@@ -138,12 +137,21 @@ class Sweep:
         so that a track does not wander where J is flat.
         """
         starts, count = [*hints, *(self._known_starts(positions) if widely else [])], len(positions)
-        tried = self.follow(np.tile(positions, len(starts)), np.vstack(starts))
+        # Starts that lie on one slope need only one climb.
+        wanted = np.ones((len(starts), count), dtype=bool)
+        for earlier, later in combinations(range(len(starts)), 2):
+            apart = self.objective.distance(starts[earlier], starts[later]) > NO_MOVE
+            wanted[later] &= apart | ~wanted[earlier]
+        rows = np.flatnonzero(wanted)
+        owners = rows % count
+        climbed = self.follow(positions[owners], np.vstack(starts)[rows])
         if hints:
-            tried = self.held(positions, hints[0]).joined(tried)
-        values = tried.values.reshape(len(starts) + bool(hints), count)
-        first = (values >= values.max(axis=0) - self.noise(positions)).argmax(axis=0)
-        return tried.select(first * count + np.arange(count))
+            climbed = joined(self.held(positions, hints[0]), climbed)
+            owners = np.concatenate([np.arange(count), owners])
+        highest = np.full(count, -np.inf)
+        np.maximum.at(highest, owners, climbed.values)
+        tied = np.flatnonzero(climbed.values >= (highest - self.noise(positions))[owners])
+        return select(climbed, tied[np.unique(owners[tied], return_index=True)[1]])
 
     def along(self, positions: Floats) -> Track:
         """The global maximum at rising positions, as far as `explore` has found it."""
@@ -161,6 +169,8 @@ class Sweep:
             advance("following the maximum", 1 - changed.size / (last + 2))
             sources = np.tile(changed, 2)
             targets = (sources + np.repeat([-1, 1], len(changed))).clip(0, last)
+            apart = self.objective.distance(track.points[sources], track.points[targets])
+            sources, targets = sources[apart > SHORT_SLIDE], targets[apart > SHORT_SLIDE]
             tried = self.follow(positions[targets], track.points[sources])
             gains = tried.values - track.values[targets]
             better = np.flatnonzero(gains > 10 * self.noise(tried.positions))

@@ -1,6 +1,6 @@
 """Crossovers of the global maximum in one parameter, and the branches that meet there."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,9 @@ from qrlab.studies.landscapes import landscape_tables
 _SIDES = ("below", "above")
 # A branch has ended when one step carries its peak this far in the graded coordinate.
 _LOST = 0.3
+
+# The parameter's value, the policy and J.
+_Step = tuple[float, Floats, float]
 
 
 def _found_table(model: Model, parameter: str, found: dict[int, list[Crossover]]) -> pd.DataFrame:
@@ -66,14 +69,17 @@ def degenerate_landscapes(
     }
 
 
-def _branch(sweep: Sweep, start: Floats, values: Floats) -> Iterator[tuple[float, Floats, float]]:
-    point = start
-    for value in values:
-        step = sweep.follow(sweep.positions([value]), point[None])
-        if sweep.objective.distance(step.points[0], point) > _LOST:
-            return
-        point = step.points[0]
-        yield value, point, sweep.returns(step)[0]
+def _branches_from(sweep: Sweep, starts: Floats, paths: Floats) -> list[list[_Step]]:
+    """Each start's peak along its row of parameter values, for as long as it lasts."""
+    steps: list[list[_Step]] = [[] for _ in starts]
+    alive, points = np.arange(len(starts)), starts
+    for values in paths.T:
+        track = sweep.follow(sweep.positions(values[alive]), points)
+        kept = sweep.objective.distance(track.points, points) <= _LOST
+        alive, points = alive[kept], track.points[kept]
+        for index, point, earned in zip(alive, points, sweep.returns(track)[kept], strict=True):
+            steps[index].append((values[index], point, earned))
+    return steps
 
 
 def branches(
@@ -92,10 +98,10 @@ def branches(
     offsets = np.linspace(0, half_width, points // 2 + 1)
     rows: list[Row] = []
     for each in found[horizon]:
-        for side, start in zip(_SIDES, each.maximisers, strict=False):
-            back = list(_branch(sweep, start, each.parameter - offsets))
-            onward = list(_branch(sweep, start, each.parameter + offsets[1:]))
-            for value, policy, earned in [*reversed(back), *onward]:
+        paths = each.parameter + np.array([-offsets, offsets] * 2)
+        steps = _branches_from(sweep, each.maximisers[:2].repeat(2, axis=0), paths)
+        for side, back, onward in zip(_SIDES, steps[::2], steps[1::2], strict=True):
+            for value, policy, earned in [*reversed(back), *onward[1:]]:
                 where = {parameter: value, "crossover": each.parameter, "side": side}
                 result = {**policy_columns(loaded, policy), "expected_return": earned}
                 rows.append(
