@@ -60,7 +60,7 @@ def learners_stall(scores: pd.DataFrame) -> Finding:
 
 @claim(
     "learners-miss",
-    "9, 10",
+    "9",
     "Where two distant policies are almost equally good, a numerical method may take the wrong one "
     "for the global optimum.",
     pointer="Figure 9",
