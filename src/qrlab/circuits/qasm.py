@@ -20,7 +20,7 @@ def refuse_large_circuit(gates: list[list[str]], steps: int) -> None:
     each = sum(map(len, gates)) + 1
     if steps * each > MAX_OPERATIONS:
         raise LimitError(
-            f"a circuit of {steps:,} steps with {each:,} operations each is past the limit of "
+            f"the circuit has {steps:,} × {each:,} operations, past the limit of "
             f"{MAX_OPERATIONS:,} operations. Use a shorter horizon or a smaller model"
         )
 

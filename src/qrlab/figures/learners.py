@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from qrlab.figures.layout import grid, legend_on_top, letter_panels
+from qrlab.figures.layout import PAGE, grid, legend_on_top, letter_panels
 from qrlab.figures.parts import (
     GREY,
     Tables,
@@ -25,11 +25,10 @@ _NAMES = {
     "gradient-ascent": "exact gradient",
     "policy-gradient": "policy gradient",
     "l-bfgs-b": "L-BFGS-B",
-    "plateau": "four levels: plateau",
-    "crossover": "four levels: crossover",
 }
 # The part of a case's place that its learners share.
 _FILLED = 0.8
+_CASES_TO_A_PAGE = 10
 
 
 def _by_learner(table: pd.DataFrame) -> Iterator[tuple[int, pd.DataFrame, float]]:
@@ -77,37 +76,39 @@ def _draw_costs(axes: Axes, runs: pd.DataFrame, within: float) -> None:
     axes.set_ylabel("gradients or episodes")
 
 
-def _name_cases(each: list[Axes], peaks: pd.DataFrame) -> None:
-    labels, middles, titles = list[str](), [], []
+def _name_cases(each: list[Axes], peaks: pd.DataFrame) -> str:
+    """Label each case by what sets it apart in its family. Returns what the families share."""
+    labels, shared = list[str](), []
     for family in groups(peaks, "family"):
         cases, name = list(groups(family, *_CASE)), family["family"].iloc[0]
-        varies = family["eps"].nunique() > 1
-        for axes in each if labels else []:
-            axes.axvline(len(labels) - 0.5, color="black", linewidth=0.6)
-        middles.append(len(labels) + (len(cases) - 1) / 2)
-        shared = energies_of(family.drop(columns="eps") if varies else family)
-        if varies and family["horizon"].nunique() == 1:
+        if labels:
+            for axes in each:
+                axes.axvline(len(labels) - 0.5, color="black", linewidth=0.6)
+        middle, below = len(labels) + (len(cases) - 1) / 2, each[-1].get_xaxis_transform()
+        each[-1].text(middle, -0.19, name, transform=below, ha="center", va="top")
+        if family["eps"].nunique() > 1:
             labels += [energies_of(rows[["eps"]]) for rows in cases]
-            shared = f"{horizon_name(family['horizon'].iloc[0])}, {shared}"
+            energies = energies_of(family.drop(columns="eps"))
+            shared.append(f"{name}, {energies}, {horizon_name(family['horizon'].iloc[0])}")
         else:
             labels += [horizon_name(rows["horizon"].iloc[0]) for rows in cases]
-        titles.append(f"{_NAMES.get(name, name)}\n{shared}")
+            shared.append(f"{name}, {energies_of(family)}")
     for axes in each:
-        axes.set_xticks(np.arange(len(labels)), labels, rotation=90 * (len(labels) > 12))
+        axes.set_xticks(np.arange(len(labels)), labels)
         axes.set_xlim(-0.5, len(labels) - 0.5)
         axes.tick_params(axis="x", length=0)
-    for middle, title in zip(middles, titles, strict=True):
-        below = each[-1].get_xaxis_transform()
-        each[-1].text(middle, -0.19, title, transform=below, ha="center", va="top", fontsize=9)
+    return "; ".join(shared)
 
 
 def learner_scores(tables: Tables) -> Figure:
     runs, scores, peaks = tables["runs"], tables["scores"], tables["peaks"]
-    figure, each = grid(3, 1, 1.45, title=0.05, above=0.55, below=0.3)
+    figure, each = grid(3, 1, 1.45, title=0.05, above=0.55, below=0.25)
     _draw_successes(each[0], scores)
     _draw_misses(each[1], runs, peaks)
     _draw_costs(each[2], runs, scores["within"].iloc[0])
-    _name_cases(each, peaks)
+    shared = _name_cases(each, peaks)
+    each[-1].set_xlabel(shared, labelpad=20, fontsize=9)
+    figure.set_figwidth(PAGE * max(1, len(each[0].get_xticks()) / _CASES_TO_A_PAGE))
     legend_on_top(figure, each[0])
     more = (
         f"{scores['runs'].iloc[0]} starts. Pale: a control ends over {scores['apart'].iloc[0]:g} "

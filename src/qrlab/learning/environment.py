@@ -12,8 +12,7 @@ from typing import Any
 import gymnasium
 import numpy as np
 
-from qrlab.errors import InputError
-from qrlab.evaluate.inputs import Controls, checked_problem, control_array, refuse_outside_range
+from qrlab.evaluate.inputs import Controls, checked_problem, control_array, one_policy
 from qrlab.learning.problem import refuse_no_controls
 from qrlab.model.definition import Model
 from qrlab.model.file import load_model
@@ -71,11 +70,10 @@ class ProtocolEnv(gymnasium.Env[Any, Any]):
 
     def _checked(self, action: Controls) -> list[float]:
         policy = control_array(self.model, action).astype(float)
-        if policy.ndim != 1:
-            raise InputError(f"the action has shape {policy.shape}. Give one policy at a time")
+        if policy.ndim != 1 or not all(0 <= value <= 1 for value in policy.tolist()):
+            # The full check is slower, and says what is wrong.
+            policy = one_policy(self.model, action)
         values: list[float] = policy.tolist()
-        if not all(0 <= value <= 1 for value in values):
-            refuse_outside_range(self.model, policy[None])
         return values
 
     def _info(self) -> dict[str, Any]:
