@@ -89,10 +89,10 @@ def _name_cases(each: list[Axes], peaks: pd.DataFrame) -> str:
         if family["eps"].nunique() > 1:
             labels += [energies_of(rows[["eps"]]) for rows in cases]
             energies = energies_of(family.drop(columns="eps"))
-            shared.append(f"{name}, {energies}, {horizon_name(family['horizon'].iloc[0])}")
+            shared.append(f"{name}: {energies}, {horizon_name(family['horizon'].iloc[0])}")
         else:
             labels += [horizon_name(rows["horizon"].iloc[0]) for rows in cases]
-            shared.append(f"{name}, {energies_of(family)}")
+            shared.append(f"{name}: {energies_of(family)}")
     for axes in each:
         axes.set_xticks(np.arange(len(labels)), labels)
         axes.set_xlim(-0.5, len(labels) - 0.5)

@@ -34,7 +34,7 @@ def _walks(chance: Floats, start: int, draws: Floats) -> tuple[Floats, Ints]:
     for draw in draws.swapaxes(0, 1):
         row, outcome = first_row + level, np.zeros_like(level)
         for threshold in thresholds:
-            outcome += draw >= threshold[row]
+            outcome += draw >= threshold.take(row)
         np.add.at(counts, (first_count + (size * level + outcome)).ravel(), 1.0)
         level = outcome
     return counts.reshape(learners, episodes, size, size), level
@@ -81,8 +81,9 @@ def sampled_gradient(
     """
     policies = controls_at(angles)
     chance = step_probabilities(problem.wiring, policies)
-    weights = np.zeros_like(chance)
+    weights, draws = np.zeros_like(chance), np.empty((len(angles), problem.horizon, episodes))
     for start in problem.wiring.start:
-        draws = np.stack([each.random((problem.horizon, episodes)) for each in generators])
+        for generator, own in zip(generators, draws, strict=True):
+            generator.random(out=own)
         weights += _step_weights(problem, chance, *_walks(chance, start, draws))
     return in_angles(_weighted_scores(problem.wiring, policies, weights), angles)
