@@ -14,7 +14,7 @@ import yaml
 import qrlab
 from benchmarks.measuring import median_seconds, one_core, print_table, require_agreement
 from benchmarks.peers import by_squaring, end_level, step_pair
-from qrlab.methods import gradient
+from qrlab.methods import gradient, return_and_gradient
 
 _WARMING_CALLS = 200
 
@@ -43,10 +43,7 @@ def against_jax(name: str, horizon: int, count: int) -> tuple[object, ...]:
     model = qrlab.load_model(name)
     policies = np.random.default_rng(0).random((count, len(model.controls)))
 
-    def ours() -> tuple[Any, Any]:
-        problem = model, horizon, policies
-        return qrlab.expected_return(*problem, threads=1), gradient(*problem, threads=1)
-
+    ours = partial(return_and_gradient, model, horizon, policies, threads=1)
     for _ in range(max(1, _WARMING_CALLS // count)):
         ours()
     peers = [by_jax(form, model, horizon, policies) for form in (by_entries, by_matrices)]
@@ -82,7 +79,7 @@ def against_controls(size: int, tied: bool) -> tuple[object, ...]:
 if __name__ == "__main__":
     jax.config.update("jax_enable_x64", True)
     print_table(
-        "`expected_return` and `gradient`, one thread. Each ratio is JAX's time over ours.",
+        "`return_and_gradient`, one thread. Each ratio is JAX's time over ours.",
         ("model", "N", "policies", "µs a policy", "JAX, entry by entry", "JAX, `matrix_power`"),
         (
             against_jax(name, horizon, count)

@@ -9,7 +9,7 @@ from samples import load, random_description
 import qrlab
 from qrlab.evaluate.adjoint import value_and_gradient
 from qrlab.evaluate.kernel import compiled_gradient, compiled_return
-from qrlab.methods import gradient
+from qrlab.methods import gradient, return_and_gradient
 
 HORIZONS = (1, 2, 3, 8, 13, 64, 1001, 10**6, 2**39 - 1, 10**12)
 
@@ -32,8 +32,10 @@ def test_the_gradient_holds_its_accuracy_to_the_longest_horizon(tmp_path, seed):
         truth = [precise_gradient(description, horizon, policy) for policy in named]
         # J can change by order 1 over this distance.
         width = np.minimum(policies, 1 - policies) + 1 / horizon
-        error = np.abs(gradient(model, horizon, policies) - truth) * width
-        assert error.max() < 1e-13, f"N = {horizon}"
+        batches = [policies, np.tile(policies, (2000, 1))] if seed % 3 == 0 else [policies]
+        for batch in batches:
+            error = np.abs(gradient(model, horizon, batch)[:5] - truth) * width
+            assert error.max() < 1e-13, f"N = {horizon}"
 
 
 @pytest.mark.parametrize("size", [2, 3, 4, 7, 11])
@@ -75,9 +77,12 @@ def test_a_complex_step_gives_the_hessian(tmp_path, horizon):
 def test_the_gradient_keeps_the_shape_of_the_controls():
     model = qrlab.load_model("qutrit")
     policies = np.random.default_rng(0).random((2, 6000, 3))
-    whole = gradient(model, 30, policies, threads=2)
+    values, whole = return_and_gradient(model, 30, policies, threads=2)
+    np.testing.assert_allclose(values, qrlab.expected_return(model, 30, policies), atol=1e-14)
     assert whole.shape == policies.shape
-    assert (gradient(model, 30, policies[1, -1]) == whole[1, -1]).all()
+    value, slopes = return_and_gradient(model, 30, policies[1, -1])
+    assert value == qrlab.expected_return(model, 30, policies[1, -1])
+    np.testing.assert_allclose(slopes, whole[1, -1], atol=1e-14)
     assert gradient(model, 30, policies[:, :0]).shape == (2, 0, 3)
     for bad in ([0.5, 1.5, 0.5], policies * [1, 1.5, 1]):
         with pytest.raises(qrlab.InputError, match="control 'y'"):

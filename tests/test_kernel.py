@@ -11,6 +11,7 @@ from precise import awkward_policies, precise_return
 from samples import load, random_description
 
 import qrlab
+from qrlab.evaluate.adjoint import value_and_gradient
 from qrlab.evaluate.batch import default_threads
 from qrlab.evaluate.kernel import run_fastest
 from qrlab.evaluate.transfer import transfer
@@ -41,6 +42,8 @@ def test_a_small_batch_has_the_same_bits_compiled_or_not(tmp_path, seed):
         problem = wiring, model.energies, horizon, policies
         for unit, truth in zip((None, 1.0), transfer(*problem), strict=True):
             assert np.array_equal(run_fastest(*problem, unit).values, truth)
+        found = run_fastest(*problem, 1.0, want_gradient=True)
+        assert all(map(np.array_equal, found, value_and_gradient(*problem)))
 
 
 _WARMING = """

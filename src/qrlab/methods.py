@@ -24,6 +24,8 @@ from qrlab.evaluate.transfer import Pair, transfer_sums
 from qrlab.model.definition import Model
 from qrlab.reading.numbers import whole_number
 
+_MOST_THREADS = 1024
+
 
 def _by_classes(model: Model, horizon: int, policies: NDArray[Any]) -> Pair:
     from qrlab.classes.class_sum import sum_over_classes
@@ -74,11 +76,15 @@ def _checked(
     """The horizon, the policies as (n, k), the shape that the batch came in, and the threads."""
     steps = checked_problem(model, horizon)
     array = control_array(model, controls)
-    if threads is not None:
-        threads = whole_number(threads, "threads", 1, 1024)
+    if not (threads is None or (type(threads) is int and 1 <= threads <= _MOST_THREADS)):
+        threads = whole_number(threads, "threads", 1, _MOST_THREADS)
     shape = array.shape[:-1]
     policies = array.reshape(math.prod(shape), array.shape[-1])
     return steps, policies, shape, threads
+
+
+def _shaped(values: Floats, shape: tuple[int, ...]) -> Any:
+    return values.reshape(shape) if shape else float(values[0])
 
 
 def _evaluate(
@@ -87,12 +93,12 @@ def _evaluate(
     steps, policies, shape, threads = _checked(model, horizon, controls, threads)
     result: Floats
     if method == "transfer" and worth_compiling(model.wiring, steps, len(policies), gradient=False):
-        from qrlab.evaluate.batch import batch_values
+        from qrlab.evaluate.batch import run_batch
 
-        result = batch_values(model, steps, policies, bool(wanted), threads)
+        result = run_batch(model, steps, policies, threads, want_return=bool(wanted)).values
     else:
         result = both_sums(model, steps, policies, method)[wanted] + 0.0
-    return result.reshape(shape) if shape else float(result[0])
+    return _shaped(result, shape)
 
 
 def expected_return(
@@ -126,6 +132,23 @@ def endpoint_probability(
     return _evaluate(model, horizon, controls, method, threads, wanted=0)
 
 
+def return_and_gradient(
+    model: Model, horizon: int, controls: Controls, *, threads: int | None = None
+) -> tuple[Any, Floats]:
+    """`expected_return` and `gradient` together, for the cost of the second."""
+    steps, policies, shape, threads = _checked(model, horizon, controls, threads)
+    if worth_compiling(model.wiring, steps, len(policies), gradient=True):
+        from qrlab.evaluate.batch import run_batch
+
+        values, slopes, _ = run_batch(model, steps, policies, threads, want_gradient=True)
+    else:
+        refuse_outside_range(model, policies)
+        energies, unit = model.scaled_energies
+        both = value_and_gradient(model.wiring, energies, steps, policies)
+        values, slopes = (part * unit + 0.0 for part in both)
+    return _shaped(values, shape), slopes.reshape(*shape, len(model.controls))
+
+
 def gradient(
     model: Model, horizon: int, controls: Controls, *, threads: int | None = None
 ) -> Floats:
@@ -135,16 +158,7 @@ def gradient(
     >>> gradient(qrlab.load_model("qutrit-common"), 2, [0.5]).round(12)
     array([0.25])
     """
-    steps, policies, shape, threads = _checked(model, horizon, controls, threads)
-    if worth_compiling(model.wiring, steps, len(policies), gradient=True):
-        from qrlab.evaluate.batch import batch_gradient
-
-        slopes = batch_gradient(model, steps, policies, threads)
-    else:
-        refuse_outside_range(model, policies)
-        energies, unit = model.scaled_energies
-        slopes = value_and_gradient(model.wiring, energies, steps, policies)[1] * unit + 0.0
-    return slopes.reshape(*shape, len(model.controls))
+    return return_and_gradient(model, horizon, controls, threads=threads)[1]
 
 
 def exact_return(model: Model, horizon: int, controls: Controls) -> Fraction:

@@ -7,14 +7,14 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from functools import cache, partial
+from functools import cache
 
 import numpy as np
 
 from qrlab.arrays import Floats
 from qrlab.evaluate.choice import LARGE_BATCH
 from qrlab.evaluate.inputs import refuse_outside_range
-from qrlab.evaluate.kernel import Outcome, run_fastest, run_general
+from qrlab.evaluate.kernel import Outcome, run_fastest
 from qrlab.model.definition import Model
 
 # Bounds the memory of converting a block to doubles, and the wait for an interrupt.
@@ -86,30 +86,24 @@ def _in_blocks(
     return Outcome(values, gradient, all([good, *(other.result() for other in others)]))
 
 
-def _checked(
-    run: Callable[[Floats], Outcome], model: Model, policies: Floats, threads: int | None
+def run_batch(
+    model: Model,
+    horizon: int,
+    policies: Floats,
+    threads: int | None,
+    want_return: bool = True,
+    want_gradient: bool = False,
 ) -> Outcome:
-    if policies.itemsize > 8:
-        # Rounding long doubles could bring a control into range.
-        refuse_outside_range(model, policies)
+    """J, or else the end-point probability, for policies of shape (n, k), which are checked."""
+    wiring, (energies, unit) = model.wiring, model.scaled_energies
+    scale, fused = unit if want_return else None, len(policies) >= LARGE_BATCH
+
+    def run(block: Floats) -> Outcome:
+        return run_fastest(wiring, energies, horizon, block, scale, fused, want_gradient)
+
     few = len(policies) <= _SMALLEST_BLOCK
-    outcome = run(policies) if few else _in_blocks(run, policies, model.wiring.size, threads)
-    if not outcome.in_range:
+    outcome = run(policies) if few else _in_blocks(run, policies, wiring.size, threads)
+    # Rounding long doubles could have brought a control into range.
+    if not outcome.in_range or policies.itemsize > 8:
         refuse_outside_range(model, policies)
     return outcome
-
-
-def batch_values(
-    model: Model, horizon: int, policies: Floats, want_return: bool, threads: int | None
-) -> Floats:
-    """J, or else the end-point probability, for policies of shape (n, k)."""
-    (energies, unit), fused = model.scaled_energies, len(policies) >= LARGE_BATCH
-    scale = unit if want_return else None
-    run = partial(run_fastest, model.wiring, energies, horizon, unit=scale, fused=fused)
-    return _checked(run, model, policies, threads).values
-
-
-def batch_gradient(model: Model, horizon: int, policies: Floats, threads: int | None) -> Floats:
-    energies, unit = model.scaled_energies
-    run = partial(run_general, model.wiring, energies, horizon, unit=unit, want_gradient=True)
-    return _checked(run, model, policies, threads).gradient

@@ -25,7 +25,8 @@ from qrlab.evaluate.compiled.unrolled import unrolled_lanes, unrolled_module
 from qrlab.evaluate.schedule import squarings
 from qrlab.model.definition import Wiring
 
-_UNROLLED_LEVELS = 5
+# Past these, an unrolled kernel takes too long to compile.
+_UNROLLED_LEVELS, _UNROLLED_LEVELS_WITH_GRADIENT = 5, 4
 _CACHE_LINE = 64
 # Asking NumPy for an array's address takes longer than copying this much, or than a small batch.
 _COPIED_DOUBLES = 1024
@@ -42,8 +43,8 @@ class Outcome(NamedTuple):
 
 
 @lru_cache(maxsize=64)
-def _unrolled(wiring: Wiring, fused: bool) -> Callable[..., int]:
-    return compile_module(unrolled_module(wiring, fused), ARGUMENTS)
+def _unrolled(wiring: Wiring, fused: bool, with_gradient: bool) -> Callable[..., int]:
+    return compile_module(unrolled_module(wiring, fused, with_gradient), ARGUMENTS)
 
 
 @cache
@@ -81,9 +82,9 @@ def run_general(
         _to_read(policies, (count, controls), GENERAL_LANES),
         padded,
         _to_read(energies, (count, size), GENERAL_LANES) if own else _to_read(energies, (size,)),
-        *(horizon, halvings, unit is not None, unit or 1.0, _to_write(out)),
+        *(horizon, halvings, unit is not None, unit or 1.0, _to_write(out), _to_write(gradient)),
         *(size * own, controls, table.tobytes(), table.shape[2], wiring.end_rows.tobytes()),
-        *(aligned, want_gradient, _to_write(gradient)),
+        *(aligned, want_gradient),
     )
     return Outcome(out[:count], gradient[:count], bool(in_range))
 
@@ -95,20 +96,21 @@ def run_fastest(
     policies: Floats,
     unit: float | None,
     fused: bool = False,
+    want_gradient: bool = False,
 ) -> Outcome:
-    """No gradient, and energies of shape (d,). A small model then has a kernel of its own."""
-    size, count = wiring.size, len(policies)
-    if size > _UNROLLED_LEVELS:
-        return run_general(wiring, energies, horizon, policies, unit, fused)
-    lanes = unrolled_lanes(size)
-    out = np.empty(count and max(count, lanes))
-    in_range = _unrolled(wiring, fused)(
-        _to_read(policies, (count, wiring.control_count), lanes),
-        len(out),
-        _to_read(energies, (size,)),
-        *(horizon, squarings(size, horizon), unit is not None, unit or 1.0, _to_write(out)),
+    """For energies of shape (d,). A small model then has a kernel of its own."""
+    size, controls, count = wiring.size, wiring.control_count, len(policies)
+    if size > (_UNROLLED_LEVELS_WITH_GRADIENT if want_gradient else _UNROLLED_LEVELS):
+        return run_general(wiring, energies, horizon, policies, unit, fused, want_gradient)
+    lanes = unrolled_lanes(size, want_gradient)
+    padded = count and max(count, lanes)
+    out, gradient = np.empty(padded), np.empty((padded, controls * want_gradient))
+    in_range = _unrolled(wiring, fused, want_gradient)(
+        *(_to_read(policies, (count, controls), lanes), padded, _to_read(energies, (size,))),
+        *(horizon, squarings(size, horizon), unit is not None, unit or 1.0),
+        *(_to_write(out), _to_write(gradient) if want_gradient else None),
     )
-    return Outcome(out[:count], np.empty((count, 0)), bool(in_range))
+    return Outcome(out[:count], gradient[:count], bool(in_range))
 
 
 def compiled_return(wiring: Wiring, energies: Floats, horizon: int, policies: Floats) -> Floats:
@@ -121,16 +123,3 @@ def compiled_gradient(
 ) -> tuple[Floats, Floats]:
     """J (n,) and ∂J/∂x (n, k) for unchecked policies."""
     return run_general(wiring, energies, horizon, policies, 1.0, want_gradient=True)[:2]
-
-
-class Kernel:
-    def __init__(self, wiring: Wiring) -> None:
-        self._wiring = wiring
-
-    def fill(
-        self, out: Floats, policies: Floats, energies: Floats, horizon: int, unit: float
-    ) -> None:
-        out[:] = run_general(self._wiring, energies, horizon, policies, unit).values
-
-
-kernel_for = Kernel

@@ -34,7 +34,15 @@ class Wiring:
     start: tuple[int, ...]
     end: tuple[int, ...]
 
-    @property
+    def __hash__(self) -> int:
+        """Every evaluation looks its wiring up, and a wiring may have thousands of rotations."""
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.rotations, self.start, self.end))
+
+    @cached_property
     def size(self) -> int:
         return len(self.rotations)
 

@@ -38,11 +38,16 @@ def steps_to(wiring: Wiring, goals: tuple[int, ...]) -> tuple[float, ...]:
     return tuple(steps)
 
 
+@lru_cache(maxsize=256)
+def _shortest_path(wiring: Wiring) -> float:
+    steps = steps_to(wiring, wiring.end)
+    return min(steps[level] for level in wiring.start)
+
+
 def why_unreachable(model: Model, horizon: int) -> str | None:
     """The reason that no path of this length joins the end points, if none does."""
     wiring = model.wiring
-    steps = steps_to(wiring, wiring.end)
-    fewest = min(steps[level] for level in wiring.start)
+    fewest = _shortest_path(wiring)
     if fewest <= horizon:
         return None
 

@@ -12,7 +12,7 @@ import numpy as np
 
 def labels_of(container: Any) -> list[Any] | None:
     """A table's columns or a row's labels, or None for a container that has none."""
-    if isinstance(container, np.ndarray | np.void):
+    if isinstance(container, (np.ndarray, np.void)):
         return list(container.dtype.names) if container.dtype.names else None
     if isinstance(container, Mapping):
         return list(container)

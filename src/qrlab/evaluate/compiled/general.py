@@ -30,7 +30,6 @@ GENERAL_ARGUMENTS = ARGUMENTS | {
     "end_rows": POINTER,
     "workspace": POINTER,
     "want_gradient": INTEGER,
-    "gradient": POINTER,
 }
 # So many sums of pairs fit in a processor's registers.
 _COLUMNS_AT_ONCE = 5
@@ -84,11 +83,6 @@ class _Writer:
     def downwards(self, stop: Value) -> Iterator[Value]:
         for done in self.f.loop(stop):
             yield stop - 1 - done
-
-    def steps(self, bit: Value) -> Value:
-        """How often the row is multiplied by this power."""
-        above = self.f.argument("horizon") >> bit
-        return bit.compared("==", self.squarings).choose(above, above & 1)
 
     def multiply(self, result: Matrix, *factors: tuple[Matrix, Matrix]) -> None:
         """A few columns at a time. The last block may overlap the one before it."""
@@ -161,7 +155,7 @@ class _Writer:
                 self.multiply(power, (root, root))
                 with f.when((bit % restoring_period(self.size)).compared("==", 0)):
                     self.restore_row_sums(power)
-            for _ in f.loop(self.steps(bit)):
+            for _ in f.loop(self.policies.steps(bit)):
                 row = self.row(self._rows, taken.get())
                 taken.set(taken.get() + 1)
                 self.multiply(self.row(self._rows, taken.get()), (row, power))
@@ -186,7 +180,7 @@ class _Writer:
             with f.when(bit.compared("<", self.squarings)):
                 above = self.matrix(self._adjoints, (bit + 1) & 1)
                 self.multiply(adjoint, (above, power.transposed), (power.transposed, above))
-            for _ in f.loop(self.steps(bit)):
+            for _ in f.loop(self.policies.steps(bit)):
                 column = self.row(self._columns, done.get() & 1)
                 done.set(done.get() + 1)
                 self.add_outer(adjoint, self.row(self._rows, steps_taken - done.get()), column)

@@ -18,6 +18,7 @@ ARGUMENTS = {
     "want_return": INTEGER,
     "unit": DOUBLE,
     "out": POINTER,
+    "gradient": POINTER,
 }
 
 
@@ -55,6 +56,11 @@ class Policies:
         inside = value.compared(">=", 0) & value.compared("<=", 1)
         self._in_range.set(inside.choose(self._in_range.get(), 0))
         return value
+
+    def steps(self, bit: Value) -> Value:
+        """How often the row is multiplied by this power."""
+        above = self._f.argument("horizon") >> bit
+        return bit.compared("==", self._f.argument("squarings")).choose(above, above & 1)
 
     def write_result(self, sums: Entry) -> None:
         wanted = self._f.argument("want_return").compared("!=", 0)
