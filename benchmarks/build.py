@@ -1,10 +1,16 @@
-"""The default build and the command line, as a user waits for them."""
+"""The default build and the command line, as a user waits for them, beside another qrlab's.
+
+The other is the Python that QRLAB_BASELINE names, such as the .venv/bin/python of a checkout of the
+first release. Without it, the baseline is `snakemake --version`.
+"""
 
 import os
 import statistics
 import subprocess
 import sys
 import tempfile
+from collections import defaultdict
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -13,19 +19,18 @@ import psutil
 
 from benchmarks.measuring import print_table, timed
 
-QRLAB = (sys.executable, "-m", "qrlab")
 QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 POLICY = ("--at", "x=0.3", "--at", "y=0.8", "--at", "z=0.1")
+ROUNDS = 2
 
 
-def seconds_for(*command: str, repeats: int = 5) -> float:
-    run = partial(subprocess.run, command, check=True, **QUIET)
-    return statistics.median(timed(run)[0] for _ in range(repeats))
+def seconds_for(*command: str) -> float:
+    return timed(partial(subprocess.run, command, check=True, **QUIET))[0]
 
 
-def cold_build(folder: str) -> float:
-    """Peak megabytes, summing the resident memory of all processes, shared pages repeatedly."""
-    peak, build = 0, psutil.Popen([*QRLAB, "run", "--directory", folder, "--cores", "2"], **QUIET)
+def peak_megabytes(command: list[str]) -> float:
+    """The resident memory of all processes is summed, shared pages repeatedly."""
+    peak, build = 0, psutil.Popen(command, **QUIET)
     while build.poll() is None:
         with suppress(psutil.Error):
             family = [build, *build.children(recursive=True)]
@@ -37,33 +42,38 @@ def cold_build(folder: str) -> float:
     return peak / 1e6
 
 
-def redraw(folder: str, figure: str) -> float:
-    next(Path(folder, "results/figures").glob(f"{figure}_*.png")).unlink()
-    return seconds_for(*QRLAB, "run", "--directory", folder, figure, repeats=1)
+def measurements(python: str, folder: str) -> Iterator[tuple[str, float]]:
+    """A cold build and what follows it, one measurement at a time."""
+    qrlab = [python, "-P", "-m", "qrlab"]
+    run = [*qrlab, "run", "--directory", folder, "--cores", "2"]
+    seconds, peak = timed(partial(peak_megabytes, run))
+    yield "cold build (s)", seconds
+    yield "its peak memory (MB)", peak
+    for number in range(1, 11):
+        yield "nothing to do (s)", seconds_for(*run)
+        next(Path(folder, "results/figures").glob(f"fig{number:02}_*.png")).unlink()
+        yield "one of the ten figures redrawn (s)", seconds_for(*run, f"fig{number:02}")
+        yield "`qrlab --help` (s)", seconds_for(*qrlab, "--help")
+        yield "`qrlab evaluate` (s)", seconds_for(*qrlab, "evaluate", "qutrit", "-N", "8", *POLICY)
 
 
 if __name__ == "__main__":
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
-    baseline = seconds_for(sys.executable, "-m", "snakemake", "--version")
-    with tempfile.TemporaryDirectory() as scratch:
-        folders = [f"{scratch}/{number}" for number in range(3)]
-        colds, peaks = zip(*(timed(partial(cold_build, each)) for each in folders), strict=True)
-        idle = seconds_for(*QRLAB, "run", "--directory", folders[0])
-        redraws = [
-            statistics.median(redraw(each, f"fig{number:02}") for each in folders)
-            for number in range(1, 11)
-        ]
-    measured = {
-        f"cold build, median of three; peak {max(peaks):.0f} MB": statistics.median(colds),
-        "cold build, slowest": max(colds),
-        "run with nothing to do": idle,
-        "one figure redrawn, median of the ten": statistics.median(redraws),
-        "one figure redrawn, slowest": max(redraws),
-        "`qrlab --help`": seconds_for(*QRLAB, "--help"),
-        "`qrlab evaluate`": seconds_for(*QRLAB, "evaluate", "qutrit", "-N", "8", *POLICY),
-    }
-    print_table(
-        f"On two cores. The baseline, `snakemake --version`, took {baseline:.2f} s.",
-        ("work", "seconds", "over the baseline"),
-        ((work, seconds, seconds / baseline) for work, seconds in measured.items()),
+    pythons = [sys.executable, *filter(None, [os.environ.get("QRLAB_BASELINE")])]
+    measured: dict[str, list[list[float]]] = defaultdict(list)
+    for _ in range(ROUNDS):
+        with tempfile.TemporaryDirectory() as scratch:
+            series = [measurements(python, f"{scratch}/{n}") for n, python in enumerate(pythons)]
+            # The two take turns, so that a busy moment hits both alike.
+            for turn in zip(*series, strict=True):
+                measured[turn[0][0]].append([value for _, value in turn])
+    start = statistics.median(
+        seconds_for(sys.executable, "-m", "snakemake", "--version") for _ in range(5)
     )
+    rows = []
+    for work, turns in measured.items():
+        ours, *other = map(statistics.median, zip(*turns, strict=True))
+        baseline = other[0] if other else start
+        if other or work.endswith("(s)"):
+            rows.append((work, ours, baseline, ours / baseline))
+    print_table("Medians, on two cores.", ("work", "qrlab", "baseline", "ratio"), rows)

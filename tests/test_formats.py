@@ -1,0 +1,67 @@
+"""What users stored in version 1 of each format still opens whole.
+
+The archive in data/version1 was written by qrlab 0.1.0 on the small config. Its sources and figures
+are left out, for size.
+"""
+
+import tarfile
+
+import pytest
+import yaml
+from projects import Project
+from samples import DATA
+
+import qrlab
+from qrlab.pipeline.config import load_settings
+from qrlab.pipeline.snapshot import verify
+from qrlab.pipeline.tables import read_table
+
+VERSION_1 = DATA / "version1"
+
+
+@pytest.fixture
+def archive(tmp_path, built):
+    with tarfile.open(VERSION_1 / "archive-without-code.tar.gz") as packed:
+        packed.extractall(tmp_path, filter="data")
+    return Project(tmp_path / "qrlab-archive", built.folder / "src")
+
+
+def test_a_config_keeps_every_key_and_value():
+    settings = load_settings([VERSION_1 / "config.yaml"]).model_dump()
+    written = yaml.safe_load((VERSION_1 / "config.yaml").read_text("utf-8"))
+    for section, values in written.items():
+        assert not isinstance(values, dict) or values.keys() <= settings[section].keys()
+    assert (settings["fig08"]["eps_prime"], settings["crossover"]["half_width"]) == (0.5, 0.25)
+
+
+def test_a_model_file_means_what_it_did():
+    model = qrlab.load_model(VERSION_1 / "model.yaml")
+    assert (model.levels, model.controls) == (("g1", "g2", "e"), ("pump", "stokes"))
+    # One path arrives in two steps: its probability is 1/8, and its reward 1/2 − 1/16.
+    assert qrlab.exact_return(model, 2, ["1/2", "1/2"]) * 128 == 7
+
+
+def test_every_table_opens_and_has_lost_no_column_or_claim(archive, built):
+    paths = list(archive.folder.glob("results/tables/*"))
+    assert len(paths) == 59
+    for path in paths:
+        old, new = read_table(path), built.table(path.stem)
+        assert set(old) <= set(new), path.name
+        assert old.attrs.keys() <= new.attrs.keys()
+    assert set(archive.table("claims")["id"]) <= set(built.table("claims")["id"])
+
+
+def test_old_tables_serve_as_a_snapshot(archive, built):
+    reference = archive.folder / "kept/reference"
+    reference.mkdir(parents=True)
+    name = "fig07_landscape.parquet"
+    (archive.folder / "results/tables" / name).rename(reference / name)
+    assert "agree" in verify(reference.parent, [built.folder / "results/tables" / name])
+
+
+def test_an_archives_folder_builds_on(archive):
+    before = (archive.folder / "results/paper/table1.csv").read_bytes()
+    assert archive.run("table1") == {"evaluate_table1", "write_table1"}
+    assert (archive.folder / "results/paper/table1.csv").read_bytes() == before
+    assert not (archive.folder / "results/retired").exists()
+    assert {"optimise_study", "write_report"} < archive.would_run()
