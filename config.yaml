@@ -160,6 +160,22 @@ variants:  # the qutrit as a cyclic ladder, an open ladder, a V and a Lambda
   points: 97
   class_horizons: [8, 16, 32]       # at which classes are counted with no transition forbidden
 
+learners:  # three learners from random starts, against the known optimum. See docs/learning.md
+  qutrit_eps: 0.75
+  qutrit_horizons: [4, 8, 16, 32]
+  plateau_energies: [0.5, 0.7]      # (eps, eps_prime), as in Figure 8
+  plateau_horizons: [8, 64]
+  crossover_horizon: 8
+  crossover_eps_prime: 1
+  crossover_eps: [2, 2.15]          # either side of 2.069; the lower peak is over 1% below J*
+  starts: 30                        # the same random policies for every learner
+  seed: 0                           # of the first start. Tuning used seeds from 1000 up
+  within: 0.01                      # a run succeeds if it ends within this fraction of J*,
+  apart: 0.1                        # and has stalled if a control is still this far from its best
+  gradient_ascent: {updates: 1000, step_size: 0.03}           # Adam; the step size is tuned
+  policy_gradient: {updates: 75, step_size: 0.1, batch: 256}  # Adam; tuned for 19,200 episodes
+  l_bfgs_b: {updates: 300}          # it converges well before that
+
 # ---- Your own models: see docs/tutorial.md ----
 
 # Each entry is a model file's path, as in [examples/lambda.yaml], or a mapping such as

@@ -6,13 +6,23 @@ from importlib.util import find_spec
 
 from qrlab.paper.timing import hardware
 
-NAMES = ("batch", "class_sum", "certificate", "search", "scaling", "build")
+NAMES = (
+    "batch",
+    "small_batches",
+    "gradient",
+    "class_sum",
+    "certificate",
+    "broken_proofs",
+    "search",
+    "scaling",
+    "build",
+)
 
 
 def main(names: list[str]) -> None:
     if not set(names) <= set(NAMES):
         sys.exit(f"{__doc__}\nChoose from: {', '.join(NAMES)}")
-    for name, peer in (("batch", "jax"), ("certificate", "maingopy")):
+    for name, peer in (("batch", "jax"), ("gradient", "jax"), ("certificate", "maingopy")):
         if name in names and not find_spec(peer):
             sys.exit(f"`{name}` needs {peer}. Install the extra: pip install -e '.[benchmarks]'")
     print(f"Measured on {hardware()}.", flush=True)

@@ -137,6 +137,8 @@ def test_an_unknown_parameter_or_model():
         ("fig10: {brute_force: [4, 40]}", "past the limit"),
         ("studies: [missing.yaml]", "line 1: unknown model 'missing.yaml'"),
         ("studies: [{file: qutrit, set: {epz: 1}}]", "Did you mean 'eps'"),
+        ("learners: {l_bfgs_b: {update: 3}}", "Did you mean 'updates'"),
+        ("studies: [{file: qutrit, horizn: 3}]", "Did you mean 'horizon'"),
         ("samples: 3", "Keys of your own go under `user`"),
         ("studies: [qutrit, qutrit]", "share the name"),
         ("", "the file is empty"),

@@ -23,4 +23,12 @@ class_growth: {horizons: [4, 5, 8]}
 audit: {horizons: [2..5], policies: 1, noise_horizon: 4}
 regimes: {horizons: [4], qutrit_eps: [0.75], cap: 3, bound_horizons: [10], jump_horizon: 3}
 variants: {horizon: 3, points: 5, class_horizons: [4]}
+learners:
+  qutrit_horizons: [4]
+  plateau_horizons: [8]
+  crossover_eps: [2]
+  starts: 3
+  gradient_ascent: {updates: 20}
+  policy_gradient: {updates: 5, batch: 16}
+  l_bfgs_b: {updates: 20}
 study_defaults: {horizon: 4, horizons: [2..4], class_horizons: [3, 4], points: 11}

@@ -56,6 +56,9 @@ EVIDENCE = [
     "results/tables/variants_track.parquet",
     "results/tables/variants_jumps.parquet",
     "results/tables/variants_growth.parquet",
+    "results/tables/learners_runs.parquet",
+    "results/tables/learners_scores.parquet",
+    "results/tables/learners_peaks.parquet",
 ]
 TABLES = [
     *EVIDENCE,
@@ -88,6 +91,7 @@ FIGURE_RULES = [
     rules.render_extra_dwell,
     rules.render_extra_class_growth,
     rules.render_extra_variants,
+    rules.render_extra_learners,
 ]
 STUDY_FIGURES = expand(rules.render_study.output, study=STUDIES)
 FIGURES = [*(path for drawing in FIGURE_RULES for path in drawing.output), *STUDY_FIGURES]

@@ -18,7 +18,6 @@ from qrlab.errors import InputError, shown, unknown
 from qrlab.reading.numbers import real_number
 
 MAX_LEVELS = 64
-MAX_OPTIMISED_CONTROLS = 12
 
 
 class Rotation(NamedTuple):

@@ -1,6 +1,7 @@
 """Reading the settings from config files and --config, with errors that say where to look."""
 
 from collections.abc import Mapping, Sequence
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -50,8 +51,12 @@ def _explain(tree: Keys, error: Mapping[str, Any]) -> str:
     path = error["loc"]
     place, key = _place(tree, path), ".".join(str(step) for step in path if isinstance(step, str))
     if error["type"] == "extra_forbidden":
-        section = Settings.model_fields[path[0]].default if len(path) > 1 else Settings()
-        known = Study.model_fields if isinstance(section, tuple) else type(section).model_fields
+        section: Any = (
+            Study(file="")
+            if path[0] == "studies"
+            else reduce(getattr, map(str, path[:-1]), Settings())
+        )
+        known = type(section).model_fields
         own = ". Keys of your own go under `user`" if len(path) == 1 else ""
         return f"{place}: {unknown('key', path[-1], known)}{own}"
     if error["type"] == "value_error":

@@ -102,7 +102,9 @@ class Recipes:
         pending = self._current[-1:]
         while pending:
             needs, makes = pending.pop()
-            newest = max(Path(path).stat().st_mtime_ns for path in needs if Path(path).exists())
+            dates = [Path(path).stat().st_mtime_ns for path in needs if Path(path).exists()]
+            # The script comes last. A result must be later than it, not merely as late.
+            newest = max([*dates, dates[-1] + 1_000_000])
             for path in makes:
                 if Path(path).exists() and Path(path).stat().st_mtime_ns < newest:
                     os.utime(path, ns=(newest, newest))

@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from qrlab.errors import InputError, shown
-from qrlab.model.definition import MAX_OPTIMISED_CONTROLS, to_record
+from qrlab.model.definition import to_record
 from qrlab.model.file import BUILT_IN, load_model
+from qrlab.optimisation.limits import MAX_OPTIMISED_CONTROLS
 from qrlab.pipeline.settings import Settings, Study, StudyDefaults
 from qrlab.reading.yaml_tree import located
 

@@ -210,6 +210,38 @@ class Variants(Section):
     class_horizons: kind.ClassHorizons = (8, 16, 32)
 
 
+class QuasiNewton(Section):
+    updates: Annotated[int, _whole(1, 10**6)] = 300
+
+
+class Ascent(Section):
+    updates: Annotated[int, _whole(1, 10**6)] = 1000
+    step_size: kind.StepSize = 0.03
+
+
+class PolicyGradient(Section):
+    updates: Annotated[int, _whole(1, 10**6)] = 75
+    step_size: kind.StepSize = 0.1
+    batch: Annotated[int, _whole(2, 10**6)] = 256
+
+
+class Learners(Section):
+    qutrit_eps: kind.Energy = 0.75
+    qutrit_horizons: kind.EpisodeHorizons = (4, 8, 16, 32)
+    plateau_energies: kind.EnergyPair = (0.5, 0.7)
+    plateau_horizons: kind.EpisodeHorizons = (8, 64)
+    crossover_horizon: Annotated[int, _whole(2, 10**4)] = 8
+    crossover_eps_prime: kind.Energy = 1.0
+    crossover_eps: kind.Energies = (2.0, 2.15)
+    starts: Annotated[int, _whole(1, 10**4)] = 30
+    seed: Annotated[int, _whole(0, 2**32)] = 0
+    within: kind.Share = 0.01
+    apart: kind.Share = 0.1
+    gradient_ascent: Ascent = Ascent()
+    policy_gradient: PolicyGradient = PolicyGradient()
+    l_bfgs_b: QuasiNewton = QuasiNewton()
+
+
 class StudyDefaults(Carriers):
     horizon: Annotated[int, _whole(1, 2000)] = 8
     horizons: kind.Horizons = (*range(2, 13), 16, 20, 24, 32)
@@ -258,6 +290,7 @@ class Settings(Section):
     audit: Audit = Audit()
     regimes: Regimes = Regimes()
     variants: Variants = Variants()
+    learners: Learners = Learners()
     studies: Annotated[tuple[Study, ...], BeforeValidator(_study_entries)] = ()
     study_defaults: StudyDefaults = StudyDefaults()
     user: Annotated[dict[str, Any], BeforeValidator(plain_data)] = {}
