@@ -134,7 +134,11 @@ ALTERATIONS = {
         (NO, "regimes_optima", "z = horizon ** -0.5", "eps < 1"),
     ],
     "four-migration": [YES, (NO, "fig07_maxima", ONE_POLICY)],
-    "four-plateau": [YES, (NO, "plateau_widths", "width = 8 / horizon")],
+    "four-plateau": [
+        YES,
+        (NO, "plateau_widths", "width = 8 / horizon"),
+        ("not checked", "plateau_widths", "eps_prime = 0.25"),
+    ],
     "four-jumps": [
         YES,
         (NO, "phase_jumps", ONE_POLICY),

@@ -65,24 +65,29 @@ def four_migration(maxima: pd.DataFrame) -> Finding:
     pointer="Figure 8",
     stated="tends to form",
     criterion="Confirmed if, at some energies, the range of a control over which J stays near J* "
-    "widens from the shortest horizon to the longest, and ends above ½.",
+    "widens from the shortest horizon to the longest. Around an isolated peak it narrows. "
+    "The energies must include some with ε′ ≥ ε/2 + ¼.",
     evidence=("plateau_widths",),
 )
 def four_plateau(widths: pd.DataFrame) -> Finding:
+    # Its absence elsewhere would say nothing against the paper. docs/theory.md derives this edge.
+    expected = (widths["eps_prime"] >= widths["eps"] / 2 + 0.25) & (widths["within"] <= 0.05)
+    standard = widths["eps"].between(0, 1) & widths["eps_prime"].between(0, 1)
+    covered(widths[expected & standard], "plateau widths within 5%, at 1 ≥ ε′ ≥ ε/2 + ¼ and ε ≥ 0")
     covered(widths[widths["horizon"] >= 32], "a plateau horizon N ≥ 32")
     covered(widths[widths["horizon"] <= 12], "a plateau horizon N ≤ 12")
     notes, forms = [], []
     for energies, rows in widths.groupby(["eps", "eps_prime"]):
         first, last = rows.groupby("horizon")["width"].max().iloc[[0, -1]]
-        forms.append(last > max(first, 0.5))
+        forms.append(last > first)
         notes.append(f"from {number(first, 2)} to {number(last, 2)} at (ε, ε′) = {point(energies)}")
     where = "at all the energies tried" if all(forms) else "at some energies and not at others"
     return finding(
         f"between N = {whole(widths['horizon'].min())} and {whole(widths['horizon'].max())}, the "
         f"widest range of a control within {number(100 * widths['within'].max())}% of J* goes "
         f"{series(notes)}",
-        confirmed=(any(forms), f"A plateau forms {where}"),
-        otherwise="No plateau forms at the energies tried",
+        confirmed=(any(forms), f"A plateau develops {where}"),
+        otherwise="No plateau develops at the energies tried",
     )
 
 
