@@ -1,0 +1,203 @@
+"""The optimum as N → ∞, for any model.
+
+The optimum is searched for at N near 10⁶, 10⁸, 10¹⁰ and 10¹². The values give the limit, and the
+first three policies the scaling. A policy can drive the walk round a cycle, so J* may depend on N
+modulo a cycle's length, and each remainder is searched.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from qrlab.arrays import Floats
+from qrlab.evaluate.inputs import checked_problem
+from qrlab.evaluate.transfer import transfer_sums
+from qrlab.model.definition import Model, Wiring
+from qrlab.model.graph import jumps, why_unreachable
+from qrlab.optimisation.optimum import Optimum, optimise
+from qrlab.optimisation.scaling import ROUNDING, Scaling, best_policies, read_scaling
+from qrlab.progress import advance
+
+# As a fraction of the spread of the energies.
+ACCURACY = 1e-7
+
+_HORIZONS = (10**6, 10**8, 10**10, 10**12)
+_LONGEST_PERIOD = 10**5
+_MOST_REMAINDERS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Branch:
+    """The limit along the horizons that leave one remainder modulo the period."""
+
+    remainder: int
+    value: float
+    error: float
+    scaling: dict[str, Scaling]
+    # Why each unclear control is so.
+    reasons: dict[str, str]
+    # A horizon near 10¹⁰, and a best policy there.
+    horizon: int
+    policy: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Limit:
+    """What `limit` found. It is a search result, not a proof.
+
+    `status` is "converged" when `error` is within 1e-7 of the energies' spread, "unconverged" when
+    it is not, and "periodic" when J* has no one limit. Then `value` is None: see `branches`.
+    """
+
+    value: float | None
+    # An estimate, from how J* changes between horizons.
+    error: float
+    status: Literal["converged", "unconverged", "periodic"]
+    scaling: dict[str, Scaling]
+    # In sentences, whatever could not be told and why. Empty if all is clear.
+    note: str
+    # 1, unless the limit or the scaling depends on N modulo this.
+    period: int
+    branches: tuple[Branch, ...]
+
+
+def cycle_period(wiring: Wiring) -> tuple[int, int]:
+    """A common multiple of the lengths of the graph's cycles, and how many remainders to search."""
+    linked = np.zeros((wiring.size, wiring.size), dtype=bool)
+    for edge in jumps(wiring):
+        linked[edge] = True
+    period, longest, walks = 1, 1, linked
+    for length in range(2, wiring.size + 1):
+        walks = walks @ linked
+        if walks.diagonal().any() and math.lcm(period, length) <= _LONGEST_PERIOD:
+            period, longest = math.lcm(period, length), length
+    return period, min(period, max(longest, _MOST_REMAINDERS))
+
+
+def extrapolated(values: Sequence[float]) -> tuple[float, float]:
+    """The limit of four values at geometrically spaced horizons, and an estimate of its error.
+
+    A gap that closes as a power of N leaves a geometric tail, which is added (Aitken's method).
+
+    >>> [round(number, 12) for number in extrapolated([0.9, 0.99, 0.999, 0.9999])]
+    [1.0, 0.0]
+    """
+    steps = np.diff(values)
+    if steps.all() and all(0 < ratio < 0.5 for ratio in steps[1:] / steps[:-1]):
+        earlier, later = values[2:] + steps[1:] ** 2 / (steps[:-1] - steps[1:])
+        if abs(later - earlier) < abs(steps[-1]):
+            return float(later), float(abs(later - earlier))
+    return values[-1], float(abs(steps[-1]))
+
+
+def _horizons(period: int, remainder: int) -> list[int]:
+    return [(horizon // period - 1) * period + remainder for horizon in _HORIZONS]
+
+
+def _branch(model: Model, period: int, remainder: int, third: Optimum) -> Branch:
+    """`third` is the optimum at the third horizon."""
+    horizons = _horizons(period, remainder)
+    first, second, last = (optimise(model, horizons[i], certify=False) for i in (0, 1, 3))
+    unit = model.scaled_energies[1]
+    value, error = extrapolated([best.value / unit for best in (first, second, third, last)])
+    scaling, reasons = read_scaling(model, horizons[:3], period, (first, second, third))
+    policy = best_policies(model, horizons[2], third)[0]
+    return Branch(remainder, value * unit, error * unit, scaling, reasons, horizons[2], policy)
+
+
+def _branches(model: Model, period: int, count: int, spread: float) -> list[Branch]:
+    """A remainder at which an earlier branch's policy is just as good shares that branch."""
+    found: list[Branch] = []
+    for remainder in range(count):
+        advance(f"long horizons, remainder {remainder + 1} of {count}", remainder / count)
+        horizon = _horizons(period, remainder)[2]
+        best = optimise(model, horizon, certify=False)
+        for branch in found:
+            before, now = (
+                transfer_sums(model, steps, branch.policy[None])[1][0]
+                for steps in (branch.horizon, horizon)
+            )
+            if max(abs(now - before), best.value - now) <= 10 * ROUNDING * spread:
+                found.append(replace(branch, remainder=remainder, horizon=horizon))
+                break
+        else:
+            found.append(_branch(model, period, remainder, best))
+    return found
+
+
+def _shortest_period(branches: Sequence[Branch], period: int, tolerance: float) -> int:
+    def alike(first: Branch, second: Branch) -> bool:
+        allowed = tolerance + first.error + second.error
+        return first.scaling == second.scaling and abs(first.value - second.value) <= allowed
+
+    for shorter in range(1, len(branches) // 2 + 1):
+        if period % shorter == 0 and all(map(alike, branches, branches[shorter:])):
+            return shorter
+    return period
+
+
+def _summary(branches: Sequence[Branch], period: int, tolerance: float) -> Limit:
+    first, notes = branches[0], []
+    error = max(branch.error for branch in branches)
+    differs = any(abs(branch.value - first.value) > tolerance + 2 * error for branch in branches)
+    if differs:
+        limits = ", ".join(f"{branch.value:.7g}" for branch in branches)
+        notes.append(
+            f"J* has no one limit. For N = 0 to {len(branches) - 1} modulo {period} it tends to "
+            f"{limits}."
+        )
+    if error > tolerance:
+        notes.append(f"J* is still moving at N = 10¹², so its limit is known to about {error:.1g}.")
+    scaling, unclear = dict(first.scaling), dict[str, list[str]]()
+    for name in scaling:
+        patterns = [branch.scaling[name] for branch in branches]
+        reason = first.reasons.get(name)
+        if len(set(patterns)) > 1:
+            reason = f"it depends on N modulo {period} (from 0: {', '.join(patterns)})"
+        if reason:
+            scaling[name] = "unclear"
+            unclear.setdefault(reason, []).append(name)
+    for reason, names in unclear.items():
+        subject = names[0] if len(names) == 1 else f"each of {', '.join(names)}"
+        notes.append(f"The scaling of {subject} is unclear: {reason}.")
+    return Limit(
+        value=None if differs else first.value,
+        error=error,
+        status="periodic" if differs else "converged" if error <= tolerance else "unconverged",
+        scaling=scaling,
+        note=" ".join(notes),
+        period=period,
+        branches=tuple(branches),
+    )
+
+
+def limit(model: Model) -> Limit:
+    """The limit of the best return as N → ∞, and how each control of the best policy scales.
+
+    A control's scaling is "constant", "1/N", "ln N/N", "1 - 1/N", "1 - ln N/N" or "unclear". One
+    that stays at 0 or 1 is constant. `note` gives the reason for whatever is unclear.
+
+    >>> import qrlab
+    >>> found = limit(qrlab.load_model("qubit-closed"))
+    >>> round(found.value, 7), found.scaling
+    (0.5, {'x_plus': 'ln N/N', 'x_minus': 'ln N/N'})
+    """
+    horizon = checked_problem(model, _HORIZONS[2])
+    if reason := why_unreachable(model, horizon):
+        scaling: dict[str, Scaling] = dict.fromkeys(model.controls, "unclear")
+        reasons = dict.fromkeys(scaling, "no path arrives")
+        only = Branch(0, 0.0, 0.0, scaling, reasons, horizon, np.zeros(len(scaling)))
+        return replace(_summary([only], 1, 0.0), note=reason)
+    energies, unit = model.scaled_energies
+    spread = float(np.ptp(energies)) * unit
+    period, count = cycle_period(model.wiring)
+    branches = _branches(model, period, count, spread)
+    shortest = _shortest_period(branches, period, ACCURACY * spread)
+    found = _summary(branches[:shortest], shortest, ACCURACY * spread)
+    if count < period:
+        partial = f"Only {count} successive horizons were compared, of a possible period {period}."
+        return replace(found, note=f"{found.note} {partial}".strip())
+    return found

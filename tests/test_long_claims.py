@@ -1,0 +1,90 @@
+"""The claims about long horizons: their verdicts, and that other tables would change them."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from samples import ROOT
+
+import qrlab
+from qrlab.model.definition import to_record
+from qrlab.paper.audit import judge
+from qrlab.paper.claims.long_horizon import CLAIMS
+from qrlab.paper.long_horizon import energy_scans, optima_with_formulas
+from qrlab.paper.size_shares import shares_by_size
+
+BY_ID = {claim.id: claim for claim in CLAIMS}
+
+
+def record(name, **energies):
+    return to_record(qrlab.load_model(name, **energies))
+
+
+@pytest.fixture(scope="module")
+def tables():
+    scans = energy_scans(
+        record("qutrit"), record("four-level"), [0.75, 3], 10, [10**6, 10**8], 2, 9
+    )
+    models = [record("qubit-closed"), record("qutrit", eps=2)]
+    return {
+        "long_thresholds": scans["thresholds"],
+        "long_optima": optima_with_formulas(models, [100, 10**4])["optima"],
+        "long_shares": shares_by_size(models, [10**4, 10**6], [4])["shares"],
+        "concentration_coverage": pd.read_parquet(
+            ROOT / "results" / "reference" / "concentration_coverage.parquet"
+        ),
+    }
+
+
+def verdict(name, tables):
+    return judge(BY_ID[name], tables)[1]
+
+
+def test_the_verdicts_agree_with_the_theory(tables):
+    assert {name: verdict(name, tables) for name in BY_ID} == {
+        "qutrit-threshold": "confirmed",
+        "qutrit-feedback-removed": "qualified",
+        "conjecture": "qualified",
+        "conjecture-few-classes": "confirmed",
+    }
+    found = judge(BY_ID["conjecture"], tables)[0]
+    assert "falling in the closed chain" in found
+    assert "steady in the qutrit at ε = 2" in found
+
+
+def growing_up_to(eps):
+    return {"n_times_x": lambda t: np.log(t["horizon"]).where(t["eps"] <= eps, 1)}
+
+
+def all_classes_carry(models):
+    return {
+        "carrying_classes": lambda t: t["classes"].where(
+            t["model"].str.contains(models), t["carrying_classes"]
+        )
+    }
+
+
+ALTERATIONS = [
+    ("qutrit-threshold", "long_thresholds", growing_up_to(2), "qualified"),
+    ("qutrit-threshold", "long_thresholds", growing_up_to(0.8), "qualified"),
+    ("qutrit-threshold", "long_thresholds", growing_up_to(0), "not reproduced"),
+    ("qutrit-threshold", "long_thresholds", growing_up_to(9), "not reproduced"),
+    ("qutrit-feedback-removed", "long_thresholds", {"n_times_z": 0.0}, "confirmed"),
+    ("qutrit-feedback-removed", "long_thresholds", {"n_times_z": 0.5}, "not reproduced"),
+    ("conjecture", "long_shares", {"signed_share": 0.99}, "confirmed"),
+    ("conjecture", "long_optima", {"value": 0.3}, "not reproduced"),
+    ("conjecture-few-classes", "concentration_coverage", all_classes_carry("four"), "qualified"),
+    ("conjecture-few-classes", "concentration_coverage", all_classes_carry(""), "not reproduced"),
+]
+ALTERED = {name for name, *_ in ALTERATIONS}
+
+
+@pytest.mark.parametrize(("name", "table", "columns", "expected"), ALTERATIONS)
+def test_altered_tables_change_the_verdict(tables, name, table, columns, expected):
+    altered = {**tables, table: tables[table].assign(**columns)}
+    assert verdict(name, altered) == expected != verdict(name, tables)
+
+
+@pytest.mark.parametrize("longest", [0, 12])
+def test_short_horizons_decide_nothing(tables, longest):
+    cut = {name: table[table["horizon"] <= longest] for name, table in tables.items()}
+    assert {verdict(name, cut) for name in BY_ID} == {"not checked"}
