@@ -1,6 +1,7 @@
-"""What the command line says about the search."""
+"""What the command line says about the search, and about long horizons."""
 
 import json
+import math
 
 import pytest
 
@@ -30,3 +31,12 @@ def test_too_little_effort_leaves_the_proof_open(capsys):
 def test_a_bad_effort(capsys, command):
     assert main([*command.split(), "qutrit", "-N", "8", "--effort", "-1"]) == 2
     assert "effort is" in capsys.readouterr().err
+
+
+def test_the_limit(capsys):
+    found = json.loads(printed(capsys, "limit qutrit --set eps=3 --json"))
+    assert found["value"] == pytest.approx(3 / math.e, abs=1e-7)
+    assert found["scaling"] == qrlab.limit(qrlab.load_model("qutrit", eps=3)).scaling
+    assert "x_plus   ln N/N" in printed(capsys, "limit qubit-closed")
+    assert "N mod 2" in printed(capsys, "limit qubit-antiperiodic")
+    assert main(["limit", "qutrit", "-N", "8"]) == 2

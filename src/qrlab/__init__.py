@@ -15,6 +15,7 @@ _HOMES = {
     "Estimate": "evaluate.episodes",
     "InputError": "errors",
     "Learned": "learning.learners",
+    "Limit": "optimisation.infinite_horizon",
     "LimitError": "errors",
     "Model": "model.definition",
     "Optimum": "optimisation.optimum",
@@ -27,6 +28,7 @@ _HOMES = {
     "expected_return": "methods",
     "gradient": "methods",
     "learn": "learning.learners",
+    "limit": "optimisation.infinite_horizon",
     "load_model": "model.file",
     "make_env": "learning.optional_gym",
     "optimise": "optimisation.optimum",
@@ -62,6 +64,8 @@ if TYPE_CHECKING:
     from qrlab.optimisation.crossover import crossovers as crossovers
     from qrlab.optimisation.flatness import Plateau as Plateau
     from qrlab.optimisation.flatness import plateau as plateau
+    from qrlab.optimisation.infinite_horizon import Limit as Limit
+    from qrlab.optimisation.infinite_horizon import limit as limit
     from qrlab.optimisation.optimum import Optimum as Optimum
     from qrlab.optimisation.optimum import optimise as optimise
 else:

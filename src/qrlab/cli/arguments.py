@@ -8,7 +8,7 @@ from qrlab import __version__
 from qrlab.errors import InputError, unknown
 
 _COMMANDS = (
-    *("evaluate", "optimise", "crossovers", "classes", "simulate"),
+    *("evaluate", "optimise", "crossovers", "limit", "classes", "simulate"),
     *("learn", "circuit", "estimate", "models", "run"),
 )
 
@@ -27,7 +27,9 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message}. See `{self.prog} --help`")
 
 
-def _model_command(commands: Any, name: str, summary: str, example: str, **more: Any) -> Any:
+def _model_command(
+    commands: Any, name: str, summary: str, example: str, horizon: bool = True, **more: Any
+) -> Any:
     command = commands.add_parser(
         name,
         help=summary,
@@ -37,9 +39,9 @@ def _model_command(commands: Any, name: str, summary: str, example: str, **more:
     )
     command.set_defaults(command=name)
     command.add_argument("model", metavar="MODEL", help="a built-in name or a model file's path")
-    command.add_argument(
-        "-N", "--horizon", required=True, metavar="N", help="the number of steps, such as 8 or 1e6"
-    )
+    if horizon:
+        meaning = "the number of steps, such as 8 or 1e6"
+        command.add_argument("-N", "--horizon", required=True, metavar="N", help=meaning)
     _assignments(command, "--set", "PARAMETER=VALUE", "set a parameter, such as eps=3/4")
     command.add_argument("--json", action="store_true", help="print JSON alone")
     return command
@@ -126,6 +128,9 @@ def build_parser() -> argparse.ArgumentParser:
         "--between", required=True, nargs=2, metavar=("LOW", "HIGH"), help="the range to search"
     )
     _effort_option(crossovers)
+
+    summary = "find the best J as N grows without end, and how the controls scale"
+    _model_command(commands, "limit", summary, "qutrit --set eps=2", horizon=False)
 
     summary = "list the trajectory classes and their multiplicities"
     classes = _model_command(commands, "classes", summary, "four-level -N 5")

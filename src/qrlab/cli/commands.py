@@ -9,8 +9,8 @@ from typing import Any
 import qrlab
 from qrlab.arrays import Complexes
 from qrlab.cli.experiments import circuit, estimate, learn
-from qrlab.cli.printing import Answer, listed, short_controls
-from qrlab.cli.problem import assignments, given_problem, typed_name, unreachable_note
+from qrlab.cli.printing import Answer, Rows, listed, short_controls
+from qrlab.cli.problem import assignments, given_model, given_problem, typed_name, unreachable_note
 from qrlab.errors import InputError
 from qrlab.evaluate.inputs import checked_problem, control_array
 from qrlab.methods import both_sums
@@ -111,6 +111,26 @@ def crossovers(arguments: Namespace) -> Answer:
     )
 
 
+def limit(arguments: Namespace) -> Answer:
+    model = given_model(arguments)
+    found = qrlab.limit(model)
+    branches = [{**asdict(each), "policy": each.policy.tolist()} for each in found.branches]
+    data = {**asdict(found), "controls": model.controls, "branches": branches}
+    summary = {
+        "limit": "none" if found.value is None else found.value,
+        "estimated_error": f"{found.error:.1g}",
+        "status": f"{found.status}; {_STATUS['search']}",
+    }
+    if found.period == 1:
+        scaling: Rows = [("control", "scaling"), *found.scaling.items()]
+    else:
+        scaling = [
+            (f"N mod {found.period}", "limit", *model.controls),
+            *((each.remainder, each.value, *each.scaling.values()) for each in found.branches),
+        ]
+    return Answer(data, [listed(summary), scaling], found.note)
+
+
 def classes(arguments: Namespace) -> Answer:
     model, horizon = given_problem(arguments)
     policy = assignments(arguments.at, "--at") or None
@@ -160,6 +180,7 @@ COMMANDS: dict[str, Callable[[Namespace], Answer]] = {
         evaluate,
         optimise,
         crossovers,
+        limit,
         classes,
         simulate,
         learn,

@@ -31,9 +31,12 @@ def assignments(words: Sequence[str], flag: str) -> dict[str, str]:
     return values
 
 
+def given_model(arguments: Namespace) -> Model:
+    return load_model(arguments.model, **assignments(arguments.set, "--set"))
+
+
 def given_problem(arguments: Namespace) -> tuple[Model, int]:
-    model = load_model(arguments.model, **assignments(arguments.set, "--set"))
-    return model, checked_horizon(typed_name(arguments.horizon))
+    return given_model(arguments), checked_horizon(typed_name(arguments.horizon))
 
 
 def unreachable_note(model: Model, horizon: int) -> dict[str, str]:
