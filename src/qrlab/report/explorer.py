@@ -9,7 +9,7 @@ from qrlab.model.definition import Model, from_record
 from qrlab.model.names import columns_by_control
 
 _HORIZON = 8
-_TITLES = {
+MODEL_TITLES = {
     "qubit-closed": "closed qubit chain",
     "qubit-antiperiodic": "anti-periodic qubit chain",
     "qutrit-common": "qutrit, common rotation",
@@ -79,7 +79,9 @@ def explorer_data(
     described = []
     for model in map(from_record, models):
         policy = [1 / _HORIZON] * len(model.controls)
-        described.append(_described(model, _TITLES.get(model.name, model.name), _HORIZON, policy))
+        described.append(
+            _described(model, MODEL_TITLES.get(model.name, model.name), _HORIZON, policy)
+        )
     for study in studies:
         model, best = from_record(study["model"]), tables[f"study_{study['slug']}_maxima"].iloc[0]
         columns = columns_by_control(model.controls)

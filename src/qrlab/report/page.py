@@ -14,7 +14,7 @@ import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from qrlab.report.excerpts import excerpt
-from qrlab.report.explorer import explorer_data
+from qrlab.report.explorer import MODEL_TITLES, explorer_data
 from qrlab.report.news import topics
 from qrlab.report.typeset import number, typeset
 
@@ -70,7 +70,7 @@ def _study(study: Record, tables: Tables, figures: Sequence[Record]) -> dict[str
         "ends": [[model["levels"][level] for level in model[end]] for end in ("start", "end")],
         "notes": [*study["notes"], *([] if skipped is None else skipped["note"])],
         "optima": excerpt(tables[f"{stem}_optima"].drop(columns=["model", "role"])),
-        "limit": None if limit is None or limit.empty else excerpt(limit.drop(columns="model")),
+        "limit": [] if limit is None else limit.to_dict("records"),
         "figures": [f for f in figures if f["name"].rpartition("_")[0] == f"extra_{stem}"],
     }
 
@@ -151,6 +151,7 @@ def page(
         paper_figures=[figure for figure in rest if figure["number"] is not None],
         further_figures=[figure for figure in rest if figure["number"] is None],
         news=news,
+        model_titles=MODEL_TITLES,
         explorer=explorer_data(tables, studies, models),
         evidence=sorted({name for claim in claims for name in claim["evidence"].split()}),
         studies=own,
