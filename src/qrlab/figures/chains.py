@@ -22,7 +22,10 @@ _CONTROLS = ("x_plus", "x_minus")
 def _frame(tables: Tables) -> tuple[Figure, Axes, Axes]:
     """The landscapes, then empty panels for the optimal controls and for J*."""
     shown, optima = cases(tables), tables["optima"]
-    figure, each = grid(len(shown) + 2, 2, right=BAR, title=TITLE)
+    spare = len(shown) % 2
+    figure, each = grid(len(shown) + spare + 2, 2, right=BAR, title=TITLE)
+    if spare:
+        each.pop(len(shown)).remove()
     *maps, policy, value = each
     draw_maps(maps, shown, [horizon_name(case.grid["horizon"].iloc[0]) for case in shown], 2)
     policy.set(title="the best policy", ylabel="optimal control")
