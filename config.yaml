@@ -160,6 +160,23 @@ variants:  # the qutrit as a cyclic ladder, an open ladder, a V and a Lambda
   points: 97
   class_horizons: [8, 16, 32]       # at which classes are counted with no transition forbidden
 
+long_optima:  # all five models against the formulas of docs/theory.md
+  horizons: [10, 100, 1000, 1e4, 1e6]  # each is also taken one step longer
+  qutrit_eps: [0.75, 1.5]
+  four_level: [[0.5, 0.7]]
+
+long_scans:  # the qutrit against eps, and four levels over the unit square of energies
+  between: [0.55, 3]                # the qutrit's range of eps,
+  points: 50
+  horizons: [100, 1e4, 1e6, 1e10]   # and its horizons
+  plane_points: 26                  # along each energy; 26 keeps the grid off the plateau's edge
+  plane_horizon: 1e9
+
+long_shares:  # the share of J* in classes of at most N^K paths
+  horizons: [10, 100, 1000, 1e4, 1e5, 1e6]
+  degrees: [2, 4, 6]                # values of K
+  qutrit_eps: [0.75, 1.5]
+
 learners:  # three learners from random starts, against the known optimum. See docs/learning.md
   qutrit_eps: 0.75
   qutrit_horizons: [4, 8, 16, 32]

@@ -20,7 +20,7 @@ def test_every_rule_is_described(empty):
 def test_every_job_leaves_a_log_and_a_benchmark_named_after_its_rule(built):
     logs = {path.stem: path.read_text("utf-8") for path in built.folder.glob("results/logs/*")}
     assert logs.keys() == {path.stem for path in built.folder.glob("results/benchmarks/*")}
-    assert all(name.startswith(text.split()[1]) for name, text in logs.items())
+    assert all(name.partition(".")[0] == text.split()[1] for name, text in logs.items())
     assert "results/figures/fig07_four_level_landscapes.png" in logs["render_fig07"]
 
 

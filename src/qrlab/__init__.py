@@ -34,6 +34,7 @@ _HOMES = {
     "optimise": "optimisation.optimum",
     "path_sum": "evaluate.brute_force",
     "plateau": "optimisation.flatness",
+    "return_and_gradient": "methods",
     "simulate": "evaluate.episodes",
     "to_qasm": "circuits.qasm",
     "trajectory_classes": "classes.table",
@@ -58,6 +59,7 @@ if TYPE_CHECKING:
     from qrlab.methods import exact_return as exact_return
     from qrlab.methods import expected_return as expected_return
     from qrlab.methods import gradient as gradient
+    from qrlab.methods import return_and_gradient as return_and_gradient
     from qrlab.model.definition import Model as Model
     from qrlab.model.file import load_model as load_model
     from qrlab.optimisation.crossover import Crossover as Crossover

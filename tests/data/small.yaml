@@ -23,6 +23,9 @@ class_growth: {horizons: [4, 5, 8]}
 audit: {horizons: [2..5], policies: 1, noise_horizon: 4}
 regimes: {horizons: [4], qutrit_eps: [0.75], cap: 3, bound_horizons: [10], jump_horizon: 3}
 variants: {horizon: 3, points: 5, class_horizons: [4]}
+long_optima: {horizons: [4], qutrit_eps: [0.75]}
+long_scans: {points: 3, horizons: [4], plane_points: 2, plane_horizon: 4}
+long_shares: {horizons: [4], degrees: [2], qutrit_eps: [0.75]}
 learners:
   qutrit_horizons: [4]
   plateau_horizons: [8]

@@ -59,11 +59,19 @@ EVIDENCE = [
     "results/tables/learners_runs.parquet",
     "results/tables/learners_scores.parquet",
     "results/tables/learners_peaks.parquet",
+    "results/tables/long_optima.parquet",
+    "results/tables/long_limits.parquet",
+    "results/tables/long_thresholds.parquet",
+    "results/tables/long_plane.parquet",
+    "results/tables/long_shares.parquet",
 ]
+STUDY_TABLES = expand(
+    [*rules.optimise_study.output, *rules.optimise_study_limit.output], study=STUDIES
+)
 TABLES = [
     *EVIDENCE,
     *rules.benchmark_fig10.output,
-    *expand(rules.optimise_study.output, study=STUDIES),
+    *STUDY_TABLES,
     "results/tables/claims.parquet",
 ]
 
@@ -92,6 +100,10 @@ FIGURE_RULES = [
     rules.render_extra_class_growth,
     rules.render_extra_variants,
     rules.render_extra_learners,
+    rules.render_extra_long_optima,
+    rules.render_extra_long_thresholds,
+    rules.render_extra_long_plane,
+    rules.render_extra_long_shares,
 ]
 STUDY_FIGURES = expand(rules.render_study.output, study=STUDIES)
 FIGURES = [*(path for drawing in FIGURE_RULES for path in drawing.output), *STUDY_FIGURES]

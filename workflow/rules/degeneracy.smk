@@ -68,9 +68,9 @@ rule optimise_phase_lines:
     output:
         lines="results/.chunks/phase_lines_{first}.parquet",
     log:
-        "results/logs/optimise_phase_lines_{first}.log",
+        "results/logs/optimise_phase_lines.{first}.log",
     benchmark:
-        "results/benchmarks/optimise_phase_lines_{first}.tsv"
+        "results/benchmarks/optimise_phase_lines.{first}.tsv"
     wildcard_constraints:
         first=r"\d+",
     priority: 1

@@ -22,7 +22,7 @@ rule optimise_asymptotics:
     params:
         models=[
             *all_five()[:3],
-            *(built_in("qutrit", eps=eps) for eps in SETTINGS.asymptotics.qutrit_eps),
+            *qutrits(SETTINGS.asymptotics.qutrit_eps),
             *four_level(SETTINGS.asymptotics.four_level),
         ],
         horizons=SETTINGS.asymptotics.horizons,
@@ -56,3 +56,182 @@ rule render_extra_asymptotics:
         runtime=10,
     script:
         "../scripts/draw_asymptotics.py"
+
+
+rule optimise_long_optima:
+    """The optima at even and odd N, beside the formulas of docs/theory.md."""
+    input:
+        recipe=recipe("optimise_long_optima"),
+    output:
+        optima="results/tables/long_optima.parquet",
+        limits="results/tables/long_limits.parquet",
+    log:
+        "results/logs/optimise_long_optima.log",
+    benchmark:
+        "results/benchmarks/optimise_long_optima.tsv"
+    conda:
+        "../envs/jobs.yaml"
+    resources:
+        mem_mb=1500,
+        runtime=30,
+    params:
+        models=[
+            *all_five()[:3],
+            *qutrits(SETTINGS.long_optima.qutrit_eps),
+            *four_level(SETTINGS.long_optima.four_level),
+        ],
+        horizons=SETTINGS.long_optima.horizons,
+    script:
+        "../scripts/optima_with_formulas.py"
+
+
+rule render_extra_long_optima:
+    """Draw the optima with the formulas through them."""
+    input:
+        optima="results/tables/long_optima.parquet",
+        recipe=recipe("render_extra_long_optima"),
+    output:
+        pdf="results/figures/extra_long_optima.pdf",
+        png=report(
+            "results/figures/extra_long_optima.png",
+            caption="../captions/extra_long_optima.rst",
+            category="Further figures",
+        ),
+    log:
+        "results/logs/render_extra_long_optima.log",
+    benchmark:
+        "results/benchmarks/render_extra_long_optima.tsv"
+    conda:
+        "../envs/jobs.yaml"
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    script:
+        "../scripts/draw_long_optima.py"
+
+
+rule optimise_long_scans:
+    """At long horizons, the qutrit against its middle energy and four levels over both."""
+    input:
+        recipe=recipe("optimise_long_scans"),
+    output:
+        thresholds="results/tables/long_thresholds.parquet",
+        plane="results/tables/long_plane.parquet",
+    log:
+        "results/logs/optimise_long_scans.log",
+    benchmark:
+        "results/benchmarks/optimise_long_scans.tsv"
+    priority: 1
+    conda:
+        "../envs/jobs.yaml"
+    resources:
+        mem_mb=1500,
+        runtime=30,
+    params:
+        qutrit=built_in("qutrit"),
+        four_level=built_in("four-level"),
+        between=SETTINGS.long_scans.between,
+        points=SETTINGS.long_scans.points,
+        horizons=SETTINGS.long_scans.horizons,
+        plane_points=SETTINGS.long_scans.plane_points,
+        plane_horizon=SETTINGS.long_scans.plane_horizon,
+    script:
+        "../scripts/energy_scans.py"
+
+
+rule render_extra_long_thresholds:
+    """Draw the qutrit's two thresholds."""
+    input:
+        thresholds="results/tables/long_thresholds.parquet",
+        recipe=recipe("render_extra_long_thresholds"),
+    output:
+        pdf="results/figures/extra_long_thresholds.pdf",
+        png=report(
+            "results/figures/extra_long_thresholds.png",
+            caption="../captions/extra_long_thresholds.rst",
+            category="Further figures",
+        ),
+    log:
+        "results/logs/render_extra_long_thresholds.log",
+    benchmark:
+        "results/benchmarks/render_extra_long_thresholds.tsv"
+    conda:
+        "../envs/jobs.yaml"
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    script:
+        "../scripts/draw_long_thresholds.py"
+
+
+rule render_extra_long_plane:
+    """Draw the four-level plane of energies, with the plateau's edge."""
+    input:
+        plane="results/tables/long_plane.parquet",
+        recipe=recipe("render_extra_long_plane"),
+    output:
+        pdf="results/figures/extra_long_plane.pdf",
+        png=report(
+            "results/figures/extra_long_plane.png",
+            caption="../captions/extra_long_plane.rst",
+            category="Further figures",
+        ),
+    log:
+        "results/logs/render_extra_long_plane.log",
+    benchmark:
+        "results/benchmarks/render_extra_long_plane.tsv"
+    conda:
+        "../envs/jobs.yaml"
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    script:
+        "../scripts/draw_long_plane.py"
+
+
+rule concentrate_long_shares:
+    """The share of J* in classes of polynomial size, against N."""
+    input:
+        recipe=recipe("concentrate_long_shares"),
+    output:
+        shares="results/tables/long_shares.parquet",
+    log:
+        "results/logs/concentrate_long_shares.log",
+    benchmark:
+        "results/benchmarks/concentrate_long_shares.tsv"
+    conda:
+        "../envs/jobs.yaml"
+    resources:
+        mem_mb=1500,
+        runtime=30,
+    params:
+        models=[*all_five()[:2], *qutrits(SETTINGS.long_shares.qutrit_eps)],
+        horizons=SETTINGS.long_shares.horizons,
+        degrees=SETTINGS.long_shares.degrees,
+    script:
+        "../scripts/shares_by_size.py"
+
+
+rule render_extra_long_shares:
+    """Draw where that share survives, and where it drains away."""
+    input:
+        shares="results/tables/long_shares.parquet",
+        recipe=recipe("render_extra_long_shares"),
+    output:
+        pdf="results/figures/extra_long_shares.pdf",
+        png=report(
+            "results/figures/extra_long_shares.png",
+            caption="../captions/extra_long_shares.rst",
+            category="Further figures",
+        ),
+    log:
+        "results/logs/render_extra_long_shares.log",
+    benchmark:
+        "results/benchmarks/render_extra_long_shares.tsv"
+    conda:
+        "../envs/jobs.yaml"
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    script:
+        "../scripts/draw_long_shares.py"

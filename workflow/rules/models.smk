@@ -8,6 +8,10 @@ def all_five(**energies):
     return [built_in(name, **energies) for name in BUILT_IN]
 
 
+def qutrits(energies):
+    return [built_in("qutrit", eps=eps) for eps in energies]
+
+
 def four_level(pairs):
     return [built_in("four-level", eps=eps, eps_prime=eps_prime) for eps, eps_prime in pairs]
 

@@ -17,9 +17,9 @@ rule optimise_study:
         spectrum="results/tables/study_{study}_spectrum.parquet",
         coverage="results/tables/study_{study}_coverage.parquet",
     log:
-        "results/logs/optimise_study_{study}.log",
+        "results/logs/optimise_study.{study}.log",
     benchmark:
-        "results/benchmarks/optimise_study_{study}.tsv"
+        "results/benchmarks/optimise_study.{study}.tsv"
     wildcard_constraints:
         study=r"[A-Za-z0-9_-]+",
     conda:
@@ -80,9 +80,9 @@ rule render_study:
             category="Your models",
         ),
     log:
-        "results/logs/render_study_{study}.log",
+        "results/logs/render_study.{study}.log",
     benchmark:
-        "results/benchmarks/render_study_{study}.tsv"
+        "results/benchmarks/render_study.{study}.tsv"
     wildcard_constraints:
         study=r"[A-Za-z0-9_-]+",
     conda:
@@ -92,3 +92,26 @@ rule render_study:
         runtime=10,
     script:
         "../scripts/draw_study.py"
+
+
+rule optimise_study_limit:
+    """The limit of a model's optimum as N grows, and how each control scales."""
+    input:
+        recipe=recipe("optimise_study_limit"),
+    output:
+        limit="results/tables/study_{study}_limit.parquet",
+    log:
+        "results/logs/optimise_study_limit.{study}.log",
+    benchmark:
+        "results/benchmarks/optimise_study_limit.{study}.tsv"
+    wildcard_constraints:
+        study=r"[A-Za-z0-9_-]+",
+    conda:
+        "../envs/jobs.yaml"
+    resources:
+        mem_mb=1500,
+        runtime=30,
+    params:
+        model=lambda wildcards: STUDIES[wildcards.study].model,
+    script:
+        "../scripts/study_limit.py"

@@ -102,7 +102,7 @@ use rule optimise_fig01 as optimise_fig05 with:
     benchmark:
         "results/benchmarks/optimise_fig05.tsv"
     params:
-        models=[built_in("qutrit", eps=eps) for eps in SETTINGS.fig05.eps],
+        models=qutrits(SETTINGS.fig05.eps),
         horizons=SETTINGS.fig05.horizons,
 
 

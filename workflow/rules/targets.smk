@@ -88,4 +88,5 @@ rule claims:
 rule studies:
     """The tables and figures of your own models."""
     input:
+        STUDY_TABLES,
         STUDY_FIGURES,

@@ -13,6 +13,7 @@ from qrlab.paper.claims import (
     four_level,
     identities,
     learning,
+    long_horizon,
     qubits,
     qutrit,
 )
@@ -36,6 +37,7 @@ def all_claims() -> list[Claim]:
         *four_level.CLAIMS,
         *complexity.CLAIMS,
         *concentration.CLAIMS,
+        *long_horizon.CLAIMS,
         *learning.CLAIMS,
     ]
     return sorted(claims, key=lambda claim: [*map(int, re.findall(r"\d+", claim.section))])

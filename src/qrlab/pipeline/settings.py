@@ -210,6 +210,26 @@ class Variants(Section):
     class_horizons: kind.ClassHorizons = (8, 16, 32)
 
 
+class LongOptima(Section):
+    horizons: Annotated[_Ints, _horizons(MAX_HORIZON - 1)] = (*_DECADES[:4], 10**6)
+    qutrit_eps: kind.Energies = (0.75, 1.5)
+    four_level: kind.EnergyPairs = ((0.5, 0.7),)
+
+
+class LongScans(Section):
+    between: kind.EnergyRange = (0.55, 3.0)
+    points: Annotated[int, _whole(2, 1001)] = 50
+    horizons: kind.PanelHorizons = (100, 10**4, 10**6, 10**10)
+    plane_points: Annotated[int, _whole(2, 1001)] = 26
+    plane_horizon: kind.Horizon = 10**9
+
+
+class LongShares(Section):
+    horizons: Annotated[_Ints, _horizons(10**7)] = (*_DECADES, 10**6)
+    degrees: kind.Counts = (2, 4, 6)
+    qutrit_eps: kind.Energies = (0.75, 1.5)
+
+
 class QuasiNewton(Section):
     updates: Annotated[int, _whole(1, 10**6)] = 300
 
@@ -290,6 +310,9 @@ class Settings(Section):
     audit: Audit = Audit()
     regimes: Regimes = Regimes()
     variants: Variants = Variants()
+    long_optima: LongOptima = LongOptima()
+    long_scans: LongScans = LongScans()
+    long_shares: LongShares = LongShares()
     learners: Learners = Learners()
     studies: Annotated[tuple[Study, ...], BeforeValidator(_study_entries)] = ()
     study_defaults: StudyDefaults = StudyDefaults()

@@ -1,0 +1,5 @@
+import job_setup
+from qrlab.figures.long_horizon import long_optima
+from qrlab.pipeline.job import draw
+
+draw(job_setup.snakemake, long_optima)

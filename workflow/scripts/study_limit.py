@@ -1,0 +1,7 @@
+import job_setup
+from qrlab.heartbeat import heartbeat
+from qrlab.pipeline.job import tabulate
+from qrlab.studies.limit import limit_table
+
+with heartbeat(f"{job_setup.snakemake.wildcards.study}: "):
+    tabulate(job_setup.snakemake, limit_table)
