@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 import test_learner_study
+import test_long_claims
 
 from qrlab.model.definition import to_record
 from qrlab.model.file import BUILT_IN, load_model
@@ -20,6 +21,7 @@ YES, PARTLY, NO = "confirmed", "qualified", "not reproduced"
 CLAIMS = {claim.id: claim for claim in all_claims()}
 MODELS = {name: to_record(load_model(name)) for name in BUILT_IN}
 SNAPSHOT = Path(__file__).parents[1] / "results/reference"
+RELEASED = (Path(__file__).parent / "data/released_claims.txt").read_text().split()
 
 
 def named(**jobs):
@@ -258,7 +260,7 @@ def assert_sentence(finding):
 
 
 def test_no_claim_lacks_an_alteration():
-    assert {*ALTERATIONS, *test_learner_study.ALTERED} == set(CLAIMS)
+    assert {*ALTERATIONS, *test_learner_study.ALTERED, *test_long_claims.ALTERED} == set(CLAIMS)
     assert set(IDENTITIES) == {claim.id for claim in identities.CLAIMS}
 
 
@@ -329,6 +331,7 @@ def test_the_smallest_settings_leave_the_limits_unchecked(tables, horizon):
 
 def test_every_claim_points_to_the_paper_and_reads_well():
     assert len(CLAIMS) == len(all_claims())
+    assert set(RELEASED) <= set(CLAIMS)
     for claim in CLAIMS.values():
         assert re.search(r"Eqs?\. \(\d+\.\d+\)|Figures? \d|Table 1|Conjecture", claim.pointer)
         for text in (claim.claim, claim.stated, claim.criterion):
