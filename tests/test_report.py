@@ -98,7 +98,7 @@ def test_no_formula_or_number_appears_raw(report):
         ("N^c", "<var>N</var><sup><var>c</var></sup>"),
         ("3^(d²)", "3<sup><var>d</var><sup>2</sup></sup>"),
         ("ε′ or n₀", "<var>ε</var>′ or <var>n</var><sub>0</sub>"),
-        ("A V, a paper's x_plus", "A V, a paper&#39;s x_plus"),
+        ("A V, a paper's x_plus, L-BFGS-B", "A V, a paper&#39;s x_plus, L-BFGS-B"),
         ("2^(<img>)", "2<sup>&lt;img&gt;</sup>"),
     ],
 )

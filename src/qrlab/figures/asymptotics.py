@@ -66,7 +66,7 @@ def asymptotics(tables: Tables) -> Figure:
         limit = limits["expected_return"].iloc[0]
         gap = (limit - optima["expected_return"]).abs().replace(0, np.nan)
         label = f"{limit:.6f}  {_name(optima)}"
-        style = {**series_style(index), "markersize": 3, "linewidth": 0.8}
+        style = {**series_style(index), "markersize": max(2, 5.5 - 0.7 * index), "linewidth": 0.7}
         against_horizon(approach, optima.assign(gap=gap), "gap", label=label, **style)
         gaps.extend(gap)
         _draw_controls(axes, scaling)

@@ -27,7 +27,8 @@ def _frame(tables: Tables) -> tuple[Figure, Axes, Axes]:
     if spare:
         each.pop(len(shown)).remove()
     *maps, policy, value = each
-    draw_maps(maps, shown, [horizon_name(case.grid["horizon"].iloc[0]) for case in shown], 2)
+    titles = [horizon_name(case.grid["horizon"].iloc[0]) for case in shown]
+    draw_maps(maps, shown, titles, 2, insets=True)
     policy.set(title="the best policy", ylabel="optimal control")
     value.set(title="its return", ylabel=r"$J^{\ast}$")
     for axes in (policy, value):

@@ -22,7 +22,7 @@ STAR: dict[str, Any] = {**_MARK, "marker": "*", "markersize": 9, "mew": 0.6, "zo
 RIVAL: dict[str, Any] = {**_MARK, "marker": "o", "markersize": 3.6, "mew": 0.6, "zorder": 4}
 LEGEND = "Star: global maximum. Circle: lower peak, by search. Dashed: zero return."
 # The room that a colour bar needs on the right, and that a title of two lines needs on top.
-BAR, TITLE = 0.8, 0.46
+BAR, TITLE = 0.8, 0.48
 # A maximum this near a corner is shown magnified, since its star would hide its peak.
 _CORNER = 0.06
 
@@ -83,7 +83,7 @@ def _frame(axes: Axes, case: Case, title: str) -> list[str]:
     title += "" if first["status"] == "certified" else f" ({first['status']})"
     value = number(first["expected_return"])
     axes.set_title(
-        f"{title}\n$J^{{\\ast}}$ = {value} {where}", fontsize=9.5, linespacing=1.15, pad=7
+        f"{title}\n$J^{{\\ast}}$ = {value} {where}", fontsize=9.5, linespacing=1.15, pad=8
     )
     for axis, name in zip((axes.xaxis, axes.yaxis), case.controls, strict=False):
         axis.set_label_text(symbol(name))
@@ -167,6 +167,7 @@ def draw_maps(
     titles: Sequence[str],
     columns: int,
     crowded: bool = False,
+    insets: bool = False,
 ) -> None:
     """Landscapes over two controls, on one colour scale. Its bar stands beside the first row."""
     levels = _levels(shown, crowded)
@@ -175,13 +176,13 @@ def draw_maps(
         filled = _fill(axes, case, levels, colours)
         controls, marked = _frame(axes, case, title), case.maxima
         axes.set_ylim(0, 1)
-        if _magnify(axes, case, controls, levels, colours):
+        if insets and _magnify(axes, case, controls, levels, colours):
             marked = marked[marked["role"] == "rival"]
         _mark(axes, marked, *controls)
         if index == min(columns, len(shown)) - 1:
             left, top, width, height = box_of(axes)
             bar = place(axes.figure.figure, left + width + 0.14, top, 0.11, height)
-            ticks = MaxNLocator(6, steps=[1, 2, 5, 10])
+            ticks = MaxNLocator(8, steps=[1, 2, 5, 10])
             axes.figure.colorbar(filled, cax=bar, ticks=ticks, spacing="proportional")
             bar.yaxis.set_offset_position("left")
             bar.set_xlabel("$J$")

@@ -10,6 +10,7 @@ _LETTER = "A-Za-zÀ-ÖØ-öø-ÿ"
 _TOKEN = re.compile(
     rf"\^(?:\((?P<bracketed>[^()]*)\)|(?P<power>−?(?:\d+(?:\.\d+)?|[A-Za-zα-ω])))"
     rf"|(?P<raised>[{_RAISED}]+)|(?P<lowered>[{_LOWERED}]+)"
+    r"|(?P<acronym>(?:[A-Z]+-)+[A-Z]+)"
     # A lone letter is a variable, unless it is a word or the V of the V system.
     rf"|(?P<variable>[α-ω]|(?<![{_LETTER}_'’])(?![aAIV])[A-Za-z](?![{_LETTER}_]))"
     r"|(?P<relation> [=≈] )"
@@ -20,7 +21,7 @@ def _token(match: re.Match[str]) -> Markup:
     text = match[kind := match.lastgroup or ""]
     if kind == "variable":
         return Markup("<var>{}</var>").format(text)
-    if kind == "relation":
+    if kind in ("relation", "acronym"):
         return escape(text.replace(" ", "\N{NO-BREAK SPACE}"))
     if kind in ("raised", "lowered"):
         text = text.translate(_LEVEL)
