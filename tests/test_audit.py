@@ -39,10 +39,9 @@ def tables():
     )
 
 
-@pytest.fixture
-def only_these_claims(monkeypatch):
-    """Leaves out the claims that are tested beside their own studies."""
-    monkeypatch.setattr("qrlab.paper.audit.all_claims", lambda: [*map(CLAIMS.get, ALTERATIONS)])
+@pytest.fixture(scope="module")
+def verdicts(tables):
+    return judged(tables).set_index("id")["verdict"]
 
 
 def altered(tables, name, assignments, where=None):
@@ -298,26 +297,24 @@ def test_a_remark_is_made_only_where_the_tables_show_it(tables, id, alteration, 
     assert remark not in judge(CLAIMS[id], altered(tables, *alteration))[0]
 
 
-@pytest.mark.usefixtures("only_these_claims")
 def test_without_evidence_nothing_is_checked(tables):
     empty = {name: table.head(0) for name, table in tables.items()}
     assert set(judged(empty)["verdict"]) == {"not checked"}
 
 
 @pytest.mark.parametrize("longest", [2, 4, 8, 12, 40, 128, 1001, 10**5])
-def test_shorter_horizons_give_the_same_verdict_or_none(tables, longest):
+def test_shorter_horizons_give_the_same_verdict_or_none(tables, verdicts, longest):
     cut = {
         name: table[table["horizon"] <= longest] if "horizon" in table else table
         for name, table in tables.items()
     }
-    for id, (expected, *_) in ALTERATIONS.items():
-        finding = judge(CLAIMS[id], cut)
-        assert finding[1] in (expected, "not checked"), (id, finding)
+    for id, claim in CLAIMS.items():
+        finding = judge(claim, cut)
+        assert finding[1] in (verdicts[id], "not checked"), (id, finding)
         assert_sentence(finding)
 
 
 @pytest.mark.parametrize("horizon", [1, 3])
-@pytest.mark.usefixtures("only_these_claims")
 def test_the_smallest_settings_leave_the_limits_unchecked(tables, horizon):
     small = tables | named(
         regimes=regimes(list(MODELS.values()), [horizon], [3], 5, 5, 1, 9, 0.5, [horizon + 1], 2),
@@ -338,7 +335,6 @@ def test_every_claim_points_to_the_paper_and_reads_well():
             assert_readable(text)
 
 
-@pytest.mark.usefixtures("only_these_claims")
 def test_a_headline_shows_only_while_its_claim_differs(tables):
     def headlines(tables):
         return set(judged(tables).query("headline != ''")["id"])
@@ -348,7 +344,6 @@ def test_a_headline_shows_only_while_its_claim_differs(tables):
     assert headlines(tables) - headlines(agreed) == {"crossover-position"}
 
 
-@pytest.mark.usefixtures("only_these_claims")
 def test_the_files_hold_the_table(tables):
     written = audit(tables)
     table = written["table"]
