@@ -4,6 +4,8 @@ import math
 
 import numpy as np
 import pytest
+from samples import ROOT
+from samples import load as load_text
 from scipy.linalg import expm
 
 import qrlab
@@ -162,3 +164,27 @@ def test_small_classes_at_a_long_horizon():
     policy = np.array([2 / n, 1, 1 / n])
     assert return_in_small_classes(model, n, policy, [20])[0] == pytest.approx(J(model, n, policy))
     assert np.isnan(return_in_small_classes(model, n, np.full(3, 0.5), [2])).all()
+
+
+def test_the_bounds_on_slow_policies(tmp_path):
+    """Those of docs/conjecture.md, over all the four-level classes, arriving or not."""
+    text = (ROOT / "src/qrlab/model/builtin/four-level.yaml").read_text("utf-8")
+    model = load_text(tmp_path, text.replace('end: "2"', """end: ["0", "1", "1'", "2"]"""))
+    n, h = 14, 0.1
+    classes = qrlab.trajectory_classes(model, n, [h, 0.7])
+    k = n - classes[[f"a[{level},{level}]" for level in model.levels]].sum(axis=1)
+    j, chance = classes["a[2,0]"], (classes["multiplicity"] * classes["probability"]).astype(float)
+    assert chance.sum() == pytest.approx(1) and classes["contribution"].sum() == pytest.approx(0)
+    assert k.between(j, 3 * j + 2).all()
+    assert (classes["multiplicity"] <= [math.comb(n, each) * 2**each for each in k]).all()
+    assert chance @ classes["reward"] ** 2 <= chance @ k <= 3 * n * h + 2
+
+
+@pytest.mark.parametrize(
+    ("name", "energies"), [("qutrit", {"eps": 0.5}), ("four-level", {"eps": 0, "eps_prime": 0})]
+)
+def test_a_formula_that_finite_rates_beat_is_called_a_lower_bound(name, energies):
+    model = load(name, **energies)
+    _, value, basis = long_formulas.limit_formula(model)
+    assert basis == "lower bound"
+    assert 1e-5 < qrlab.optimise(model, 10**9).value - value < 8e-4

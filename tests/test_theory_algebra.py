@@ -147,7 +147,12 @@ def test_the_return_on_the_plateau():
     rates = sp.Matrix([[0, 1 + lam * eps, 1 + lam * eps_prime], [0, 0, 1 + lam * (1 - eps)]])
     rates = rates.col_join(sp.Matrix([[1 - lam, 0, 0]]))
     resolvent = sp.diag(*[s + sum(rates.row(i)) for i in range(3)]) - rates
-    transform = response(resolvent.adjugate()[0, 2] / resolvent.det(method="berkowitz"))
+    alpha, beta, gamma, delta = rates[0, 1], rates[0, 2], rates[1, 2], rates[2, 0]
+    above = beta * s + gamma * (alpha + beta)
+    below = s**2 + sum(rates) * s + (alpha + beta + delta) * gamma + alpha * delta
+    assert vanishes(resolvent.adjugate()[0, 2] - above)
+    assert vanishes(resolvent.det(method="berkowitz") - s * below)
+    transform = response(above / (s * below))
     bracket = (1 - eps - eps_prime) * xi**2 + (eps + 3 * eps_prime - 3) * xi - A
     formula = sp.expand(A / 4 + sp.exp(-2 * xi) * bracket / 4)
     stated = sp.laplace_transform(formula, xi, s, noconds=True)

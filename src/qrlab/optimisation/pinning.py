@@ -9,13 +9,15 @@ from qrlab.arrays import Floats
 from qrlab.evaluate.transfer import transfer
 from qrlab.model.definition import Model
 
-_NEAR, _ROUNDING = 1e-2, 4e-15
+_NEAR = 1e-2
+# Changes in J below this fraction of the energies' spread are taken for rounding.
+ROUNDING = 1e-13
 
 
 def pinned(model: Model, horizon: int, policies: Floats) -> Floats:
     """The policies (n, k), with each control moved to a nearby end where J does not suffer."""
     energies, policies = model.scaled_energies[0], policies.copy()
-    least = transfer(model.wiring, energies, horizon, policies)[1] - _ROUNDING
+    least = transfer(model.wiring, energies, horizon, policies)[1] - ROUNDING * np.ptp(energies)
     margins = np.minimum(policies, 1 - policies)
     near = (margins > 0) & (margins < _NEAR)
     for control in np.flatnonzero(near.any(axis=0)):

@@ -9,14 +9,12 @@ from qrlab.arrays import Floats
 from qrlab.evaluate.transfer import power_rows, transfer
 from qrlab.model.definition import Model
 from qrlab.model.matrices import step_probabilities, step_rewards
-from qrlab.optimisation.optimum import Optimum
-from qrlab.optimisation.pinning import pinned
+from qrlab.optimisation.optimum import Optimum, optimise
+from qrlab.optimisation.pinning import ROUNDING, pinned
 
 Scaling = Literal["constant", "1/N", "ln N/N", "1 - 1/N", "1 - ln N/N", "unclear"]
 
-# Changes in J below this fraction of the energies' spread are taken for rounding.
-ROUNDING = 1e-13
-
+_SHORT = 1000
 _DOUBLINGS = 15
 _STRETCH = 10**6
 
@@ -75,6 +73,14 @@ def _is_flat(model: Model, horizon: int, policy: Floats, control: int) -> bool:
     return bool(np.abs(values - values[0]).max() <= ROUNDING * np.ptp(energies))
 
 
+def _on_ridge(model: Model, horizon: int, period: int, optima: Sequence[Optimum]) -> bool:
+    """A soft peak passes for a ridge at long horizons, so a short one has to agree."""
+    if any(best.degeneracy != "continuum" for best in optima):
+        return False
+    short = (_SHORT // period + 1) * period + horizon % period
+    return optimise(model, short, certify=False).degeneracy == "continuum"
+
+
 def _stretched(
     horizon: int, period: int, policy: Floats, scaling: dict[str, Scaling]
 ) -> tuple[int, int, Floats]:
@@ -117,7 +123,7 @@ def read_scaling(
     tied = [best_policies(model, *each) for each in zip(horizons, optima, strict=True)]
     horizon, policy = horizons[-1], tied[-1][0]
     flat = [_is_flat(model, horizon, policy, index) for index in range(len(policy))]
-    on_ridge = not any(flat) and all(best.degeneracy == "continuum" for best in optima)
+    on_ridge = not any(flat) and _on_ridge(model, horizon, period, optima)
     lowest = np.array([policies.min(axis=0) for policies in tied])
     highest = np.array([policies.max(axis=0) for policies in tied])
     scaling: dict[str, Scaling] = {}

@@ -19,6 +19,8 @@ FINITE_RATES_EPS = 1.0
 NO_FEEDBACK_EPS = (math.e - 2) / (3 - math.e)
 
 _LARGEST_RATE = 200.0
+# Between ½ and this, the qutrit's y* need not tend to 1.
+_WINDOW_END = 0.5001
 
 
 class Prediction(NamedTuple):
@@ -111,7 +113,10 @@ def predicted(model: Model, horizon: int) -> Prediction:
 
 
 def limit_formula(model: Model) -> tuple[str, float, str]:
-    """The limit of a built-in model's J*: as text, as a number, and "proved" or "derived"."""
+    """The limit of a built-in model's J*: as text, as a number, and its basis.
+
+    That is "proved", "derived", or "lower bound" where finite rates may do a little better.
+    """
     if model.name == "qutrit":
         eps = model.parameters["eps"]
         larger, name = (eps, "ε") if eps >= 0.5 else (1 - eps, "(1 − ε)")
@@ -119,14 +124,16 @@ def limit_formula(model: Model) -> tuple[str, float, str]:
             text = "(1 + ε)/4" if eps >= 0.5 else "(2 − ε)/4"
         else:
             text = "the maximum of F" if larger < NO_FEEDBACK_EPS else f"{name}/e"
-        return text, qutrit(eps, math.inf).value, "derived"
+        basis = "derived" if larger >= _WINDOW_END else "lower bound"
+        return text, qutrit(eps, math.inf).value, basis
     if model.name == "four-level":
         eps, eps_prime = model.parameters["eps"], model.parameters["eps_prime"]
         value = four_level(eps, eps_prime, math.inf).value
         a, b = _a_and_b(eps, eps_prime)
         on_plateau = "(3 − ε + ε′)/8" if eps + eps_prime >= 1 else "the maximum on the plateau"
         text = on_plateau if a > b else "(4 + ε − 3ε′)²/(8(5 + 3ε − 7ε′))"
-        return ("", value, "") if math.isnan(value) else (text, value, "derived")
+        basis = "derived" if a > b else "lower bound"
+        return ("", value, "") if math.isnan(value) else (text, value, basis)
     if model.name == "qubit-closed":
         return "1/2", 1 / 2, "proved"
     texts = {"qubit-antiperiodic": "1/(2e)", "qutrit-common": "(1 + exp(−√3·π))/3"}

@@ -1,4 +1,4 @@
-"""The share of J* in classes of at most N^K paths: reading A of docs/conjecture.md.
+"""The share of J* in classes of at most N^K paths: reading 1a of docs/conjecture.md.
 
 The chains and the qutrit are rings: each level has one jump, to the next. The number of jumps
 fixes the visits v to each level, and a class is then the number of stays a at each. Its size is

@@ -4,22 +4,27 @@ import math
 
 import pandas as pd
 
-from qrlab.model.definition import from_record
+from qrlab.model.definition import Model, from_record
 from qrlab.optimisation.infinite_horizon import cycle_period, limit
 from qrlab.studies.columns import Record
 
-# The searches, times the controls, times the cube of the levels. This much takes about a minute.
-MAX_WORK = 200_000
+# This much takes about half a minute.
+MAX_WORK = 1200
+
+
+def _work(model: Model) -> float:
+    """Roughly proportional to the time. Beyond 8 levels, the matrix products dominate."""
+    searches, levels = cycle_period(model.wiring)[1] + 3, len(model.levels)
+    return searches * len(model.controls) * levels * max(1, (levels / 8) ** 2)
 
 
 def limit_table(model: Record) -> dict[str, pd.DataFrame]:
     """A row for each control, or one row if there is none. The other columns repeat."""
     loaded = from_record(model)
-    searches = cycle_period(loaded.wiring)[1] + 3
-    if searches * len(loaded.controls) * len(loaded.levels) ** 3 > MAX_WORK:
+    if _work(loaded) > MAX_WORK:
         scaling: dict[str, str] = dict.fromkeys(loaded.controls, "unclear")
         value, status, period = None, "skipped", 1
-        note = "Skipped, as it would take minutes for a model of this size. `qrlab limit` runs it."
+        note = "Skipped, as it could take minutes for a model of this size. `qrlab limit` runs it."
     else:
         found = limit(loaded)
         scaling = dict(found.scaling)

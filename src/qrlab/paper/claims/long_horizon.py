@@ -137,16 +137,16 @@ def conjecture(shares: pd.DataFrame, optima: pd.DataFrame) -> Finding:
         confirmed=(fades and survives.all(), "Classes of a fixed polynomial degree carry J*"),
         qualified=(
             fades,
-            "The exponentially large classes fade in all five models, as we prove, but in some no "
-            "fixed degree is enough",
+            "We prove that classes of N^(C·ln N) paths carry J* in all five models, so the "
+            "exponentially large ones fade, but in some models no fixed degree is enough",
         ),
         otherwise="The exponentially large classes do not fade in every model",
     )
 
 
-def _carriers(coverage: pd.DataFrame, policy: str) -> list[pd.DataFrame]:
+def _carriers(coverage: pd.DataFrame) -> list[pd.DataFrame]:
     """By model, the classes that carry the highest share, at a horizon and about its double."""
-    chosen = (coverage["level"] == coverage["level"].max()) & (coverage["policy"] == policy)
+    chosen = (coverage["level"] == coverage["level"].max()) & (coverage["policy"] == "optimum")
     rows = coverage[chosen & (coverage["level"] >= 0.9)].dropna(subset="carrying_classes")
     complete = rows.groupby("horizon")["model"].transform("size") == coverage["model"].nunique()
     needed = "concentration to 90% or more at two horizons from 24, a factor 2 apart"
@@ -165,24 +165,17 @@ def _carriers(coverage: pd.DataFrame, policy: str) -> list[pd.DataFrame]:
     evidence=("concentration_coverage",),
 )
 def conjecture_few_classes(coverage: pd.DataFrame) -> Finding:
-    def exponents(policy: str) -> pd.Series:
-        counts = ["carrying_classes", "classes", "horizon"]
-        earlier, later = _carriers(coverage, policy)
-        change = np.log(later[counts] / earlier[counts])
-        return (change["carrying_classes"] - change["classes"]) / change["horizon"]
-
-    best, generic = exponents("optimum"), exponents("generic")
-    remark = (
-        f". It falls at a generic policy too ({_span(generic, 1)}), so the two sentences are not "
-        "equivalent"
-    )
-    between = horizons(part["horizon"].iloc[0] for part in _carriers(coverage, "optimum"))
+    counts = ["carrying_classes", "classes", "horizon"]
+    earlier, later = _carriers(coverage)
+    change = np.log(later[counts] / earlier[counts])
+    exponents = (change["carrying_classes"] - change["classes"]) / change["horizon"]
+    falls = exponents < -0.1
     return finding(
-        f"between {between}, the fraction of the classes that carry "
-        f"{coverage['level'].max():.1%} of the weight goes as N^p, with p from {_span(best, 1)}"
-        f"{remark if (generic < -0.1).all() and (best < -0.1).all() else ''}",
-        confirmed=((best < -0.1).all(), "It holds in all five models, as we prove"),
-        qualified=((best < -0.1).any(), "The fraction falls as a power in some models only"),
+        f"between {horizons([*earlier['horizon'], *later['horizon']])}, the fraction of the "
+        f"classes that carry {coverage['level'].max():.1%} of the weight goes as N^p, with p from "
+        f"{_span(exponents, 1)}",
+        confirmed=(falls.all(), "It holds in all five models, as we prove"),
+        qualified=(falls.any(), "The fraction falls as a power in some models only"),
         otherwise="The fraction does not fall as a power",
     )
 
