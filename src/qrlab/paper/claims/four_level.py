@@ -108,8 +108,8 @@ def four_jumps(sides: pd.DataFrame, optima: pd.DataFrame, line: pd.DataFrame) ->
     jumps = _jumps(sides)
     within = jumps["eps"].between(0, 1) & jumps["eps_prime"].between(0, 1)
     numbers = (
-        f"at N = 8 the lines of the phase diagram cross a jump {(~within).sum()} times beyond the "
-        f"standard energies and {within.sum()} times within them"
+        f"at N = 8 the jumps along the lines of the phase diagram number {(~within).sum()} beyond "
+        f"the standard energies and {within.sum()} within them"
     )
     if len(_jumps(line)):
         numbers += (
