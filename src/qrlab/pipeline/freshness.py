@@ -9,6 +9,7 @@ import os
 import sys
 import uuid
 from collections.abc import Callable, Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ from snakemake.io import ancient
 
 from qrlab.pipeline.files import write_whole
 from qrlab.pipeline.layout import PROJECT
-from qrlab.pipeline.receipts import Task, paths_in, read_receipt, source_hashes
+from qrlab.pipeline.receipts import Task, file_hash, paths_in, read_receipt, source_hashes
 from qrlab.pipeline.start import refusals, refuse_stale_report, refuse_touch
 
 _TARGETS = (
@@ -55,6 +56,7 @@ class Recipes:
 
     def __init__(self, workflow: Any) -> None:
         self._workflow, self._sources = workflow, source_hashes()
+        self._file_hash = cache(file_hash)
         self._rules: dict[str, Any] = {}
         self._current: list[tuple[list[str], list[str]]] = []
 
@@ -85,7 +87,7 @@ class Recipes:
     def _reasons(self, task: Task, script: str, results: Path) -> list[str]:
         kept = read_receipt(results / ".receipts" / f"{task.name}.json")
         code = {path: self._sources.get(path, "") for path in [script, *kept.get("code", {})]}
-        now = task.receipt(code)
+        now = task.receipt(code, self._file_hash)
         if not kept:
             return ["no receipt vouches for it" if now["wrote"] else ""]
         missing = {*kept.get("read", {}), *kept.get("wrote", {})} - {*now["read"], *now["wrote"]}

@@ -1,5 +1,6 @@
 """Where the project's own files are: in a checkout, or inside an installed wheel."""
 
+import os
 from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parents[1]
@@ -8,6 +9,7 @@ PROJECT = _BUNDLE if _BUNDLE.is_dir() else PACKAGE.parents[1]
 # Config files that the launcher took off Snakemake's command line, as a JSON list.
 CONFIG_FILES_VARIABLE = "QRLAB_CONFIG_FILES"
 
+_PLACES = ((f"{_BUNDLE}/", ""), (f"{PACKAGE}/", "src/qrlab/"), (f"{PROJECT}/", ""))
 _SINGLES = (
     *("Snakefile", "reproduce", "check", "pyproject.toml", "environment.yml", "README.md"),
     *("requirements.lock", "requirements-dev.lock", "CITATION.cff", ".gitattributes"),
@@ -15,26 +17,28 @@ _SINGLES = (
 _FOLDERS = ("workflow", "profiles", "docs", "examples", "tests", "benchmarks")
 
 
-def files_under(folder: Path) -> list[Path]:
-    skipped = {"__pycache__", "_bundle"}
-    found = (path for path in sorted(folder.rglob("*")) if path.is_file())
-    return [path for path in found if not skipped & set(path.relative_to(folder).parts)]
+def files_under(folder: Path) -> list[str]:
+    found = []
+    for parent, folders, names in os.walk(folder):
+        folders[:] = set(folders) - {"__pycache__", "_bundle"}
+        found += [f"{parent}/{name}" for name in names]
+    return sorted(found)
 
 
-def portable(path: str | Path) -> str:
+def portable(path: str) -> str:
     """A project file's path in a checkout, wherever it is installed. Other paths are unchanged."""
-    for folder, name in ((_BUNDLE, ""), (PACKAGE, "src/qrlab"), (PROJECT, "")):
-        if Path(path).is_relative_to(folder):
-            return Path(name, Path(path).relative_to(folder)).as_posix()
-    return str(path)
+    for folder, name in _PLACES:
+        if path.startswith(folder):
+            return name + path.removeprefix(folder)
+    return path
 
 
 def project_files() -> dict[str, Path]:
     """What makes a complete checkout, apart from config.yaml and results, by its path in one."""
-    paths = [PROJECT / name for name in _SINGLES if (PROJECT / name).exists()]
+    paths = [str(PROJECT / name) for name in _SINGLES if (PROJECT / name).exists()]
     for folder in (PACKAGE, *(PROJECT / name for name in _FOLDERS)):
         paths += files_under(folder)
-    return {portable(path): path for path in paths}
+    return {portable(path): Path(path) for path in paths}
 
 
 def snapshot_folder(results: Path) -> Path:

@@ -6,8 +6,9 @@ like the original.
 
 import hashlib
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -20,10 +21,18 @@ def data_hash(data: object) -> str:
     return hashlib.sha256(json.dumps(data, sort_keys=True, default=repr).encode()).hexdigest()
 
 
-def file_hashes(paths: Iterable[str | Path]) -> dict[str, str]:
+def file_hash(path: str) -> str:
+    """Empty for a missing file."""
+    try:
+        with open(path, "rb", buffering=0) as file:  # noqa: PTH123 (a Path costs as much as the hash)
+            return hashlib.sha256(file.read()).hexdigest()
+    except OSError:
+        return ""
+
+
+def file_hashes(paths: Iterable[str], hashed: Callable[[str], str] = file_hash) -> dict[str, str]:
     """A missing file is left out."""
-    found = (Path(path) for path in paths if Path(path).is_file())
-    return {portable(path): hashlib.sha256(path.read_bytes()).hexdigest() for path in found}
+    return {portable(path): found for path in paths if (found := hashed(path))}
 
 
 def source_hashes() -> dict[str, str]:
@@ -46,11 +55,11 @@ class Task:
     inputs: Mapping[str, Any]
     outputs: Mapping[str, Any]
 
-    @property
+    @cached_property
     def name(self) -> str:
         return Path(paths_in(self.outputs)[0]).name
 
-    def receipt(self, code: Mapping[str, str]) -> Receipt:
+    def receipt(self, code: Mapping[str, str], hashed: Callable[[str], str] = file_hash) -> Receipt:
         """The receipt that the files on disk would earn."""
         named = {"input": self.inputs, "output": self.outputs}
         return {
@@ -61,8 +70,8 @@ class Task:
                 for key, value in files.items()
             },
             "code": dict(code),
-            "read": file_hashes(paths_in(self.inputs)),
-            "wrote": file_hashes(paths_in(self.outputs)),
+            "read": file_hashes(paths_in(self.inputs), hashed),
+            "wrote": file_hashes(paths_in(self.outputs), hashed),
         }
 
 

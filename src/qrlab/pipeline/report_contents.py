@@ -9,7 +9,7 @@ from qrlab.model.graph import why_unreachable
 from qrlab.pipeline.layout import PACKAGE, PROJECT, files_under
 from qrlab.pipeline.models import OwnModel
 
-TEMPLATES = [str(path) for path in files_under(PACKAGE / "report") if path.suffix != ".py"]
+TEMPLATES = [path for path in files_under(PACKAGE / "report") if not path.endswith(".py")]
 
 
 def listed_figures(
