@@ -1,10 +1,14 @@
 """Every script imports this first. It finds qrlab, starts the log, and passes on `snakemake`."""
 
 import os
+import signal
 import sys
 from pathlib import Path
 
 from __main__ import snakemake
+
+# Ctrl-C ends a job without a traceback.
+signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 # Threaded BLAS could change the last bits, and a notebook's backend may not be installed.
 os.environ.update(OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")

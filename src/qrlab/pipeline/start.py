@@ -90,6 +90,7 @@ def settings_of(
         settings = load_settings(files, changes, "the module's config" if is_module else "--config")
         folders = [Path(), *(file.parent for file in reversed(files)), PROJECT]
         studies = own_models(settings, folders)
-    if not is_module:
+    # An importer's own mapping is left as it is.
+    if not (is_module and config):
         config.update(json.loads(json.dumps(settings.model_dump(), default=str)))
     return settings, studies
