@@ -52,7 +52,7 @@ def learners_stall(scores: pd.DataFrame) -> Finding:
         f"of {after['runs'].iloc[0]} runs, those that end within {number(100 * long['within'])}% "
         f"of J* with a control over {number(long['apart'])} from its best go {counts}, from "
         f"N = {whole(short['horizon'])} to {whole(long['horizon'])}",
-        confirmed=(often.any(), f"The plateau stalls {stalling}{'' if often.all() else ' only'}"),
+        confirmed=(often.any(), f"The plateau stalls {stalling}"),
         qualified=(after["stalled"].any(), "Runs stall, but seldom or no more often as N grows"),
         otherwise="No run stalls on the plateau",
     )
