@@ -12,13 +12,16 @@ from qrlab.arrays import Bools, Floats, Ints
 from qrlab.optimisation.objective import Objective
 from qrlab.optimisation.rows import joined, select
 
-# As shares of J.
-_ROUNDING = 4e-15
-_LEVEL_SLOPE = 1e-13
+# As a share of J.
+_LEVEL_SLOPE = 2e-14
 # The longest step that may be tried: at first, at most, and at least.
 _FIRST_RADIUS, _WIDEST_RADIUS, _NARROWEST_RADIUS = 0.5, 2.0, 1e-10
-# Steps in a row that may neither raise J nor halve its slope.
+# Steps in a row that may neither change J, nor halve its slope, nor be timid.
 _PATIENCE = 6
+# A step that gains less than this share of what the slope promised may have passed over a peak.
+_KEPT_PROMISE = 0.1
+# A timid step leaves this share of the slope along it.
+_TIMID = 0.3
 _BLOCK_ENTRIES = 1 << 19
 
 
@@ -39,6 +42,7 @@ class _Climbers(NamedTuple):
     radius: Floats
     # Slopes and softness are in units of this, so that a tiny J neither overflows nor stalls.
     height: Floats
+    # Since J last changed clearly.
     least_slope: Floats
     idle_steps: Ints
 
@@ -81,18 +85,25 @@ def _step(objective: Objective, now: _Climbers) -> Bools:
     new_slopes *= objective.stretch(trials) / now.height[:, None]
     step, gain = objective.graded(trials) - graded, values - now.values
     # Slopes can still tell uphill from downhill where values no longer can.
-    clear = np.abs(gain) > _ROUNDING * np.abs(now.values)
-    taken = np.where(clear, gain, _dot(slopes + new_slopes, step)) > 0
+    clear = np.abs(gain) > objective.rounding * np.abs(now.values)
+    promise, left = _dot(slopes, step), _dot(new_slopes, step)
+    enough = gain / now.height > _KEPT_PROMISE * promise.clip(0)
+    taken = np.where(clear, enough, promise + left > 0)
+    # Where J is very flat, steps start far too short, and must be given time to grow.
+    timid = (length <= now.radius) & (left > _TIMID * np.abs(promise))
+    now.softness[timid] *= 2
     _learn(now.softness, step, slopes, (slopes - new_slopes) * moving)
-    now.radius[:] = np.where(taken, (2 * now.radius).clip(max=_WIDEST_RADIUS), allowed / 3)
+    # A step too short for J to notice says nothing against longer ones.
+    shorter = np.where(clear, np.maximum(allowed / 3, now.radius / 100), now.radius / 2)
+    now.radius[:] = np.where(taken, (2 * now.radius).clip(max=_WIDEST_RADIUS), shorter)
     np.copyto(now.points, trials, where=taken[:, None])
     np.copyto(now.slopes, new_slopes, where=taken[:, None])
     np.copyto(now.values, values, where=taken)
 
     steepest = np.abs(now.slopes * (now.free & movable(now.points, now.slopes))).max(axis=1)
-    progress = clear | (steepest < now.least_slope / 2)
-    np.copyto(now.least_slope, steepest, where=progress)
-    now.idle_steps[:] = np.where(progress, 0, now.idle_steps + 1)
+    flatter = steepest < now.least_slope / 2
+    np.copyto(now.least_slope, steepest, where=clear | flatter)
+    now.idle_steps[:] = np.where(clear | flatter | timid, 0, now.idle_steps + 1)
     level = steepest * now.height <= _LEVEL_SLOPE * np.abs(now.values)
     settled: Bools = level | (now.idle_steps >= _PATIENCE) | (now.radius < _NARROWEST_RADIUS)
     return settled
@@ -102,13 +113,13 @@ def _onto_boundary(objective: Objective, summits: Summits, energies: Floats, fre
     """Set controls to exactly 0 or 1 where they are next to it and J does not suffer."""
     points, values, _ = summits
     margins = np.minimum(points, 1 - points)
-    near = free & (margins > 0) & (margins < 1e-2 * objective.finest)
+    near = free & (margins > 0) & (margins < 1e-2)
     for control in np.flatnonzero(near.any(axis=0)):
         rows = np.flatnonzero(near[:, control])
         moved = points[rows]
         moved[:, control] = moved[:, control].round()
         moved_values = objective(moved, energies[rows])
-        taken = moved_values >= values[rows] - _ROUNDING * (np.abs(values[rows]) + 0.01)
+        taken = moved_values >= values[rows] - objective.rounding * (np.abs(values[rows]) + 0.01)
         points[rows[taken]], values[rows[taken]] = moved[taken], moved_values[taken]
 
 

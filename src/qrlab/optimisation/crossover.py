@@ -10,10 +10,11 @@ from qrlab.evaluate.inputs import checked_problem
 from qrlab.model.definition import Model
 from qrlab.optimisation.kinks import jumps_along
 from qrlab.optimisation.limits import checked_effort
+from qrlab.optimisation.line import Line
 from qrlab.optimisation.optimum import Optimum, optimise
 from qrlab.optimisation.proof import Status
 from qrlab.optimisation.rows import joined, select
-from qrlab.optimisation.sweep import SHORT_SLIDE, Sweep, Track, in_order
+from qrlab.optimisation.sweep import SHORT_SLIDE, Starts, Sweep, Track, in_order
 from qrlab.progress import advance
 from qrlab.reading.numbers import real_number
 
@@ -47,31 +48,46 @@ def _first_samples(low: float, high: float) -> Floats:
     return np.sinh(np.linspace(first - margin, last + 0.7 * margin, _FIRST_SAMPLES))
 
 
-class _Checks:
-    """`optimise` at each jump. It may find a higher peak, which the sweep had missed."""
+def _checked_jumps(
+    line: Line, sweep: Sweep, ends: Floats, effort: float
+) -> list[tuple[Track, Optimum]]:
+    """Each jump's two sides, and what `optimise` finds there.
 
-    def __init__(self, model: Model, horizon: int, parameter: str, effort: float) -> None:
-        self._model, self._horizon, self._parameter = model, horizon, parameter
-        # Large models jump often, and the sweep has searched close by already.
-        self._effort = effort * max(1 / 8, min(1, 12 / len(model.controls)))
-        self._done: dict[float, Optimum] = {}
+    If that is a higher peak, the sweep had missed it, and goes over the range again with it.
+    """
+    track = sweep.along([_first_samples(*ends)], effort)
+    # A large model jumps often, and the sweep has searched close to each jump already.
+    effort *= max(1 / 8, min(1, 12 / sweep.objective.count))
+    optima: dict[float, Optimum] = {}
+    while True:
+        below, above = jumps_along(sweep, track)
+        found, missed = [], []
+        for index, at in enumerate(below.positions.tolist()):
+            advance("checking the jumps", index / len(below.positions))
+            near = _SAME_PLACE * (1 + abs(at))
+            if not ends[0] - near <= at <= ends[1] + near:
+                continue
+            sides = joined(*(select(side, slice(index, index + 1)) for side in (below, above)))
+            place = next((earlier for earlier in optima if abs(earlier - at) <= near / 100), at)
+            if place not in optima:
+                optima[at] = optimise(line.model_at(at), sweep.objective.horizon, effort=effort)
+                peak = sweep.held(Starts(np.array([0]), np.array([at]), optima[at].maximisers[:1]))
+                if peak.values > sides.values.max() + _CLEARLY * sweep.noise(peak.positions):
+                    missed.append(peak)
+            found.append((sides, optima[place]))
+        if not missed:
+            return found
+        sweep.remember(joined(*missed))
+        track = sweep.mended(in_order(joined(track, *missed)))
 
-    def at(self, sweep: Sweep, position: float) -> Optimum:
-        for earlier, best in self._done.items():
-            if abs(earlier - position) <= 1e-3 * _SAME_PLACE * (1 + abs(position)):
-                return best
-        there = self._model.with_parameters(**{self._parameter: sweep.exact_parameter(position)})
-        self._done[position] = optimise(there, self._horizon, effort=self._effort)
-        return self._done[position]
 
-
-def _crossover(sweep: Sweep, sides: Track, best: Optimum) -> Crossover:
+def _crossover(line: Line, sweep: Sweep, sides: Track, best: Optimum) -> Crossover:
     apart = sweep.objective.distance(best.maximisers[:, None], sides.points).min(axis=1)
-    value = float(sweep.returns(sides).max())
+    value = float(sides.values.max()) * line.unit
     tied = best.value >= value - best.tolerance
     others = best.maximisers[(apart > SHORT_SLIDE) & (tied and best.degeneracy == "discrete")]
     return Crossover(
-        parameter=float(sweep.parameters(sides)[0]),
+        parameter=float(line.parameters(sides.positions)[0]),
         value=best.value if tied else value,
         maximisers=np.vstack([sides.points, others]),
         upper_bound=best.upper_bound,
@@ -102,27 +118,9 @@ def crossovers(
     if not 0 < ends[1] - ends[0] < 1e300:
         shown = f"{float(ends[0])} to {float(ends[1])}"
         raise InputError(f"the range is {shown}. Give two different ends, the lower first")
-    sweep = Sweep(model, steps, parameter, ends)
+    line = Line(model, parameter, ends)
+    sweep = Sweep([line], steps)
     if not model.controls:
         return []
-    first, last = sweep.positions(ends)
-    positions, checks = _first_samples(first, last), _Checks(model, steps, parameter, effort)
-    sweep.explore(positions, effort)
-    track = sweep.along(positions)
-    while True:
-        below, above = jumps_along(sweep, track)
-        found, missed = [], select(track, slice(0))
-        for index, at in enumerate(below.positions):
-            advance("checking the jumps", index / len(below.positions))
-            if max(first - at, at - last) > _SAME_PLACE * (1 + abs(at)):
-                continue
-            best, here = checks.at(sweep, at), slice(index, index + 1)
-            sides = joined(select(below, here), select(above, here))
-            rival = sweep.held(below.positions[here], best.maximisers[:1])
-            higher = rival.values > sides.values.max() + _CLEARLY * sweep.noise(rival.positions)
-            missed = joined(missed, select(rival, higher & (at not in track.positions)))
-            found.append(_crossover(sweep, sides, best))
-        if not len(missed.positions):
-            return found
-        sweep.remember(missed)
-        track = sweep.mended(in_order(joined(track, missed)))
+    jumps = _checked_jumps(line, sweep, line.positions(ends), effort)
+    return [_crossover(line, sweep, sides, best) for sides, best in jumps]

@@ -14,7 +14,7 @@ RIDGE_SHARE = 0.2
 
 _MAX_RIVALS = 16
 _MAX_PINNED = 6
-_CLEAR_SLOPE = 1e-6
+_CLEAR_SLOPE = _SAME_FINGERPRINT = 1e-6
 # Dense near both ends, where a shallow valley beside a peak would lie.
 _ALONG = np.sin(np.linspace(0, np.pi / 2, 25)[1:-1, None]) ** 2
 
@@ -101,3 +101,18 @@ def one_for_each_ridge(
         keep[top] = True
         pending = rest[~_share_ridge(objective, points[rest], points[top], energies, level)]
     return points[keep], bool(ridged.any())
+
+
+def true_rivals(
+    objective: Objective, points: Floats, values: Floats, energies: Floats, tie: float
+) -> Bools:
+    """Which lower summits are worth listing.
+
+    A flat stretch where J = 0 is none, nor is a second point that acts just like an earlier one.
+    """
+    marks = np.stack([values, objective.fingerprints(points)], axis=1)
+    alike = (np.abs(marks[:, None] - marks) <= [tie, _SAME_FINGERPRINT]).all(axis=2)
+    listed: Bools = ~np.tril(alike, -1).any(axis=1)
+    zero = listed & (np.abs(values) <= tie)
+    listed[zero] = ~on_ridge(objective, points[zero], energies, values[zero] - tie)
+    return listed

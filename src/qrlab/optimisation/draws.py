@@ -58,12 +58,14 @@ class Draws:
         return odds.clip(-self.limit, self.limit)
 
     def _sparse_steps(self, count: int) -> Floats:
-        """Matrices P with two entries in a row: of like size, or one about 1/N."""
+        """Matrices P with two entries in a row: of like size, or one rare."""
         random, rows = self._random, (count, self._size)
         stays = random.random((*rows, 1)) < random.random((count, 1, 1)) ** 2
         merit = random.random((*rows, self._size)) * self._allowed + np.eye(self._size) * stays
         rare = random.random(rows) < random.random((count, 1))
-        second = np.exp(random.normal(rare * self._rare, _SCATTER))
+        # Two steps of chance 1/√N in a row are as rare as one of 1/N.
+        depth = np.where(random.random(rows) < 0.2, 0.5, 1)
+        second = np.exp(random.normal(rare * depth * self._rare, _SCATTER))
         entries = np.stack([np.ones(rows), second], axis=2) / (1 + second[..., None])
         steps = np.zeros(merit.shape)
         np.put_along_axis(steps, np.argsort(-merit, axis=2)[..., :2], entries, axis=2)

@@ -21,7 +21,9 @@ _HALF_CUT = 1 / 64
 # In units of the noise: the least that change of slope times width may be for another cut.
 _RESOLVABLE = 500
 # A kink keeps most of the change of slope over a stretch of this many widths on either side.
-_SURROUNDINGS, _MOST = 8, 0.6
+_SURROUNDINGS, _MOST = 8, 0.8
+# That stretch also reaches to where the two sides' returns have parted by this much.
+_PARTED = 1e-10
 _MAX_INTERVALS = 2000
 
 
@@ -39,20 +41,30 @@ def _cut(sweep: Sweep, left: Track, right: Track, widely: bool) -> tuple[Track, 
     """Each interval in three, the narrow middle part lying where a kink would be."""
     half = _HALF_CUT * (right.positions - left.positions)
     middle = _meeting(left, right).clip(left.positions + 2 * half, right.positions - 2 * half)
-    near, far = np.vstack([left.points, right.points]), np.vstack([right.points, left.points])
-    inner = sweep.best(np.concatenate([middle - half, middle + half]), near, far, widely=widely)
+    starts = joined(left.at(middle - half), right.at(middle + half))
+    inner = sweep.best(starts, np.vstack([right.points, left.points]), widely=widely)
     first, second = select(inner, slice(len(half))), select(inner, slice(len(half), None))
     return joined(left, first, second), joined(first, second, right)
 
 
+def _first_intervals(track: Track) -> tuple[Track, Track, Bools]:
+    """The ends of a track's intervals, and where the slope changes faster than on either side."""
+    rows = np.flatnonzero((np.diff(track.lines) == 0) & (np.diff(track.positions) > 0))
+    left, right = select(track, rows), select(track, rows + 1)
+    rates, joins = _rates(left, right), np.diff(left.lines) == 0
+    # Past the end of a line the rate counts as 0, which makes its last interval suspect.
+    around = rates / 2
+    around[1:] += joins * rates[:-1] / 4
+    around[:-1] += joins * rates[1:] / 4
+    return left, right, rates > _CONCENTRATED * around
+
+
 def _narrowed(sweep: Sweep, track: Track, longest_slide: float) -> tuple[Track, Track]:
     """The ends of the narrowest intervals across which the slope still changes."""
-    left, right = select(track, slice(-1)), select(track, slice(1, None))
-    rates = _rates(left, right)
-    beside = np.pad(rates, 1, mode="reflect") if len(rates) > 1 else np.zeros(3)
-    suspect = rates > _CONCENTRATED * (rates / 2 + (beside[:-2] + beside[2:]) / 4)
+    left, right, suspect = _first_intervals(track)
     below, above = select(left, slice(0)), select(right, slice(0))
-    most, depth = _MAX_INTERVALS // max(1, sweep.objective.count // 10), 0
+    most = len(set(track.lines)) * _MAX_INTERVALS // max(1, sweep.objective.count // 10)
+    depth = 0
     while True:
         advance("narrowing down the jumps", depth / (depth + 4))
         change, width = right.slopes - left.slopes, right.positions - left.positions
@@ -73,10 +85,11 @@ def _narrowed(sweep: Sweep, track: Track, longest_slide: float) -> tuple[Track, 
 
 def _stand_out(sweep: Sweep, below: Track, above: Track) -> Bools:
     """Which intervals hold far more change of slope than their surroundings."""
-    reach, count = _SURROUNDINGS * (above.positions - below.positions), len(below.positions)
-    positions = np.concatenate([below.positions - reach, above.positions + reach])
-    outer = sweep.best(positions, np.vstack([below.points, above.points]), widely=False).slopes
-    change = above.slopes - below.slopes
+    change, count = above.slopes - below.slopes, len(below.positions)
+    parted = _PARTED * (1 + np.abs(below.positions)) / change.clip(_SMALLEST_KINK)
+    reach = np.maximum(_SURROUNDINGS * (above.positions - below.positions), parted)
+    starts = joined(below.at(below.positions - reach), above.at(above.positions + reach))
+    outer = sweep.best(starts, np.vstack([above.points, below.points]), widely=False).slopes
     return (change > _SMALLEST_KINK) & (change > _MOST * (outer[count:] - outer[:count]))
 
 
@@ -93,9 +106,9 @@ def jumps_along(
     # A sample that falls on a flat tie has a slope between the two sides', and splits their kink.
     widths = above.positions - below.positions
     gaps = below.positions[1:] - above.positions[:-1]
-    ends = gaps > _SURROUNDINGS * np.minimum(widths[1:], widths[:-1])
+    ends = (gaps > _SURROUNDINGS * np.minimum(widths[1:], widths[:-1])) | (np.diff(below.lines) > 0)
     below, above = select(below, np.r_[True, ends]), select(above, np.r_[ends, True])
     kinked = _stand_out(sweep, below, above)
     below, above = select(below, kinked), select(above, kinked)
     meeting = _meeting(below, above)
-    return sweep.held(meeting, below.points), sweep.held(meeting, above.points)
+    return sweep.held(below.at(meeting)), sweep.held(above.at(meeting))

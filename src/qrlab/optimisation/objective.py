@@ -20,9 +20,11 @@ class Objective:
         self.count = wiring.control_count
         self.finest = 1 / (horizon * max(wiring.step_degrees, default=1))
         self.graded_limit = math.log1p(1 / self.finest)
+        products = squarings(wiring.size, horizon) + 1
+        # About the rounding error of J, for energies and returns of order 1.
+        self.rounding = 2e-15 + 5e-16 * products
         # Roughly the nanoseconds that a gradient takes. Budgets use it in place of a clock, so
         # that results repeat.
-        products = squarings(wiring.size, horizon) + 1
         self.cost = (wiring.size + 1) ** 3 * products + 20 * self.count
 
     def __call__(self, points: Floats, energies: Floats) -> Floats:
@@ -36,6 +38,10 @@ class Objective:
     def with_gradient(self, points: Floats, energies: Floats) -> tuple[Floats, Floats]:
         """J and ∂J/∂x at points (n, k)."""
         return compiled_gradient(self.wiring, energies, self.horizon, points)
+
+    def fingerprints(self, points: Floats) -> Floats:
+        """J under arbitrary energies. Policies that differ only in idle controls have the same."""
+        return self(points, np.sin(np.arange(self.wiring.size) ** 2))
 
     def graded(self, points: Floats) -> Floats:
         return np.log((points + self.finest) / (1 - points + self.finest))

@@ -11,13 +11,13 @@ from qrlab.model.definition import Model
 from qrlab.model.graph import why_unreachable
 from qrlab.optimisation.certificate import Certificate, within_reach
 from qrlab.optimisation.climb import Summits, climb
-from qrlab.optimisation.degeneracy import distinct, on_ridge, one_for_each_ridge, tie_tolerance
+from qrlab.optimisation.degeneracy import distinct, one_for_each_ridge, tie_tolerance, true_rivals
 from qrlab.optimisation.grid import MAX_GRID_CONTROLS, Grid
 from qrlab.optimisation.limits import checked_effort, refuse_too_many_controls
 from qrlab.optimisation.objective import Objective
 from qrlab.optimisation.proof import CERTIFIED_GAP, Status, checked_bound, prove, status_of
-from qrlab.optimisation.rows import joined, select
-from qrlab.optimisation.search import POLISHED, RUNS, search
+from qrlab.optimisation.rows import joined
+from qrlab.optimisation.search import RUNS, search
 from qrlab.progress import advance
 
 _STARTS_FROM_GRID = 160
@@ -95,11 +95,6 @@ def _box_summits(objective: Objective, energies: Floats, certificate: Certificat
     return climb(objective, corners[chosen], energies)
 
 
-def _random_searches(objective: Objective, energies: Floats, effort: float) -> list[Summits]:
-    summits = search(objective, np.tile(energies, (RUNS, 1)), effort)
-    return [select(summits, slice(run * POLISHED, (run + 1) * POLISHED)) for run in range(RUNS)]
-
-
 def _highest(found: list[Summits]) -> float:
     return max(float(summits.values.max()) for summits in found)
 
@@ -120,9 +115,8 @@ def _described(
     tied = values >= level
     maximisers, ridged = one_for_each_ridge(objective, points[tied], energies, level)
     maximisers = maximisers[np.lexsort(maximisers.round(6).T[::-1])]
-    # A flat stretch where J = 0, as on a face from which nothing arrives, is no rival peak.
-    rival, zero = ~tied, ~tied & (np.abs(values) <= tie)
-    rival[zero] = ~on_ridge(objective, points[zero], energies, values[zero] - tie)
+    rival = ~tied
+    rival[rival] = true_rivals(objective, points[rival], values[rival], energies, tie)
     value = float(objective(maximisers, energies).max()) * unit + 0.0
     upper_bound = checked_bound(model, certificate, value) if certificate else None
     return Optimum(
@@ -172,6 +166,6 @@ def optimise(model: Model, horizon: int, *, certify: bool = True, effort: float 
             open_gap = certificate.upper_bound - _highest(searches + from_boxes)
     # Once the gap is closed, there is nothing left to search for.
     if open_gap > CERTIFIED_GAP * np.ptp(energies):
-        searches += _random_searches(objective, energies, effort)
+        searches += search(objective, np.tile(energies, (RUNS, 1)), effort)
     tie = tie_tolerance(max(largest, _highest(searches + from_boxes)), energies)
     return _described(model, objective, searches, from_boxes, tie, certificate)

@@ -12,17 +12,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qrlab.arrays import Floats
+from qrlab.arrays import Floats, Ints
 from qrlab.optimisation.climb import Summits, climb
 from qrlab.optimisation.draws import Draws, from_log_odds
 from qrlab.optimisation.objective import Objective
+from qrlab.optimisation.rows import select
 from qrlab.progress import advance
 
 RUNS = 8
-# The policies that a run keeps, and how many of them it finally climbs to full precision.
-_KEPT, POLISHED = 8, 3
-# Returns that differ by less than this share count as the same peak while a run goes on.
-_ALIKE = 5e-4
+# Policies count as on one peak if their returns and fingerprints differ by less than these shares.
+_ALIKE = 1e-3, 2e-2
 # The search ends early when this share of the runs is within this share of the best.
 _AGREEING, _AGREEMENT = 0.75, 1e-8
 _ROUNDING = 1e-13
@@ -31,6 +30,7 @@ _STEPS, _FIRST_STEP, _LONGEST_STEP = 60, 0.5, 3.0
 
 class _Plan(NamedTuple):
     climbs_per_round: int
+    kept_policies: int
     fresh_rounds: int
     least_rounds: int
     most_rounds: int
@@ -38,12 +38,19 @@ class _Plan(NamedTuple):
 
 def _plan(objective: Objective, effort: float) -> _Plan:
     """A run's work grows with the controls. Where gradients are dear, it is cut back."""
+    # All three count the climbs of one run.
     affordable = effort * 1800 * (1e4 / objective.cost) ** 0.7
-    least = min(effort * 25 * objective.count, affordable)
-    most = min(4 * least, affordable)
+    least = min(effort * min(20 + 10 * objective.count**2, 1200), affordable / 5)
+    most = min(5 * least, affordable)
     width = max(1, min(32, round(math.sqrt(2 * least))))
     rounds = max(1, round(least / width))
-    return _Plan(width, math.ceil(rounds / 4), rounds, max(rounds, round(most / width)))
+    return _Plan(
+        climbs_per_round=width,
+        kept_policies=min(8, math.ceil(width / 2)),
+        fresh_rounds=math.ceil(rounds / 3),
+        least_rounds=rounds,
+        most_rounds=max(rounds, round(most / width)),
+    )
 
 
 def _ascend(
@@ -65,29 +72,42 @@ def _ascend(
     return best, best_values
 
 
-def _best_few(odds: Floats, values: Floats) -> tuple[Floats, Floats]:
-    """Of each run's policies (runs, n, k), the highest ones on different peaks."""
+def _best_few(objective: Objective, odds: Floats, values: Floats, most: int) -> Ints:
+    """Which of each run's policies (runs, n, k) are the highest ones on different peaks.
+
+    Two peaks may be of one height, and two policies on one peak may differ in idle controls. So
+    they are told apart by their returns and their fingerprints.
+    """
     runs, order = np.arange(len(values))[:, None], np.argsort(-values, axis=1, kind="stable")
-    ranked = values[runs, order]
-    repeated = -np.diff(ranked, axis=1, prepend=np.inf) <= _ALIKE * np.abs(ranked)
-    chosen = order[runs, np.argsort(repeated, axis=1, kind="stable")[:, :_KEPT]]
-    return odds[runs, chosen], values[runs, chosen]
+    others = objective.fingerprints(from_log_odds(odds))
+    repeated = np.tri(values.shape[1], k=-1, dtype=bool)
+    for marks, share in zip((values[runs, order], others[runs, order]), _ALIKE, strict=True):
+        tolerance = share * np.abs(marks).max(axis=1) + _ROUNDING
+        repeated = repeated & (tolerance >= np.abs(marks[..., None] - marks[:, None]).T).T
+    chosen: Ints = order[runs, np.argsort(repeated.any(axis=2), axis=1, kind="stable")[:, :most]]
+    return chosen
 
 
-def _agreed(summits: Summits) -> bool:
+def _polished(objective: Objective, odds: Floats, energies: Floats) -> list[Summits]:
+    runs, each, count = odds.shape
+    found = climb(objective, from_log_odds(odds.reshape(-1, count)), energies.repeat(each, axis=0))
+    return [select(found, slice(run * each, (run + 1) * each)) for run in range(runs)]
+
+
+def _agreed(runs: list[Summits]) -> bool:
     """J = 0 is no agreement, as every run can reach it by never arriving."""
-    leaders = summits.values.reshape(-1, POLISHED).max(axis=1)
+    leaders = np.array([run.values.max() for run in runs])
     best = leaders.max()
     return bool(best > _ROUNDING and np.mean(leaders >= best * (1 - _AGREEMENT)) >= _AGREEING)
 
 
-def search(objective: Objective, energies: Floats, effort: float, seed: int = 0) -> Summits:
-    """A run for each row of energies (runs, d). Each gives `POLISHED` summits, in a row.
+def search(objective: Objective, energies: Floats, effort: float, seed: int = 0) -> list[Summits]:
+    """The best summits of each run, with a run for each row of energies (runs, d).
 
     Runs of one and the same problem go on longer while they disagree.
     """
     runs, count = len(energies), objective.count
-    draws, (width, fresh, least, most) = Draws(objective, seed), _plan(objective, effort)
+    draws, (width, few, fresh, least, most) = Draws(objective, seed), _plan(objective, effort)
     most = most if (energies == energies[0]).all() else least
     kept: Floats = np.empty((runs, 0, count))
     values: Floats = np.empty((runs, 0))
@@ -99,13 +119,12 @@ def search(objective: Objective, energies: Floats, effort: float, seed: int = 0)
             parents = kept[:, (done * width + np.arange(width)) % kept.shape[1]]
             starts = draws.changed(parents.reshape(-1, count))
         odds, reached = _ascend(objective, starts, energies.repeat(width, axis=0), draws.limit)
-        kept, values = _best_few(
-            np.hstack([kept, odds.reshape(runs, width, count)]),
-            np.hstack([values, reached.reshape(runs, width)]),
-        )
+        kept = np.hstack([kept, odds.reshape(runs, width, count)])
+        values = np.hstack([values, reached.reshape(runs, width)])
+        chosen = np.arange(runs)[:, None], _best_few(objective, kept, values, few)
+        kept, values = kept[chosen], values[chosen]
         if done + 1 in (least, 2 * least, most):
-            finalists = kept[:, np.arange(POLISHED) % kept.shape[1]].reshape(-1, count)
-            summits = climb(objective, from_log_odds(finalists), energies.repeat(POLISHED, axis=0))
-            if _agreed(summits):
+            found = _polished(objective, kept, energies)
+            if _agreed(found):
                 break
-    return summits
+    return found

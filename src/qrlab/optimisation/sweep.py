@@ -1,48 +1,61 @@
 """The best policy at many values of one parameter p.
 
 J is linear in the energies, so J = A(x) + p·B(x), and a policy met at one p can be tried at every
-other. A sweep measures p from the middle of the other energies, and p and J in units of their
-spread. Nothing in it then depends on the unit or the zero of energy.
+other. A sweep takes several lines of one model at once, because a step of a climb costs little more
+for many starts than for one. No line's result depends on the others.
 """
 
-from collections.abc import Iterable, Sequence
-from fractions import Fraction
+from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
-from qrlab.arrays import Floats
-from qrlab.errors import InputError, unknown
+from qrlab.arrays import Floats, Ints
 from qrlab.model.definition import Model
 from qrlab.optimisation.climb import climb
 from qrlab.optimisation.grid import MAX_GRID_CONTROLS, Grid
 from qrlab.optimisation.limits import refuse_too_many_controls
+from qrlab.optimisation.line import Line
 from qrlab.optimisation.objective import Objective
 from qrlab.optimisation.rows import joined, select
-from qrlab.optimisation.search import POLISHED, search
+from qrlab.optimisation.search import search
 from qrlab.progress import advance
 
-# The positions along a track at which a grid is searched, and at which a random search is run.
-_GRID_STOPS, _RANDOM_STOPS = 33, 17
-_STARTS_FROM_GRID = 12
-# The peaks of the nearest stop that are tried at any other position.
-_NEAR_PEAKS = 3
 # Distances in the graded coordinate: under the first is no move, and under the second a slide.
 NO_MOVE, SHORT_SLIDE = 1e-3, 0.05
 
+# The positions on a line at which a grid is searched, and at which a random search is run.
+_GRID_STOPS, _RANDOM_STOPS = 33, 17
+_STARTS_FROM_GRID = 12
+# How many of the peaks found nearby are tried at any other position.
+_NEAR_PEAKS = 3
+
+
+class Starts(NamedTuple):
+    """Policies, each at a position on one of a sweep's lines."""
+
+    lines: Ints
+    positions: Floats
+    points: Floats
+
 
 class Track(NamedTuple):
-    """Policies at positions along a sweep, with J and its slope B at each."""
+    """The same, with J and its slope B at each."""
 
+    lines: Ints
     positions: Floats
     points: Floats
     values: Floats
     slopes: Floats
 
+    def at(self, positions: Floats) -> Starts:
+        """These policies at other positions on their lines."""
+        return Starts(self.lines, positions, self.points)
+
 
 def in_order(track: Track) -> Track:
-    return select(track, np.argsort(track.positions, kind="stable"))
+    return select(track, np.lexsort((track.positions, track.lines)))
 
 
 def _spread_over(positions: Floats, count: int) -> Floats:
@@ -50,133 +63,133 @@ def _spread_over(positions: Floats, count: int) -> Floats:
 
 
 class Sweep:
-    def __init__(
-        self, model: Model, horizon: int, parameter: str, between: Sequence[float | Fraction]
-    ) -> None:
-        if not isinstance(parameter, str) or parameter not in model.parameters:
-            raise InputError(f"{model.name}: {unknown('parameter', parameter, model.parameters)}")
-        refuse_too_many_controls(model)
-        self.objective = Objective(model.wiring, horizon)
-        varied = [term == parameter for term in model.energy_terms]
-        pairs = list(zip(model.exact_energies, varied, strict=True))
-        fixed = [energy for energy, moves in pairs if not moves] or [Fraction(0)]
-        self._origin, spread = (min(fixed) + max(fixed)) / 2, max(fixed) - min(fixed)
-        reach = max(abs(Fraction(end) - self._origin) for end in between)
-        self._unit = max(spread, reach / 10**30) if spread else reach or Fraction(1)
-        self._direction = np.array(varied, dtype=float)
-        self._base = self.positions(self._origin if moves else energy for energy, moves in pairs)
-        # The local maxima met so far, and the best few at each position that was searched.
-        self._known = self.held(np.empty(0), np.empty((0, self.objective.count)))
-        self._stops: dict[float, Floats] = {}
-
-    def positions(self, parameters: Iterable[float | Fraction]) -> Floats:
-        return np.array([float((Fraction(p) - self._origin) / self._unit) for p in parameters])
-
-    def exact_parameter(self, position: float) -> Fraction:
-        return self._origin + Fraction(position) * self._unit
-
-    def parameters(self, track: Track) -> Floats:
-        return np.array([float(self.exact_parameter(position)) for position in track.positions])
-
-    def returns(self, track: Track) -> Floats:
-        """J in the model's own unit."""
-        return track.values * float(self._unit)
+    def __init__(self, lines: Sequence[Line], horizon: int) -> None:
+        refuse_too_many_controls(lines[0].model)
+        self.objective = Objective(lines[0].model.wiring, horizon)
+        self._has_grid = self.objective.count <= MAX_GRID_CONTROLS
+        self._bases = np.array([line.base for line in lines])
+        self._directions = np.array([line.direction for line in lines])
+        # For each line, the local maxima that were searched for, the highest first.
+        self._peaks: dict[int, Track] = {}
 
     def noise(self, positions: Floats) -> Floats:
         """How well a local maximum's value is known. With many controls, climbs stop short."""
-        few = self.objective.count <= MAX_GRID_CONTROLS
-        return (2e-15 if few else 1e-12) * (1 + np.abs(positions))
+        return (self.objective.rounding if self._has_grid else 1e-12) * (1 + np.abs(positions))
 
-    def _energies(self, positions: Floats) -> Floats:
-        return self._base + np.outer(positions, self._direction)
+    def _energies(self, lines: Ints, positions: Floats) -> Floats:
+        energies: Floats = self._bases[lines] + positions[:, None] * self._directions[lines]
+        return energies
 
-    def held(self, positions: Floats, points: Floats) -> Track:
+    def held(self, starts: Starts) -> Track:
         """These policies as they are."""
-        values = self.objective(points, self._energies(positions))
-        return Track(positions, points, values, self.objective(points, self._direction))
+        lines, positions, points = starts
+        values = self.objective(points, self._energies(lines, positions))
+        return Track(*starts, values, self.objective(points, self._directions[lines]))
 
-    def follow(self, positions: Floats, starts: Floats) -> Track:
+    def follow(self, starts: Starts) -> Track:
         """The local maximum above each start."""
-        points, values, _ = climb(self.objective, starts, self._energies(positions))
-        return Track(positions, points, values, self.objective(points, self._direction))
+        lines, positions, _ = starts
+        points, values, _ = climb(self.objective, starts.points, self._energies(lines, positions))
+        slopes = self.objective(points, self._directions[lines])
+        return Track(lines, positions, points, values, slopes)
 
     def remember(self, found: Track) -> None:
-        """Keep local maxima as starts for `best`."""
-        self._known = joined(self._known, found)
-        for position in np.unique(found.positions):
-            here = np.flatnonzero(self._known.positions == position)
-            here = here[np.argsort(-self._known.values[here], kind="stable")]
-            different = here[np.diff(self._known.values[here], prepend=np.inf) < -1e-10]
-            self._stops[position] = self._known.points[np.resize(different, _NEAR_PEAKS)]
+        """Keep local maxima as starts for `best`, each once."""
+        for line in np.unique(found.lines).tolist():
+            earlier = [self._peaks[line]] if line in self._peaks else []
+            peaks = joined(*earlier, select(found, found.lines == line))
+            peaks = select(peaks, np.lexsort((-peaks.values, peaks.positions)))
+            new = (np.diff(peaks.positions) > 0) | (np.diff(peaks.values) < -1e-10)
+            self._peaks[line] = select(peaks, np.r_[True, new])
 
-    def explore(self, positions: Floats, effort: float) -> None:
-        """Search at some of these positions. At effort 0, a grid is enough where there is one."""
-        has_grid = self.objective.count <= MAX_GRID_CONTROLS
-        if has_grid:
-            grid, stops = Grid(self.objective, per_unit=16), _spread_over(positions, _GRID_STOPS)
-            base, slopes = (self.objective(grid.points, e) for e in (self._base, self._direction))
-            starts = [grid.peaks(base + stop * slopes, _STARTS_FROM_GRID) for stop in stops]
-            self.remember(self.follow(stops.repeat(list(map(len, starts))), np.vstack(starts)))
-        if effort or not has_grid:
-            # Neighbouring runs lend each other their peaks, so each can be short.
-            stops = _spread_over(positions, _RANDOM_STOPS)
-            found = search(self.objective, self._energies(stops), effort / (4 if has_grid else 2))
-            self.remember(self.held(stops.repeat(POLISHED), found.points))
+    def _grid_starts(self, grid: Grid, line: int, stops: Floats) -> Starts:
+        base = self.objective(grid.points, self._bases[line])
+        slopes = self.objective(grid.points, self._directions[line])
+        points = [grid.peaks(base + stop * slopes, _STARTS_FROM_GRID) for stop in stops]
+        positions = stops.repeat(list(map(len, points)))
+        return Starts(np.full(len(positions), line), positions, np.vstack(points))
 
-    def _known_starts(self, positions: Floats) -> list[Floats]:
-        known, stops = self._known, np.array(list(self._stops))
-        guesses = known.values + known.slopes * (positions[:, None] - known.positions)
-        nearest = np.abs(positions[:, None] - stops).argmin(axis=1)
-        near = np.array(list(self._stops.values()))[nearest]
-        return [known.points[guesses.argmax(axis=1)], *near.swapaxes(0, 1)]
+    def _random_starts(self, line: int, stops: Floats, effort: float) -> Starts:
+        lines = np.full(len(stops), line)
+        # Neighbouring runs lend each other their peaks, so each can be short.
+        found = search(self.objective, self._energies(lines, stops), effort / 2)
+        sizes = [len(run.points) for run in found]
+        return Starts(lines.repeat(sizes), stops.repeat(sizes), joined(*found).points)
 
-    def best(self, positions: Floats, *hints: Floats, widely: bool = True) -> Track:
-        """The highest maximum above the hints, each a policy for each position.
+    def _explore(self, positions: Sequence[Floats], effort: float) -> None:
+        starts = []
+        grid = Grid(self.objective, per_unit=16) if self._has_grid else None
+        for line, own in enumerate(positions):
+            if grid:
+                starts.append(self._grid_starts(grid, line, _spread_over(own, _GRID_STOPS)))
+            if effort or not grid:
+                starts.append(self._random_starts(line, _spread_over(own, _RANDOM_STOPS), effort))
+        self.remember(self.follow(joined(*starts)))
 
-        `widely` adds starts from what `explore` found. A tie goes to the earliest hint, unmoved,
-        so that a track does not wander where J is flat.
+    def _known_policies(self, lines: Ints, positions: Floats) -> Floats:
+        """For each position, the known peak that does best there, then the nearest ones."""
+        policies = np.empty((1 + _NEAR_PEAKS, len(lines), self.objective.count))
+        for line in np.unique(lines).tolist():
+            peaks, here = self._peaks[line], lines == line
+            offsets = positions[here, None] - peaks.positions
+            nearest = np.argsort(np.abs(offsets), axis=1, kind="stable")
+            policies[0, here] = peaks.points[(peaks.values + peaks.slopes * offsets).argmax(axis=1)]
+            policies[1:, here] = peaks.points[nearest.T.take(range(_NEAR_PEAKS), 0, mode="clip")]
+        return policies
+
+    def best(self, starts: Starts, *others: Floats, widely: bool = True) -> Track:
+        """The highest maximum above the starts and above other policies for the same positions.
+
+        `widely` adds the known peaks. A tie goes to the start, unmoved, so that a track does not
+        wander where J is flat.
         """
-        starts, count = [*hints, *(self._known_starts(positions) if widely else [])], len(positions)
-        # Starts that lie on one slope need only one climb.
-        wanted = np.ones((len(starts), count), dtype=bool)
-        for earlier, later in combinations(range(len(starts)), 2):
-            apart = self.objective.distance(starts[earlier], starts[later]) > NO_MOVE
+        lines, positions, points = starts
+        tries = [points, *others, *(self._known_policies(lines, positions) if widely else [])]
+        wanted = np.ones((len(tries), len(lines)), dtype=bool)
+        for earlier, later in combinations(range(len(tries)), 2):
+            apart = self.objective.distance(tries[earlier], tries[later]) > NO_MOVE
             wanted[later] &= apart | ~wanted[earlier]
-        rows = np.flatnonzero(wanted)
-        owners = rows % count
-        climbed = self.follow(positions[owners], np.vstack(starts)[rows])
-        if hints:
-            climbed = joined(self.held(positions, hints[0]), climbed)
-            owners = np.concatenate([np.arange(count), owners])
-        highest = np.full(count, -np.inf)
-        np.maximum.at(highest, owners, climbed.values)
-        tied = np.flatnonzero(climbed.values >= (highest - self.noise(positions))[owners])
-        return select(climbed, tied[np.unique(owners[tied], return_index=True)[1]])
+        owners = np.nonzero(wanted)[1]
+        climbed = self.follow(Starts(lines[owners], positions[owners], np.array(tries)[wanted]))
+        found, owners = joined(self.held(starts), climbed), np.r_[np.arange(len(lines)), owners]
+        highest = np.full(len(lines), -np.inf)
+        np.maximum.at(highest, owners, found.values)
+        tied = np.flatnonzero(found.values >= (highest - self.noise(positions))[owners])
+        return select(found, tied[np.unique(owners[tied], return_index=True)[1]])
 
-    def along(self, positions: Floats) -> Track:
-        """The global maximum at rising positions, as far as `explore` has found it."""
+    def along(self, positions: Sequence[Floats], effort: float) -> Track:
+        """The global maximum, by search, at rising positions on each line.
+
+        At effort 0 a grid is taken to be enough, if the controls are few enough for one.
+        """
+        self._explore(positions, effort)
         advance("following the maximum", 0)
-        return self.mended(self.best(positions))
+        lines = np.arange(len(positions)).repeat(list(map(len, positions)))
+        every = np.concatenate(positions)
+        first, *others = self._known_policies(lines, every)
+        return self.mended(self.best(Starts(lines, every, first), *others, widely=False))
 
     def mended(self, track: Track) -> Track:
         """The track, changed in place until no position gains by a neighbour's policy.
 
         A peak too narrow to be found at one position is often plain at the next.
         """
-        positions, last = track.positions, len(track.positions) - 1
-        changed = np.arange(last + 1)
+        lines, positions, points, values, slopes = track
+        changed = np.arange(len(lines))
         while changed.size:
-            advance("following the maximum", 1 - changed.size / (last + 2))
+            advance("following the maximum", 1 - changed.size / (len(lines) + 1))
             sources = np.tile(changed, 2)
-            targets = (sources + np.repeat([-1, 1], len(changed))).clip(0, last)
-            apart = self.objective.distance(track.points[sources], track.points[targets])
-            sources, targets = sources[apart > SHORT_SLIDE], targets[apart > SHORT_SLIDE]
-            tried = self.follow(positions[targets], track.points[sources])
-            gains = tried.values - track.values[targets]
+            targets = (sources + np.repeat([-1, 1], len(changed))).clip(0, len(lines) - 1)
+            apart = self.objective.distance(points[sources], points[targets]) > SHORT_SLIDE
+            worth = apart & (lines[sources] == lines[targets])
+            sources, targets = sources[worth], targets[worth]
+            tried = self.follow(Starts(lines[targets], positions[targets], points[sources]))
+            gains = tried.values - values[targets]
             better = np.flatnonzero(gains > 10 * self.noise(tried.positions))
-            for index in better[np.argsort(tried.values[better], kind="stable")]:
-                for part, new in zip(track[1:], tried[1:], strict=True):
-                    part[targets[index]] = new[index]
+            for index in better[np.argsort(gains[better], kind="stable")]:
+                row = targets[index]
+                points[row], values[row] = tried.points[index], tried.values[index]
+                slopes[row] = tried.slopes[index]
             changed = np.unique(targets[better])
         return track
 
@@ -185,8 +198,6 @@ def best_along(
     model: Model, horizon: int, parameter: str, values: Floats, effort: float = 1
 ) -> tuple[Floats, Floats]:
     """The best policy (n, k) and its J (n,) at rising values of a parameter, by search."""
-    sweep = Sweep(model, horizon, parameter, (values[0], values[-1]))
-    positions = sweep.positions(values)
-    sweep.explore(positions, effort)
-    track = sweep.along(positions)
-    return track.points, sweep.returns(track)
+    line = Line(model, parameter, (values[0], values[-1]))
+    track = Sweep([line], horizon).along([line.positions(values)], effort)
+    return track.points, track.values * line.unit

@@ -8,7 +8,8 @@ import pandas as pd
 from qrlab.arrays import Floats
 from qrlab.model.definition import Model, from_record
 from qrlab.optimisation.crossover import Crossover, crossovers
-from qrlab.optimisation.sweep import Sweep, best_along
+from qrlab.optimisation.line import Line
+from qrlab.optimisation.sweep import Starts, Sweep, best_along
 from qrlab.studies.columns import Record, Row, case_columns, cases, control_columns, policy_columns
 from qrlab.studies.landscapes import landscape_tables
 
@@ -69,16 +70,16 @@ def degenerate_landscapes(
     }
 
 
-def _branches_from(sweep: Sweep, starts: Floats, paths: Floats) -> list[list[_Step]]:
+def _branches_from(line: Line, horizon: int, starts: Floats, paths: Floats) -> list[list[_Step]]:
     """Each start's peak along its row of parameter values, for as long as it lasts."""
     steps: list[list[_Step]] = [[] for _ in starts]
-    alive, points = np.arange(len(starts)), starts
+    sweep, alive, points = Sweep([line], horizon), np.arange(len(starts)), starts
     for values in paths.T:
-        track = sweep.follow(sweep.positions(values[alive]), points)
+        track = sweep.follow(Starts(np.zeros_like(alive), line.positions(values[alive]), points))
         kept = sweep.objective.distance(track.points, points) <= _LOST
         alive, points = alive[kept], track.points[kept]
-        for index, point, earned in zip(alive, points, sweep.returns(track)[kept], strict=True):
-            steps[index].append((values[index], point, earned))
+        for index, point, earned in zip(alive, points, track.values[kept], strict=True):
+            steps[index].append((values[index], point, earned * line.unit))
     return steps
 
 
@@ -94,12 +95,12 @@ def branches(
     """Both local maxima through each crossover at one horizon, and the crossovers at many."""
     loaded = from_record(model)
     found = {n: crossovers(loaded, n, parameter, *between) for n in sorted({horizon, *horizons})}
-    sweep = Sweep(loaded, horizon, parameter, between)
+    line = Line(loaded, parameter, between)
     offsets = np.linspace(0, half_width, points // 2 + 1)
     rows: list[Row] = []
     for each in found[horizon]:
         paths = each.parameter + np.array([-offsets, offsets] * 2)
-        steps = _branches_from(sweep, each.maximisers[:2].repeat(2, axis=0), paths)
+        steps = _branches_from(line, horizon, each.maximisers[:2].repeat(2, axis=0), paths)
         for side, back, onward in zip(_SIDES, steps[::2], steps[1::2], strict=True):
             for value, policy, earned in [*reversed(back), *onward[1:]]:
                 where = {parameter: value, "crossover": each.parameter, "side": side}

@@ -7,6 +7,8 @@ import pandas as pd
 
 from qrlab.model.definition import from_record
 from qrlab.optimisation.kinks import jumps_along
+from qrlab.optimisation.line import Line
+from qrlab.optimisation.rows import select
 from qrlab.optimisation.sweep import Sweep
 from qrlab.studies.columns import Record, case_columns, policy_columns
 
@@ -27,20 +29,23 @@ def phase_lines(
     """
     loaded, names = from_record(model), sorted(ranges)
     grids = {name: np.linspace(low, high, points) for name, (low, high) in ranges.items()}
+    swept = []
+    for number in lines:
+        varied, fixed = names if number < points else names[::-1]
+        on_line = loaded.with_parameters(**{fixed: grids[fixed][number % points]})
+        swept.append(Line(on_line, varied, ranges[varied]))
+    sweep = Sweep(swept, horizon)
+    track = sweep.along([line.positions(grids[line.parameter]) for line in swept], effort=0)
+    below, above = jumps_along(sweep, track, _LONGEST_SLIDE)
     tables = []
-    for line in lines:
-        varied, fixed = names if line < points else names[::-1]
-        on_line = loaded.with_parameters(**{fixed: grids[fixed][line % points]})
-        sweep = Sweep(on_line, horizon, varied, ranges[varied])
-        positions = sweep.positions(grids[varied])
-        sweep.explore(positions, effort=0)
-        track = sweep.along(positions)
-        below, above = jumps_along(sweep, track, _LONGEST_SLIDE)
-        parts = {"grid": track} if line < points else {}
-        for role, part in {**parts, "below": below, "above": above}.items():
-            values = grids[varied] if part is track else sweep.parameters(part)
-            where = {**case_columns(on_line, horizon), varied: values, "varied": varied}
-            result = {**policy_columns(loaded, part.points), "expected_return": sweep.returns(part)}
+    for index, (number, line) in enumerate(zip(lines, swept, strict=True)):
+        parts, varied = {"grid": track} if number < points else {}, line.parameter
+        for role, whole in {**parts, "below": below, "above": above}.items():
+            part = select(whole, whole.lines == index)
+            values = grids[varied] if role == "grid" else line.parameters(part.positions)
+            where = {**case_columns(line.model, horizon), varied: values, "varied": varied}
+            returns = part.values * line.unit
+            result = {**policy_columns(loaded, part.points), "expected_return": returns}
             tables.append(pd.DataFrame({**where, "role": role, **result, "status": "search"}))
     return {"lines": pd.concat(tables, ignore_index=True)}
 
