@@ -153,7 +153,6 @@ def _climb_block(objective: Objective, starts: Floats, energies: Floats, free: B
         if settled.any():
             rows, now = rows[~settled], select(now, ~settled)
     summits.converged[rows] = False
-    _onto_boundary(objective, summits, energies, free)
     return summits
 
 
@@ -166,4 +165,6 @@ def climb(
     size = _BLOCK_ENTRIES // (objective.count**2 + 1)
     blocks = (slice(first, first + size) for first in range(0, max(1, len(starts)), size))
     found = (_climb_block(objective, starts[rows], energies[rows], free[rows]) for rows in blocks)
-    return joined(*found)
+    summits = joined(*found)
+    _onto_boundary(objective, summits, energies, free)
+    return summits

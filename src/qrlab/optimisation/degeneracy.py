@@ -110,9 +110,10 @@ def true_rivals(
 
     A flat stretch where J = 0 is none, nor is a second point that acts just like an earlier one.
     """
+    zero = np.abs(values) <= tie
+    peak = ~zero
+    peak[zero] = ~on_ridge(objective, points[zero], energies, values[zero] - tie)
     marks = np.stack([values, objective.fingerprints(points)], axis=1)
     alike = (np.abs(marks[:, None] - marks) <= [tie, _SAME_FINGERPRINT]).all(axis=2)
-    listed: Bools = ~np.tril(alike, -1).any(axis=1)
-    zero = listed & (np.abs(values) <= tie)
-    listed[zero] = ~on_ridge(objective, points[zero], energies, values[zero] - tie)
+    listed: Bools = peak & ~np.tril(alike & peak, -1).any(axis=1)
     return listed

@@ -7,13 +7,14 @@ from qrlab.optimisation.objective import Objective
 
 MAX_GRID_CONTROLS = 4
 
-_MAX_POINTS = 70_000
+_FEWEST_POINTS, _MOST_POINTS = 4000, 70_000
+_WORK = 3e7
 
 
 class Grid:
     def __init__(self, objective: Objective, per_unit: float) -> None:
         count, limit = objective.count, objective.graded_limit
-        budget = int(max(4000, _MAX_POINTS * min(1, (6 / objective.wiring.size) ** 3)))
+        budget = np.clip(_WORK / objective.cost, _FEWEST_POINTS, _MOST_POINTS)
         side = min(int(budget ** (1 / count)), int(2 * limit * per_unit / count**1.5) + 16)
         axis = objective.ungraded(np.linspace(-limit, limit, side))
         self.shape = (side,) * count

@@ -20,7 +20,7 @@ from qrlab.optimisation.rows import joined
 from qrlab.optimisation.search import RUNS, search
 from qrlab.progress import advance
 
-_STARTS_FROM_GRID = 160
+_STARTS_FROM_GRID = 64
 _STARTS_FROM_BOXES = 48
 
 

@@ -25,6 +25,7 @@ _ALIKE = 1e-3, 2e-2
 # The search ends early when this share of the runs is within this share of the best.
 _AGREEING, _AGREEMENT = 0.75, 1e-8
 _ROUNDING = 1e-13
+_FEWEST_POLISHED, _POLISHED_CONTROLS = 3, 240
 _STEPS, _FIRST_STEP, _LONGEST_STEP = 60, 0.5, 3.0
 
 
@@ -40,7 +41,7 @@ def _plan(objective: Objective, effort: float) -> _Plan:
     """A run's work grows with the controls. Where gradients are dear, it is cut back."""
     # All three count the climbs of one run.
     affordable = effort * 1800 * (1e4 / objective.cost) ** 0.7
-    least = min(effort * min(20 + 10 * objective.count**2, 1200), affordable / 5)
+    least = min(effort * min(10 * objective.count**2, 1200), affordable / 5)
     most = min(5 * least, affordable)
     width = max(1, min(32, round(math.sqrt(2 * least))))
     rounds = max(1, round(least / width))
@@ -89,6 +90,8 @@ def _best_few(objective: Objective, odds: Floats, values: Floats, most: int) -> 
 
 
 def _polished(objective: Objective, odds: Floats, energies: Floats) -> list[Summits]:
+    """Each run's policies (runs, n, k) at full precision; with many controls, only its best."""
+    odds = odds[:, : max(_FEWEST_POLISHED, _POLISHED_CONTROLS // objective.count)]
     runs, each, count = odds.shape
     found = climb(objective, from_log_odds(odds.reshape(-1, count)), energies.repeat(each, axis=0))
     return [select(found, slice(run * each, (run + 1) * each)) for run in range(runs)]

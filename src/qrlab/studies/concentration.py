@@ -23,9 +23,20 @@ from qrlab.studies.optima import best_policy
 MAX_COVERED_CLASSES = 3_000_000
 MAX_LISTED_CLASSES = 100_000
 
-_SPECTRUM = ("counts", "multiplicity", "log10_multiplicity", "contribution")
-_SHARES = ("signed_share", "absolute_share")
-_COVERAGE = ("carrying_classes", "path_fraction", "signed_share", "log10_largest_multiplicity")
+SPECTRUM_COLUMNS = (
+    "counts",
+    "multiplicity",
+    "log10_multiplicity",
+    "contribution",
+    "signed_share",
+    "absolute_share",
+)
+COVERAGE_COLUMNS = (
+    "carrying_classes",
+    "path_fraction",
+    "signed_share",
+    "log10_largest_multiplicity",
+)
 
 
 def _share(parts: Floats, whole: float) -> Floats:
@@ -42,7 +53,7 @@ def _spectrum(model: Model, horizon: int, optima: pd.DataFrame) -> pd.DataFrame:
     policy, status = best_policy(optima, model, horizon)
     about = {**case_columns(model, horizon), "status": status}
     if not 0 < (count_classes(model.wiring, horizon) or 0) <= MAX_LISTED_CLASSES:
-        return pd.DataFrame(columns=[*about, *_SPECTRUM, *_SHARES])
+        return pd.DataFrame(columns=[*about, *SPECTRUM_COLUMNS])
     classes = trajectory_classes(model, horizon, policy)
     counts = classes[[column for column in classes if column.startswith("a[")]].to_numpy()
     contributions = classes["contribution"].to_numpy()
@@ -54,7 +65,7 @@ def _spectrum(model: Model, horizon: int, optima: pd.DataFrame) -> pd.DataFrame:
         _share(contributions, _signed_total(contributions)),
         _share(np.abs(contributions), np.abs(contributions).sum()),
     )
-    return pd.DataFrame({**about, **dict(zip((*_SPECTRUM, *_SHARES), columns, strict=True))})
+    return pd.DataFrame({**about, **dict(zip(SPECTRUM_COLUMNS, columns, strict=True))})
 
 
 def _contributions(model: Model, horizon: int, policies: Floats) -> tuple[Floats, list[Floats]]:
@@ -84,7 +95,7 @@ def _carriers(log_sizes: Floats, contributions: Floats, levels: Sequence[float])
             contributions[order[:count]].sum() / total if total else np.nan,
             log_sizes[order[:count]].max(initial=0) / math.log(10),
         )
-        yield {"level": level, **dict(zip(_COVERAGE, found, strict=True))}
+        yield {"level": level, **dict(zip(COVERAGE_COLUMNS, found, strict=True))}
 
 
 def _coverage(
@@ -102,7 +113,7 @@ def _coverage(
         log_sizes, contributions = _contributions(model, horizon, policies)
         results = [_carriers(log_sizes, each, levels) for each in contributions]
     else:
-        blank = dict.fromkeys(_COVERAGE, np.nan)
+        blank = dict.fromkeys(COVERAGE_COLUMNS, np.nan)
         results = [iter([{"level": level, **blank} for level in levels]) for _ in policies]
     about = {**case_columns(model, horizon), "status": status}
     for name, rows in zip(("optimum", "generic"), results, strict=True):

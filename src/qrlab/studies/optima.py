@@ -12,9 +12,9 @@ from qrlab.optimisation.optimum import optimise
 from qrlab.studies.columns import Record, Row, case_columns, cases, control_columns, policy_columns
 
 
-def optimum_rows(model: Model, horizon: int) -> list[Row]:
+def optimum_rows(model: Model, horizon: int, effort: float = 1) -> list[Row]:
     """A row for each global maximiser, then one for each rival peak."""
-    best = optimise(model, horizon)
+    best = optimise(model, horizon, effort=effort)
     points = np.vstack([best.maximisers, best.rivals])
     values = [*[best.value] * len(best.maximisers), *best.rival_values]
     arrivals = transfer(model.wiring, model.scaled_energies[0], horizon, points)[0]
