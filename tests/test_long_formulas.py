@@ -188,3 +188,9 @@ def test_a_formula_that_finite_rates_beat_is_called_a_lower_bound(name, energies
     _, value, basis = long_formulas.limit_formula(model)
     assert basis == "lower bound"
     assert 1e-5 < qrlab.optimise(model, 10**9).value - value < 8e-4
+
+
+def test_the_scan_reaches_the_top_of_soft_peaks():
+    scans = energy_scans(record("qutrit"), record("four-level"), [0.55, 1], 10, [10**10], 2, 4)
+    rows = scans["thresholds"]
+    np.testing.assert_allclose(rows["n_times_x"], rows["formula_n_times_x"], rtol=1e-5)

@@ -27,14 +27,19 @@ MAX_HORIZON = 10**7
 _NEGLIGIBLE = 1e-9
 # Sizes are compared by their logarithms, and a size of exactly N^K counts.
 _SLACK = 1e-8
+_BLOCK = 1 << 13
 
 
 def _stays(total: int, free: Ints, levels: int) -> Iterator[Ints]:
-    """The ways to share `total` stays among at most two free levels, as rows for the levels."""
-    if len(free) or not total:
-        first = np.arange(total + 1) if len(free) == 2 else np.array([total])
+    """The ways to share `total` stays among at most two free levels, in blocks (levels, ways)."""
+    if len(free) < 2:
+        if len(free) or not total:
+            yield total * np.isin(np.arange(levels), free)[:, None]
+        return
+    for start in range(0, total + 1, _BLOCK):
+        first = np.arange(start, min(start + _BLOCK, total + 1))
         stays = np.zeros((levels, len(first)), dtype=int)
-        stays[free] = (first, total - first)[: len(free)] or 0
+        stays[free[0]], stays[free[1]] = first, total - first
         yield stays
 
 
@@ -53,7 +58,8 @@ def return_in_small_classes(
         return np.full(len(degrees), np.nan)
     log_jump = safe_log(chances[onward]).astype(float)
     log_stay = safe_log_complement(chances[onward]).astype(float)
-    log_factorial = safe_log(np.arange(horizon + 1.0).clip(min=1)).cumsum().astype(float)
+    logs = np.log(np.arange(horizon + 1.0).clip(min=1))
+    log_factorial = logs.cumsum(dtype=np.longdouble).astype(float)
     log_sizes = np.multiply(degrees, math.log(horizon)) + _SLACK
 
     lengths = np.arange(model.wiring.end[0], horizon + 1, len(ring))
@@ -71,6 +77,8 @@ def return_in_small_classes(
             for level in free:
                 ways = log_factorial[stays[level] + gaps[level]] - log_factorial[stays[level]]
                 size += ways - log_factorial[gaps[level]]
+            if size.min() > log_sizes.max():
+                continue
             weights = np.exp(size + leaving @ log_jump + log_stay @ stays)
             earned = weights * (leaving @ rewards[onward] + rewards.diagonal() @ stays)
             parts += [earned[size <= largest].sum() for largest in log_sizes]
