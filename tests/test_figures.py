@@ -132,20 +132,31 @@ def test_a_users_names_stay_text(built):
         assert "$" not in figure.get_suptitle().replace(r"\$", "")
 
 
-def test_a_study_of_many_controls_with_parts_left_out(built):
+def test_a_study_of_many_controls(built):
     tables, names = parts(built, "study_*"), [f"x{n}" for n in range(240)]
     pairs = [(str(a), str(b)) for a in range(16) for b in range(16) if a != b]
     edges = pd.DataFrame(pairs, columns=["source", "target"])
-    tables["graph"] = edges.assign(allowed=True, control=names, count="")
+    controls = [*tables["widths"]["control"].unique(), *names[2:]]
+    tables["graph"] = edges.assign(allowed=True, control=controls, count="")
     policy = pd.DataFrame(dict.fromkeys(names, 0.5), tables["optima"].index)
     tables["optima"] = tables["optima"].join(policy)
-    for name in ("landscape", "widths", "hessian", "counts", "fits", "spectrum", "coverage"):
-        tables[name] = tables[name].head(0)
+    widths = tables["widths"].drop(columns="control").drop_duplicates("horizon")
+    tables["widths"] = widths.merge(pd.Series(controls, name="control"), how="cross")
     figures = own_model.study(tables)
     for figure in figures.values():
         assert_clear(figure)
     assert "240 edges" in figures["graph"].axes[1].get_title()
-    assert "not computed" in figures["optimum"].axes[2].texts[0].get_text()
+    assert [text.get_text() for text in figures["optimum"].legends[0].texts] == [
+        "each of 240 controls"
+    ]
+
+
+def test_a_study_without_its_optimum_says_so(built):
+    kept, tables = ("graph", "counts", "fits"), parts(built, "study_*")
+    figures = own_model.study({k: t if k in kept else t.head(0) for k, t in tables.items()})
+    for name in ("landscape", "optimum"):
+        assert "not computed" in figures[name].axes[0].texts[0].get_text()
+    assert figures["classes"].axes[0].lines
 
 
 def test_bytes_repeat_whatever_the_users_style(built):

@@ -4,6 +4,7 @@ import html
 import re
 from urllib.parse import unquote
 
+import pandas as pd
 import pytest
 from samples import BUILT_IN
 
@@ -24,9 +25,9 @@ def tables(built):
     return {path.stem: built.table(path.stem) for path in paths}
 
 
-def page_of(tables, figures=()):
+def page_of(tables, figures=(), studies=()):
     models = [to_record(qrlab.load_model(name)) for name in BUILT_IN]
-    return page(tables, figures, [], {"table1": {"horizon": 5}}, models)["html"]
+    return page(tables, figures, studies, {"table1": {"horizon": 5}}, models)["html"]
 
 
 def words(markup, start, end):
@@ -86,6 +87,25 @@ def test_a_users_own_figure_joins_the_further_figures(built, tables, caption):
     assert ("My <b>own</b> plot. It shows x* < 1." if caption else "figure #1") in further
     assert "./reproduce 'a b'" in further
     assert 'href="figures/figure%20%231.pdf"' in markup
+
+
+@pytest.mark.parametrize(
+    ("status", "said"),
+    [("converged", "tends to 0.25"), ("unconverged", "has not settled"), ("periodic", "")],
+)
+def test_a_study_shows_its_limit_and_what_was_left_out(tables, status, said):
+    model = to_record(qrlab.load_model("qutrit-common"))
+    study = {"title": "t", "slug": "s", "settings": {"horizon": 4}, "model": model, "notes": []}
+    limit = {"control": "<x>", "scaling": "1/N", "expected_return": 0.25, "status": status}
+    own = {
+        "study_s_maxima": tables["fig04_maxima"].head(0),
+        "study_s_optima": tables["fig04_maxima"].head(0),
+        "study_s_notes": pd.DataFrame({"part": ["optima"], "note": ["Too <many> controls."]}),
+        "study_s_limit": pd.DataFrame([{**limit, "note": "A remark."}]),
+    }
+    section = words(page_of(tables | own, studies=[study]), "study-s", "provenance")
+    assert re.search(f"Too <many> controls.*{said}.*A remark.*1/N<x>", section)
+    assert ("tends to" in section) == (status == "converged")
 
 
 def test_no_formula_or_number_appears_raw(report):

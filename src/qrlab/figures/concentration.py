@@ -23,7 +23,7 @@ from qrlab.figures.parts import (
 )
 
 _SMALLEST_SHARE = 1e-24
-_TOO_MANY = "no classes,\nor too many to list"
+_TOO_MANY = "no classes,\nor none listed"
 COVERAGE_NOTE = "Solid: at the optimum. Dotted: a generic policy."
 
 
@@ -79,7 +79,7 @@ def draw_coverage(classes: Axes, paths: Axes, table: pd.DataFrame) -> None:
             axes.plot(generic["horizon"], generic[column], ":", color=style["color"])
         horizon_axis(axes, table["horizon"], logarithmic=axes is classes)
         if table.empty:
-            note_empty(axes, "no class contributes,\nor too many to list")
+            note_empty(axes, "no class contributes,\nor none listed")
     classes.plot(table["horizon"], table["classes"], color=GREY, label="all classes")
     log_axis(classes.yaxis, [*table["classes"], *table["carrying_classes"]])
     log_axis(paths.yaxis, table["path_fraction"])

@@ -29,8 +29,6 @@ from qrlab.figures.plateaus import draw_by_control, draw_curvatures, draw_widths
 from qrlab.model.names import columns_by_control
 
 _NAME = 0.3
-_MOST_SLICES = 6
-_LEFT_OUT = "not computed for this model:\nthe report says why"
 
 
 def _controls(tables: Tables) -> list[str]:
@@ -45,13 +43,9 @@ def _legend(axes: Axes) -> None:
 
 def _landscape(tables: Tables) -> Figure:
     maxima, controls = tables["maxima"], _controls(tables)
-    if tables["landscape"].empty:
-        figure, [axes] = grid(1, 2, 1.0, above=_NAME)
-        note_empty(axes, _LEFT_OUT)
-        return figure
     slices, whole = list(groups(tables["landscape"], "across", "up")), len(controls) <= 2
     marked = maxima if whole else maxima.head(1)
-    shown = [case_of(rows, marked, controls) for rows in slices[:_MOST_SLICES]]
+    shown = [case_of(rows, marked, controls) for rows in slices]
     columns, title = 2 if len(shown) in (1, 4) else 3, horizon_name(maxima["horizon"].iloc[0])
     figure, each = grid(len(shown), columns, right=BAR, title=TITLE if whole else 0.3, above=_NAME)
     if len(controls) == 1:
@@ -64,8 +58,6 @@ def _landscape(tables: Tables) -> Figure:
     value = number(maxima["expected_return"].iloc[0])
     through = rf"Slices through the best policy, which is starred: {title}, $J^{{\ast}}$ = {value}."
     more = LEGEND if whole else through
-    if len(shown) < len(slices):
-        more += f" The table has all {len(slices)} slices."
     note_status(figure, maxima["status"].head(1), more=more)
     return letter_panels(figure, each)
 
@@ -101,14 +93,8 @@ def _optimum(tables: Tables) -> Figure:
     figure.legend(handles, labels, loc="upper center", bbox_to_anchor=under_name, ncols=4)
     for axes in (value, policy):
         horizon_axis(axes, optima["horizon"])
-    for axes, draw, part in (
-        (width, draw_widths, "widths"),
-        (curvature, draw_curvatures, "hessian"),
-    ):
-        if tables[part].empty:
-            note_empty(axes, _LEFT_OUT)
-        else:
-            draw(axes, tables[part])
+    draw_widths(width, tables["widths"])
+    draw_curvatures(curvature, tables["hessian"])
     _legend(curvature)
     for axes, title in zip(each, ("maximum", "one best policy", "plateau", "Hessian"), strict=True):
         axes.set_title(title)
@@ -120,19 +106,16 @@ def _classes(tables: Tables) -> Figure:
     counts, spectrum, coverage = tables["counts"], tables["spectrum"], tables["coverage"]
     figure, each = grid(4, 2, 1.8, above=_NAME)
     growth, shares, classes, paths = each
-    if len(counts):
-        label = f"classes: {growth_label(tables['fits'].iloc[0])}"
-        growth.plot(counts["horizon"], counts["log10_classes"], label=label, **series_style(0))
-        growth.plot(counts["horizon"], counts["log10_paths"], "--", color=GREY, label="all paths")
-        growth.set_ylabel("number")
-        horizon_axis(growth, counts["horizon"], logarithmic=True)
-        exponent_axis(growth.yaxis)
-    else:
-        note_empty(growth, _LEFT_OUT)
+    label = f"classes: {growth_label(tables['fits'].iloc[0])}"
+    growth.plot(counts["horizon"], counts["log10_classes"], label=label, **series_style(0))
+    growth.plot(counts["horizon"], counts["log10_paths"], "--", color=GREY, label="all paths")
+    growth.set_ylabel("number")
+    horizon_axis(growth, counts["horizon"], logarithmic=True)
+    exponent_axis(growth.yaxis)
     draw_spectrum(shares, spectrum)
     draw_coverage(classes, paths, coverage)
-    at = horizon_name(tables["maxima"]["horizon"].iloc[0])
-    titles = ("growth", f"shares at {at}", "classes that carry $J$", "paths that carry $J$")
+    at = f" at {horizon_name(spectrum['horizon'].iloc[0])}" if len(spectrum) else ""
+    titles = ("growth", f"shares{at}", "classes that carry $J$", "paths that carry $J$")
     for axes, title in zip(each, titles, strict=True):
         axes.set_title(title)
     for axes in (growth, shares, classes):
@@ -141,14 +124,21 @@ def _classes(tables: Tables) -> Figure:
     return letter_panels(figure, each)
 
 
+def _left_out() -> Figure:
+    figure, [axes] = grid(1, 2, 1.0, above=_NAME)
+    note_empty(axes, "not computed for this model:\nthe report says why")
+    return figure
+
+
 def study(tables: Tables) -> dict[str, Figure]:
+    optimised = not tables["optima"].empty
     figures = {
         "graph": graphs(tables, with_controls=True),
-        "landscape": _landscape(tables),
-        "optimum": _optimum(tables),
+        "landscape": _landscape(tables) if optimised else _left_out(),
+        "optimum": _optimum(tables) if optimised else _left_out(),
         "classes": _classes(tables),
     }
     for figure in figures.values():
         top = 1 - 0.08 / figure.get_figheight()
-        figure.suptitle(plain(tables["optima"]["model"].iloc[0]), fontsize=12, y=top)
+        figure.suptitle(plain(tables["fits"]["model"].iloc[0]), fontsize=12, y=top)
     return figures

@@ -104,7 +104,8 @@ function controlRow(index) {
 function showHeldControls() {
   const held = [...state.policy.keys()].filter((index) => !state.varied.includes(index));
   part("held").hidden = part("axes").hidden = !held.length;
-  part("held-rows").replaceChildren(...held.map(controlRow));
+  // There can be thousands, so they exist only while they are unfolded.
+  part("held-rows").replaceChildren(...(part("held").open ? held.map(controlRow) : []));
 }
 
 function showAxes() {
@@ -190,6 +191,7 @@ function goToJump() {
 
 part("model").append(...DATA.models.map((model, index) => new Option(model.title, index)));
 part("model").onchange = () => choose(Number(part("model").value));
+part("held").ontoggle = showHeldControls;
 if (DATA.jump) part("jump").onclick = goToJump;
 document.getElementById("explorer").hidden = false;
 choose(DATA.jump?.model ?? 0);

@@ -75,7 +75,7 @@ def explorer_data(
     studies: Sequence[Mapping[str, Any]],
     models: Sequence[dict[str, Any]],
 ) -> dict[str, Any]:
-    """A study opens at its best policy, so that its first slice is the one in its figure."""
+    """A study opens with its further controls held at its best policy."""
     described = []
     for model in map(from_record, models):
         policy = [1 / _HORIZON] * len(model.controls)
@@ -83,10 +83,11 @@ def explorer_data(
             _described(model, MODEL_TITLES.get(model.name, model.name), _HORIZON, policy)
         )
     for study in studies:
-        model, best = from_record(study["model"]), tables[f"study_{study['slug']}_maxima"].iloc[0]
-        columns = columns_by_control(model.controls)
-        policy = [float(best[columns[name]]) for name in model.controls]
-        described.append(
-            _described(model, f"study: {study['title']}", int(best["horizon"]), policy)
-        )
+        model, maxima = from_record(study["model"]), tables[f"study_{study['slug']}_maxima"]
+        horizon, columns = study["settings"]["horizon"], columns_by_control(model.controls)
+        policy = [
+            float(maxima[columns[name]].iloc[0]) if len(maxima) else 1 / horizon
+            for name in model.controls
+        ]
+        described.append(_described(model, f"study: {study['title']}", horizon, policy))
     return {"models": described, "jump": _jump(tables, [model["name"] for model in models])}
