@@ -1,5 +1,6 @@
 """The search, the certificate, degeneracy and plateaus."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.polynomial.chebyshev import chebval
 from samples import assignments, load, random_description, reference
 
 import qrlab
+from qrlab.optimisation import proof
 from qrlab.optimisation.certificate import certify
 from qrlab.optimisation.chebyshev import expand
 
@@ -57,6 +59,17 @@ def test_a_proof_cut_short_says_so():
     best = qrlab.optimise(qrlab.load_model("qutrit"), 30, effort=0)
     assert best.status == "bounded"
     assert best.upper_bound > best.value + 1e-9
+
+
+@pytest.mark.parametrize("shortfall", [1e-3, 1e-11])
+def test_a_bound_that_a_policy_passes_is_an_error(monkeypatch, shortfall):
+    model = qrlab.load_model("qutrit-common")
+    wrong = (4 / 27 - shortfall) / model.scaled_energies[1]
+    monkeypatch.setattr(
+        proof, "certify", lambda *given: replace(certify(*given), upper_bound=wrong)
+    )
+    with pytest.raises(RuntimeError, match="above the proved bound"):
+        qrlab.optimise(model, 2)
 
 
 def test_the_proof_does_not_lean_on_the_search():

@@ -27,7 +27,7 @@ NO_MOVE, SHORT_SLIDE = 1e-3, 0.05
 
 # The positions on a line at which a grid is searched, and at which a random search is run.
 _GRID_STOPS, _RANDOM_STOPS = 33, 17
-_STARTS_FROM_GRID = 12
+_STARTS_FROM_GRID = 16
 # How many of the peaks found nearby are tried at any other position.
 _NEAR_PEAKS = 3
 
