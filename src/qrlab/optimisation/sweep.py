@@ -27,6 +27,8 @@ NO_MOVE, SHORT_SLIDE = 1e-3, 0.05
 
 # The positions on a line at which a grid is searched, and at which a random search is run.
 _GRID_STOPS, _RANDOM_STOPS = 33, 17
+# A long horizon brings shallow peaks, which a grid can miss and which lead only briefly.
+_LONG_HORIZON, _RANDOM_STOPS_IF_LONG = 10**4, 65
 _STARTS_FROM_GRID = 16
 # How many of the peaks found nearby are tried at any other position.
 _NEAR_PEAKS = 3
@@ -119,11 +121,13 @@ class Sweep:
     def _explore(self, positions: Sequence[Floats], effort: float) -> None:
         starts = []
         grid = Grid(self.objective, per_unit=16) if self._has_grid else None
+        shallow = grid and self.objective.horizon >= _LONG_HORIZON
+        stops = _RANDOM_STOPS_IF_LONG if shallow else _RANDOM_STOPS
         for line, own in enumerate(positions):
             if grid:
                 starts.append(self._grid_starts(grid, line, _spread_over(own, _GRID_STOPS)))
             if effort or not grid:
-                starts.append(self._random_starts(line, _spread_over(own, _RANDOM_STOPS), effort))
+                starts.append(self._random_starts(line, _spread_over(own, stops), effort))
         self.remember(self.follow(joined(*starts)))
 
     def _known_policies(self, lines: Ints, positions: Floats) -> Floats:
