@@ -6,7 +6,7 @@ A plateau has many grid peaks, which must not crowd out a true peak that is only
 
 import numpy as np
 
-from qrlab.arrays import Floats
+from qrlab.arrays import Floats, Ints
 from qrlab.optimisation.objective import Objective
 
 MAX_GRID_CONTROLS = 4
@@ -55,4 +55,5 @@ class Grid:
         others, left = np.delete(ranked, leaders), most - len(leaders)
         # Cubic spacing takes the best few in full, and ever fewer of the rest.
         spread = np.linspace(0, 1, left) ** 3 * (len(others) - left) + np.arange(left)
-        return self.points[np.concatenate([ranked[leaders], others[spread.astype(int)]])]
+        chosen: Ints = np.concatenate([ranked[leaders], others[spread.astype(int)]])
+        return self.points[chosen]

@@ -203,5 +203,8 @@ def best_along(
 ) -> tuple[Floats, Floats]:
     """The best policy (n, k) and its J (n,) at rising values of a parameter, by search."""
     line = Line(model, parameter, (values[0], values[-1]))
-    track = Sweep([line], horizon).along([line.positions(values)], effort)
+    sweep = Sweep([line], horizon)
+    track = sweep.along([line.positions(values)], effort)
+    # A track leaves a policy where it is for a gain below the noise, which a soft peak would show.
+    track = sweep.follow(track.at(track.positions))
     return track.points, track.values * line.unit

@@ -8,7 +8,7 @@ import pandas as pd
 from qrlab.model.definition import Model, from_record
 from qrlab.optimisation.optimum import optimise
 from qrlab.optimisation.pinning import pinned
-from qrlab.optimisation.sweep import Sweep
+from qrlab.optimisation.sweep import best_along
 from qrlab.paper import long_formulas
 from qrlab.studies.columns import Record, case_columns, cases, policy_columns
 
@@ -41,15 +41,9 @@ def optima_with_formulas(
 
 
 def _along_eps(model: Model, horizon: int, energies: Sequence[float]) -> pd.DataFrame:
-    sweep = Sweep(model, horizon, "eps", (energies[0], energies[-1]))
-    positions = sweep.positions(energies)
-    sweep.explore(positions, effort=0)
-    found = sweep.along(positions).points
-    # At N = 1e10 a peak can be so soft that a climb stalls unless it starts well away from the top.
-    again = sweep.follow(positions, np.where(found < 0.5, found / 2, found.round())).points
-    track = sweep.best(positions, again, found, widely=False)
+    policies, returns = best_along(model, horizon, "eps", np.array(energies), effort=0)
     where = {**case_columns(model, horizon), "eps": energies, "status": "search"}
-    result = {**policy_columns(model, track.points), "expected_return": sweep.returns(track)}
+    result = {**policy_columns(model, policies), "expected_return": returns}
     return pd.DataFrame({**where, **result})
 
 
