@@ -205,6 +205,7 @@ study_defaults:  # an entry under `studies` may change any of these for itself
   class_horizons: [4, 6, 8, 12, 16, 24]  # of class growth and concentration
   points: 101
   within: 0.01
+  effort: 1                         # scales the work of the search and of the proof
   levels: [0.9, 0.99, 0.999]
   generic_policy: [0.3, 0.6, 0.45]
 

@@ -14,6 +14,7 @@ NAMES = (
     "certificate",
     "broken_proofs",
     "search",
+    "limit",
     "scaling",
     "build",
 )

@@ -75,7 +75,7 @@ def test_snakemakes_own_report(project):
     assert "out of date. Build first" in project.log
     assert "render_fig04" in project.run("--report", "snakemake.html", "--report-after-run")
     page = (project.folder / "snakemake.html").read_text("utf-8")
-    shown = ("Figures of the paper", "Your models", "fig09_degenerate", "degenerate_landscapes")
+    shown = ("Figures of the paper", "Your models", "fig09_degenerate", "job_setup")
     assert all(text in page for text in shown)
 
 

@@ -109,8 +109,8 @@ def test_an_unpacked_archive_redraws_every_figure_and_recomputes_nothing(project
     assert {"CITATION.cff", "requirements.lock", "reproduce", "results/report.html"} <= sums.keys()
     for name, expected in sums.items():
         assert hashlib.sha256((unpacked.folder / name).read_bytes()).hexdigest() == expected
-    jobs = unpacked.run("--forcerun", "figures")
-    assert {job.partition("_")[0] for job in jobs - {"write_report"}} == {"render"}
-    drawn = [path.name for path in unpacked.folder.glob("results/logs/render_*")]
-    assert sorted(drawn) == sorted(path.name for path in built.folder.glob("results/logs/render_*"))
+    assert unpacked.would_run() == set()
+    drawings = {path.name.partition(".")[0] for path in built.folder.glob("results/logs/render_*")}
+    assert unpacked.would_run("--forcerun", "figures") == {*drawings, "write_report"}
+    assert unpacked.run("fig09", "--forcerun", "figures") == {"render_fig09"}
     assert not unpacked.differences(built)

@@ -10,7 +10,6 @@ import qrlab
 from qrlab import progress
 from qrlab.model.definition import to_record
 from qrlab.optimisation.infinite_horizon import cycle_period, extrapolated, limit
-from qrlab.optimisation.pinning import pinned
 from qrlab.optimisation.scaling import pattern
 from qrlab.studies.limit import limit_table
 
@@ -133,10 +132,10 @@ def test_slow_convergence_is_extrapolated_and_none_is_admitted():
     assert extrapolated(list(1 - 1 / np.log(horizons)))[1] > 1e-3
 
 
-def test_a_control_is_pinned_only_where_that_costs_nothing():
-    n = 10**10
-    policies = np.array([[1 / n, 1 - 1e-7, 1e-30]])
-    assert pinned(qrlab.load_model("qutrit", eps=3), n, policies).tolist() == [[1 / n, 1, 0]]
+def test_a_control_that_belongs_on_the_boundary_ends_exactly_there():
+    n = 10**10 - 4
+    [(x, y, z)] = qrlab.optimise(qrlab.load_model("qutrit", eps=3), n).maximisers
+    assert (n * x, y, z) == (pytest.approx(1), 1, 0)
 
 
 def test_every_remainder_of_a_long_cycle_is_searched(tmp_path):

@@ -67,11 +67,11 @@ def test_values_are_told_apart_by_value(project):
 
 
 def test_editing_plotting_code_recomputes_no_table(project, built):
-    project.edit("src/qrlab/figures/timing.py", '"short horizons"', '"few steps"')
+    project.edit("src/qrlab/figures/timing.py", "time for one policy", "seconds for a policy")
     assert project.run() == {"render_fig10", "write_report"}
     picture = "results/figures/fig10_complexity.png"
     assert (project.folder / picture).read_bytes() != (built.folder / picture).read_bytes()
-    project.edit("src/qrlab/figures/saving.py", '"font.size": 9', '"font.size": 10')
+    project.edit("src/qrlab/figures/saving.py", '"font.size": 10', '"font.size": 11')
     stale = project.would_run()
     assert {job.partition("_")[0] for job in stale - {"write_report"}} == {"render"}
     assert "render_fig01" in stale

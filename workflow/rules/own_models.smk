@@ -16,6 +16,7 @@ rule optimise_study:
         fits="results/tables/study_{study}_fits.parquet",
         spectrum="results/tables/study_{study}_spectrum.parquet",
         coverage="results/tables/study_{study}_coverage.parquet",
+        notes="results/tables/study_{study}_notes.parquet",
     log:
         "results/logs/optimise_study.{study}.log",
     benchmark:
@@ -35,6 +36,7 @@ rule optimise_study:
         points=study_setting("points"),
         within=study_setting("within"),
         levels=study_setting("levels"),
+        effort=study_setting("effort"),
         generic_policy=study_setting("generic_policy"),
     script:
         "../scripts/study.py"

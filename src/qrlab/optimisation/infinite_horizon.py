@@ -18,8 +18,7 @@ from qrlab.evaluate.transfer import transfer_sums
 from qrlab.model.definition import Model, Wiring
 from qrlab.model.graph import jumps, why_unreachable
 from qrlab.optimisation.optimum import Optimum, optimise
-from qrlab.optimisation.pinning import ROUNDING
-from qrlab.optimisation.scaling import Scaling, best_policies, read_scaling
+from qrlab.optimisation.scaling import ROUNDING, Scaling, best_policies, read_scaling
 from qrlab.progress import advance
 
 # As a fraction of the spread of the energies.

@@ -10,7 +10,9 @@ from qrlab.evaluate.transfer import power_rows, transfer
 from qrlab.model.definition import Model
 from qrlab.model.matrices import step_probabilities, step_rewards
 from qrlab.optimisation.optimum import Optimum, optimise
-from qrlab.optimisation.pinning import ROUNDING, pinned
+
+# Changes in J below this fraction of the energies' spread are taken for rounding.
+ROUNDING = 1e-13
 
 Scaling = Literal["constant", "1/N", "ln N/N", "1 - 1/N", "1 - ln N/N", "unclear"]
 
@@ -57,7 +59,7 @@ def pattern(horizons: Sequence[int], values: Floats) -> Scaling:
 
 def best_policies(model: Model, horizon: int, optimum: Optimum) -> Floats:
     """The maximisers that tie to rounding. `optimise` allows more, which here would hide 1/N."""
-    energies, policies = model.scaled_energies[0], pinned(model, horizon, optimum.maximisers)
+    energies, policies = model.scaled_energies[0], optimum.maximisers
     values = transfer(model.wiring, energies, horizon, policies)[1]
     tied: Floats = policies[values >= values.max() - ROUNDING * np.ptp(energies)]
     return tied

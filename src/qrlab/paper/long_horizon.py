@@ -7,7 +7,6 @@ import pandas as pd
 
 from qrlab.model.definition import Model, from_record
 from qrlab.optimisation.optimum import optimise
-from qrlab.optimisation.pinning import pinned
 from qrlab.optimisation.sweep import best_along
 from qrlab.paper import long_formulas
 from qrlab.studies.columns import Record, case_columns, cases, policy_columns
@@ -27,7 +26,7 @@ def optima_with_formulas(
             "expected_return": best.value,
             "formula_return": formula.value,
         }
-        policy = pinned(model, horizon, best.maximisers)[0]
+        policy = best.maximisers[0]
         each = zip(model.controls, policy, formula.ends, formula.rates, strict=True)
         for control, value, end, rate in each:
             rates = {"end": end, "rate": horizon * abs(value - end), "formula_rate": rate}

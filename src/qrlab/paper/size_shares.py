@@ -18,7 +18,6 @@ from qrlab.errors import LimitError
 from qrlab.model.definition import Model
 from qrlab.model.matrices import step_probabilities, step_rewards
 from qrlab.optimisation.optimum import optimise
-from qrlab.optimisation.pinning import pinned
 from qrlab.studies.columns import Record, case_columns, cases
 
 MAX_HORIZON = 10**7
@@ -94,7 +93,7 @@ def shares_by_size(
     tables = []
     for model, horizon in cases(models, horizons):
         best = optimise(model, horizon, certify=False, effort=0)
-        policy = pinned(model, horizon, best.maximisers)[0]
+        policy = best.maximisers[0]
         parts = return_in_small_classes(model, horizon, policy, degrees)
         about = {**case_columns(model, horizon), "status": best.status}
         share = parts / best.value if best.value else np.nan

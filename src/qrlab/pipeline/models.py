@@ -10,7 +10,6 @@ from typing import Any
 from qrlab.errors import InputError, shown
 from qrlab.model.definition import to_record
 from qrlab.model.file import BUILT_IN, load_model
-from qrlab.optimisation.limits import MAX_OPTIMISED_CONTROLS
 from qrlab.pipeline.settings import Settings, Study, StudyDefaults
 from qrlab.reading.yaml_tree import located
 
@@ -48,11 +47,8 @@ def _resolve(entry: Study, defaults: StudyDefaults, folders: Sequence[Path]) -> 
         source = str(found[0]) if found else source
     parameters = {str(name): value for name, value in entry.set.items()}
     model = load_model(source, **parameters)
-    if not 0 < len(model.controls) <= MAX_OPTIMISED_CONTROLS:
-        raise InputError(
-            f"{shown(source)} has {len(model.controls)} controls, and a study needs 1 to "
-            f"{MAX_OPTIMISED_CONTROLS}. Add a rotation, or give several the same control"
-        )
+    if not model.controls:
+        raise InputError(f"{shown(source)} has no control to study. Add a rotation")
     settings = {
         key: getattr(entry if key in entry.model_fields_set else defaults, key)
         for key in StudyDefaults.model_fields

@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
+from qrlab.optimisation.limits import MAX_EFFORT
 from qrlab.paper.settings import Carriers, PaperSettings
 from qrlab.reading import setting_types as kind
 from qrlab.reading.yaml_tree import is_blank, plain_data
@@ -15,6 +16,7 @@ class StudyDefaults(Carriers):
     class_horizons: kind.ClassHorizons = (4, 6, 8, 12, 16, 24)
     points: kind.Points = 101
     within: kind.Share = 0.01
+    effort: Annotated[float, BeforeValidator(kind.real(0, MAX_EFFORT))] = 1.0
 
 
 class Study(StudyDefaults):
