@@ -11,7 +11,7 @@ from qrlab.optimisation.objective import Objective
 
 MAX_GRID_CONTROLS = 4
 
-_FEWEST_POINTS, _MOST_POINTS = 4000, 70_000
+_FEWEST_POINTS, _MOST_POINTS = 4000, 30_000
 _WORK = 3e7
 # In the graded coordinate: how far the detail reaches. The grid is so many times denser there.
 _DETAIL, _DENSER = 4.0, 4
