@@ -6,8 +6,10 @@ from fractions import Fraction
 import numpy as np
 
 from qrlab.arrays import Floats
-from qrlab.errors import InputError, unknown
+from qrlab.errors import InputError, LimitError, unknown
 from qrlab.model.definition import Model
+
+_FARTHEST = 10**150
 
 
 class Line:
@@ -25,7 +27,12 @@ class Line:
         fixed = [energy for energy, moves in pairs if not moves] or [Fraction(0)]
         self._origin, spread = (min(fixed) + max(fixed)) / 2, max(fixed) - min(fixed)
         reach = max(abs(Fraction(end) - self._origin) for end in between)
-        self._unit = max(spread, reach / 10**30) if spread else reach or Fraction(1)
+        self._unit = spread or reach or Fraction(1)
+        if reach > _FARTHEST * self._unit:
+            raise LimitError(
+                f"{model.name}: the range of {parameter} reaches over {_FARTHEST:.0e} times the "
+                "spread of the other energies. Bring its ends closer to them"
+            )
         self.model, self.parameter, self.unit = model, parameter, float(self._unit)
         self.direction = np.array(varied, dtype=float)
         self.base = self.positions(self._origin if moves else energy for energy, moves in pairs)
