@@ -54,6 +54,17 @@ def _plan(objective: Objective, effort: float) -> _Plan:
     )
 
 
+def _standardised(energies: Floats) -> Floats:
+    """Energies (runs, d) from 0 to 1, without their last digits.
+
+    A run is chaotic. This way it takes the same course whatever their unit and their zero.
+    """
+    above = energies - energies.min(axis=1, keepdims=True)
+    shares = above / above.max(axis=1, keepdims=True).clip(1e-300)
+    rounded: Floats = np.round(shares * 2**44) / 2**44
+    return rounded
+
+
 def _ascend(
     objective: Objective, odds: Floats, energies: Floats, limit: float
 ) -> tuple[Floats, Floats]:
@@ -112,6 +123,7 @@ def search(objective: Objective, energies: Floats, effort: float, seed: int = 0)
     runs, count = len(energies), objective.count
     draws, (width, few, fresh, least, most) = Draws(objective, seed), _plan(objective, effort)
     most = most if (energies == energies[0]).all() else least
+    each_energies = _standardised(energies).repeat(width, axis=0)
     kept: Floats = np.empty((runs, 0, count))
     values: Floats = np.empty((runs, 0))
     for done in range(most):
@@ -121,7 +133,7 @@ def search(objective: Objective, energies: Floats, effort: float, seed: int = 0)
         else:
             parents = kept[:, (done * width + np.arange(width)) % kept.shape[1]]
             starts = draws.changed(parents.reshape(-1, count))
-        odds, reached = _ascend(objective, starts, energies.repeat(width, axis=0), draws.limit)
+        odds, reached = _ascend(objective, starts, each_energies, draws.limit)
         kept = np.hstack([kept, odds.reshape(runs, width, count)])
         values = np.hstack([values, reached.reshape(runs, width)])
         chosen = np.arange(runs)[:, None], _best_few(objective, kept, values, few)
