@@ -6,7 +6,6 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
-from scipy.special import logsumexp
 
 from qrlab.arrays import Bools, Floats
 from qrlab.model.definition import Model
@@ -22,6 +21,11 @@ from qrlab.studies.columns import Record, Row, case_columns, cases
 
 _FORM = Qutrit()
 _LN_10 = math.log(10)
+
+
+def _log_total(logs: Floats) -> float:
+    """ln Σ exp, without the import of SciPy that each job would pay for."""
+    return float(logs.max() + np.log(np.exp(logs - logs.max()).sum()))
 
 
 def _one_class(horizon: int, n0: int, n2: int, c: int) -> Labels | None:
@@ -43,7 +47,7 @@ def _log10_mass(model: Model, horizon: int, labels: Labels, policy: Floats) -> f
     logs = _log_weights(horizon, labels, policy)
     sizes = np.abs(_FORM.reward(horizon, labels, list(policy), model.parameters))
     alive = (logs > -1e20) & (sizes > 0)
-    return logsumexp(logs[alive] + np.log(sizes[alive])) / _LN_10 if alive.any() else -math.inf
+    return _log_total(logs[alive] + np.log(sizes[alive])) / _LN_10 if alive.any() else -math.inf
 
 
 def _log10_bound(horizon: int, kappa: float, gamma: float) -> float:
@@ -74,7 +78,7 @@ def _tail(model: Model, horizon: int, gammas: Sequence[float]) -> Iterator[Row]:
             "kappa": kappa,
             "log10_mass": _log10_mass(model, horizon, tail, policy),
             "log10_bound": _log10_bound(horizon, kappa, gamma),
-            "path_fraction": np.exp(log_counts[chosen] - logsumexp(log_counts)).sum(),
+            "path_fraction": np.exp(log_counts[chosen] - _log_total(log_counts)).sum(),
         }
 
 
