@@ -86,5 +86,5 @@ if __name__ == "__main__":
     print_table(
         f"Misses by over 10⁻⁸, against {REFERENCE_EFFORT} times the effort. N is 8 to 10⁴.",
         ("models", "misses", "of them with most runs agreeing", "worst", "median seconds"),
-        rows(*given, *(12, 2026)[len(given) :]),
+        rows(*given, *(10, 2026)[len(given) :]),
     )
