@@ -1,1 +1,1 @@
-"""Each of qrlab's speed targets, measured beside its peer. docs/benchmarks.md has the results."""
+"""qrlab's speed, measured beside its peers. docs/benchmarks.md has the results."""

@@ -14,15 +14,17 @@ NAMES = (
     "certificate",
     "broken_proofs",
     "search",
+    "witnesses",
     "limit",
     "scaling",
     "build",
 )
+ON_REQUEST = ("miss_rate",)
 
 
 def main(names: list[str]) -> None:
-    if not set(names) <= set(NAMES):
-        sys.exit(f"{__doc__}\nChoose from: {', '.join(NAMES)}")
+    if not set(names) <= {*NAMES, *ON_REQUEST}:
+        sys.exit(f"{__doc__}\nChoose from: {', '.join([*NAMES, *ON_REQUEST])}")
     for name, peer in (("batch", "jax"), ("gradient", "jax"), ("certificate", "maingopy")):
         if name in names and not find_spec(peer):
             sys.exit(f"`{name}` needs {peer}. Install the extra: pip install -e '.[benchmarks]'")

@@ -19,8 +19,6 @@ def refuse_too_many_controls(model: Model) -> None:
 
 def checked_effort(effort: object) -> float:
     amount = real_number(effort, "effort")
-    if not 0 <= amount <= MAX_EFFORT:
-        raise InputError(
-            f"effort is {shown(effort)}. Use a number from 0 to {MAX_EFFORT:,}; the default is 1"
-        )
-    return float(amount)
+    if amount < 0:
+        raise InputError(f"effort is {shown(effort)}. Use a number from 0 up; the default is 1")
+    return float(min(amount, MAX_EFFORT))
