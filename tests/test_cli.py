@@ -86,6 +86,7 @@ def test_unitaries_from_a_file(tmp_path, monkeypatch, capsys, answer):
         (f"simulate {POLICY} --episodes 1e10", "fewer episodes"),
         ("evaluate qutrit-common -N 8 --at x=1.2", "outside [0, 1]"),
         ("optimise . -N 8", "cannot be read"),
+        ("run --config fig07", "sets nothing"),
         ("run --configfile", "names no file"),
     ],
 )

@@ -52,7 +52,7 @@ def test_a_flag_that_cannot_be_honoured_is_refused_by_name(empty, flags, named):
 
 def test_the_launcher_keeps_every_config_flag(empty):
     flags = ("--config", "fig07={horizon: 13}", "--config=fig07={points: 7}", "-C", "chunk_size=9")
-    empty.run(*flags, "evaluate_fig07")
+    assert empty.run("--forcerun", "evaluate_fig07", *flags, "evaluate_fig07") == {"evaluate_fig07"}
     settings = empty.table("fig07_maxima").attrs["settings"]
     assert (settings["horizons"], settings["points"]) == ([13], 7)
 
@@ -99,3 +99,11 @@ def test_a_generated_unit_test_of_a_figure_passes(project):
         text=True,
     )
     assert "1 passed" in done.stdout, done.stdout[-3000:]
+
+
+def test_the_launcher_leaves_a_live_lock_of_snakemakes_alone(empty):
+    lock = empty.folder / ".snakemake/locks/0.output.lock"
+    lock.parent.mkdir(parents=True)
+    lock.write_text("results/tables/table1_classes.parquet\n")
+    assert empty.run("table1", status=1) == set()
+    assert "--unlock" in empty.log

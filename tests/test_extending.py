@@ -57,6 +57,8 @@ def test_importing_the_workflow_as_a_module(tmp_path):
     importer.edit("qrlab/src/qrlab/paper/table_files.py", "Classes", "All classes")
     assert importer.would_run() == {"paper_write_table1", "count_classes"}
     assert {"paper_render_fig07", "paper_write_report"} < importer.would_run("paper_all")
+    importer.edit("Snakefile", 'prefix:\n        "paper"', 'replace_prefix: {"results/": "out/"}')
+    assert importer.would_run("paper_table1") == ours
     importer.edit("config.yaml", "horizon:", "horizn:")
     importer.run("--dry-run", status=2)
     assert "the module's config: unknown key 'horizn'" in importer.log
@@ -78,6 +80,16 @@ def test_importing_single_rules_and_changing_one(tmp_path):
     assert len(importer.table("../../paper/results/tables/table1_classes")) == 23
     assert len(importer.table("../../mine/short")) == 2
     assert importer.would_run(*both) == set()
+
+
+def test_a_derived_rule_without_a_recipe_of_its_own_says_so(empty):
+    append(
+        empty.folder / "Snakefile",
+        'use rule evaluate_table1 as short_table with:\n    output: classes="short.parquet"\n'
+        '    params: horizon=2\n    log: "short.log"\n    benchmark: "short.tsv"\n',
+    )
+    assert empty.run("short_table") == {"short_table"}
+    assert "short_table has no recipe of its own" in empty.log
 
 
 def test_the_python_api_runs_twice_and_raises_on_bad_settings(empty):

@@ -92,7 +92,9 @@ def test_editing_numerical_code_recomputes_what_depends_on_it(project, built):
 def test_editing_a_model_file_reruns_only_its_study(project):
     project.edit("odd.yaml", "ε: 1/2", "ε: 1/3")
     assert {job for job in project.would_run() if "_study" not in job} == {"write_report"}
-    assert "optimise_study" in project.log
+    [table] = project.folder.glob("results/tables/study_*_optima.parquet")
+    target = "optimise_" + table.stem.removesuffix("_optima").replace("-", "_")
+    assert project.would_run(target) == {"optimise_study", target}
     project.edit("config.yaml", "studies: ", "# studies: ")
     assert project.run() == {"write_report"}
     assert not [name for name in project.outputs() if "study" in name]
@@ -166,4 +168,14 @@ def test_a_run_of_bare_snakemake_keeps_reproduce_waiting(project, built):
 def test_the_chunk_size_changes_no_result(project, built):
     project.run("optimise_phase", "--config", "chunk_size=6")
     assert project.log.count("(Rule: optimise_phase_lines)") == 2
+    assert not project.differences(built)
+
+
+def test_dates_in_the_future_hide_nothing(project, built):
+    damaged = project.folder / "results/paper/table1.csv"
+    damaged.write_text("junk")
+    for path in project.folder.glob("results/*/*table1*"):
+        if path.parent.name != "tables":
+            os.utime(path, (time.time() + 3600,) * 2)
+    assert project.run("table1") == {"write_table1"}
     assert not project.differences(built)

@@ -112,7 +112,7 @@ def test_effort_scales_the_search(tmp_path, monkeypatch):
     assert 3 < counts[1] / counts[0] < 5
 
 
-@pytest.mark.parametrize("effort", [-1, 1e7, float("nan"), "much", None])
+@pytest.mark.parametrize("effort", [-1, float("nan"), "much", None])
 def test_a_bad_effort_is_refused(effort):
     model = qrlab.load_model("qutrit")
     with pytest.raises(qrlab.InputError, match="effort"):

@@ -65,9 +65,7 @@ EVIDENCE = [
     "results/tables/long_plane.parquet",
     "results/tables/long_shares.parquet",
 ]
-STUDY_TABLES = expand(
-    [*rules.optimise_study.output, *rules.optimise_study_limit.output], study=STUDIES
-)
+STUDY_TABLES = expand([*rules.optimise_study.output, *rules.limit_study.output], study=STUDIES)
 TABLES = [
     *EVIDENCE,
     *rules.benchmark_fig10.output,

@@ -96,16 +96,16 @@ rule render_study:
         "../scripts/draw_study.py"
 
 
-rule optimise_study_limit:
+rule limit_study:
     """The limit of a model's optimum as N grows, and how each control scales."""
     input:
-        recipe=recipe("optimise_study_limit"),
+        recipe=recipe("limit_study"),
     output:
         limit="results/tables/study_{study}_limit.parquet",
     log:
-        "results/logs/optimise_study_limit.{study}.log",
+        "results/logs/limit_study.{study}.log",
     benchmark:
-        "results/benchmarks/optimise_study_limit.{study}.tsv"
+        "results/benchmarks/limit_study.{study}.tsv"
     wildcard_constraints:
         study=r"[A-Za-z0-9_-]+",
     conda:

@@ -90,3 +90,14 @@ rule studies:
     input:
         STUDY_TABLES,
         STUDY_FIGURES,
+
+
+for slug in STUDIES:
+    for part in ("optimise_study", "render_study"):
+
+        rule:
+            """One study's tables or figures."""
+            name:
+                f"{part}_{slug.replace('-', '_')}"
+            input:
+                expand(getattr(rules, part).output, study=slug),

@@ -19,7 +19,7 @@ from qrlab.errors import InputError
 from qrlab.model.file import BUILT_IN
 from qrlab.pipeline.config import load_settings
 from qrlab.pipeline.layout import PROJECT, project_files, snapshot_folder
-from qrlab.pipeline.receipts import data_hash
+from qrlab.pipeline.receipts import data_hash, name_for
 
 # 2000-01-01. A fixed time keeps the archive's bytes a function of its content.
 _TIMESTAMP = 946_684_800
@@ -67,7 +67,7 @@ def archive(
     studies: Mapping[str, dict[str, Any]],
     with_packages: bool,
 ) -> bytes:
-    receipts = [results / ".receipts" / f"{Path(path).name}.json" for path in paths]
+    receipts = [results / ".receipts" / f"{name_for(path)}.json" for path in paths]
     kept = [path for path in (*map(Path, paths), *receipts) if path.exists()]
     sources = {
         **project_files(),

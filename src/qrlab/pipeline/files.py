@@ -10,7 +10,7 @@ from pathlib import Path
 from qrlab.errors import InputError
 
 RUN_LOCK = Path(".snakemake/qrlab.lock")
-_held: dict[Path, bool] = {}
+_held: set[Path] = set()
 
 
 def write_whole(path: str | Path, content: bytes) -> None:
@@ -30,21 +30,29 @@ def write_whole(path: str | Path, content: bytes) -> None:
 
 @contextmanager
 def locked(path: Path, holder: str) -> Iterator[bool]:
-    """Wait for the lock, unless this process has it. Gives False where files cannot be locked."""
+    """Wait for the lock, unless this process has it. Gives whether its last holder was killed.
+
+    Where files cannot be locked, it neither waits nor can tell.
+    """
     path = path.absolute()
     if path in _held:
-        yield _held[path]
+        yield False
         return
     path.parent.mkdir(parents=True, exist_ok=True)
-    with path.open("ab") as file:
+    with path.open("ab", buffering=0) as file:
         try:
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             print(f"Waiting for {holder} to finish.", file=sys.stderr, flush=True)
             fcntl.flock(file, fcntl.LOCK_EX)
         except OSError:
-            _held[path] = False
+            file.truncate(0)
+        # The file is empty unless its holder is alive, or never came to empty it.
+        abandoned = file.seek(0, os.SEEK_END) > 0
+        file.truncate(1)
+        _held.add(path)
         try:
-            yield _held.setdefault(path, True)
+            yield abandoned
         finally:
-            del _held[path]
+            _held.remove(path)
+            file.truncate(0)

@@ -5,16 +5,18 @@ Snakemake's own triggers miss a damaged file and an edit to imported code, and a
 """
 
 import json
-import os
 import sys
 import uuid
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import cache
+from inspect import signature
 from pathlib import Path
 from typing import Any
 
 from snakemake.io import ancient
 
+from qrlab.errors import InputError
+from qrlab.pipeline.dates import CurrentDates, date_before
 from qrlab.pipeline.files import write_whole
 from qrlab.pipeline.layout import PROJECT
 from qrlab.pipeline.receipts import Task, file_hash, paths_in, read_receipt, source_hashes
@@ -43,6 +45,8 @@ def _filled(named: Any, wildcards: Any, is_path: bool = True) -> dict[str, Any]:
 
     def fill(value: Any) -> Any:
         if callable(value) and not isinstance(value, str):
+            if len(signature(value).parameters) != 1:
+                raise InputError("in a rule with a recipe, a function may take `wildcards` alone")
             return value(wildcards)
         if is_path and isinstance(value, list):
             return [fill(item) for item in value]
@@ -58,17 +62,18 @@ class Recipes:
         self._workflow, self._sources = workflow, source_hashes()
         self._file_hash = cache(file_hash)
         self._rules: dict[str, Any] = {}
-        self._current: list[tuple[list[str], list[str]]] = []
+        self._dates = CurrentDates()
 
     def __call__(self, name: str, always: bool = False) -> Callable[[Any], str]:
         self._rules[name] = None
 
         def path(wildcards: Any) -> str:
             if wildcards is None:
-                return "results"
+                return "results/.recipes"
             # Asked through the rule, the folder gains the `prefix` of an importing workflow.
-            results = Path(self._rules[name].input.recipe(None))
-            return self._recipe(self._rules[name], wildcards, results, always)
+            results = Path(self._rules[name].input.recipe(None)).parent
+            with refusals():
+                return self._recipe(self._rules[name], wildcards, results, always)
 
         return path
 
@@ -98,48 +103,31 @@ class Recipes:
             if now[part].get(key) != kept.get(part, {}).get(key)
         ]
 
-    def _settle_times(self, needs: list[str], makes: list[str]) -> None:
-        """A copy may date a current result before its sources, and Snakemake would rebuild it."""
-        self._current.append((needs, makes))
-        pending = self._current[-1:]
-        while pending:
-            needs, makes = pending.pop()
-            dates = [Path(path).stat().st_mtime_ns for path in needs if Path(path).exists()]
-            # The script comes last. A result must be later than it, not merely as late.
-            newest = max([*dates, dates[-1] + 1_000_000])
-            for path in makes:
-                if Path(path).exists() and Path(path).stat().st_mtime_ns < newest:
-                    os.utime(path, ns=(newest, newest))
-                    pending += [later for later in self._current if path in later[0]]
-
     def _recipe(self, rule: Any, wildcards: Any, results: Path, always: bool) -> str:
         settings = _filled(rule.params, wildcards, is_path=False)
         task = Task(settings, _filled(rule.input, wildcards), _filled(rule.output, wildcards))
         name = f".recipes/{task.name}.json"
-        script = f"workflow/scripts/{Path(rule.rule.script).name}"
         if not self._workflow.is_main_process:
             return f"results/{name}"
-        with refusals():
-            refuse_touch(self._workflow)
-            reasons = [""] if always else self._reasons(task, script, results)
-            if reasons:
-                refuse_stale_report(task.name, always)
-            if reason := next(filter(None, reasons), None):
-                print(f"{task.name} is out of date: {reason}.", file=sys.stderr)
-            stale = bool(reasons) or self._is_forced(task)
-            if stale or not (results / name).exists():
-                # Snakemake overlooks a new input whose content is as it was.
-                recipe: Mapping[str, str] = {"script": script, "nonce": uuid.uuid4().hex}
-                write_whole(results / name, json.dumps(recipe).encode())
+        refuse_touch(self._workflow)
+        script = f"workflow/scripts/{str(rule.rule.script).rpartition('scripts/')[2]}"
+        if script not in self._sources:
+            raise InputError(f"{rule.rule.name} has a recipe. Give it a script in workflow/scripts")
+        reasons = [""] if always else self._reasons(task, script, results)
+        if reasons:
+            refuse_stale_report(task.name, always)
+        if reason := next(filter(None, reasons), None):
+            print(f"{task.name} is out of date: {reason}.", file=sys.stderr)
+        stale = bool(reasons) or self._is_forced(task)
+        if stale or not (results / name).exists():
+            # Snakemake overlooks a new input whose content is as it was.
+            recipe = {"script": script, "nonce": uuid.uuid4().hex}
+            write_whole(results / name, json.dumps(recipe).encode())
+        timing = _filled({"benchmark": rule.benchmark}, wildcards) if rule.rule.benchmark else {}
+        makes = paths_in({**task.outputs, **timing})
         if stale:
+            date_before(str(results / name), makes)
             return f"results/{name}"
-        timing = (
-            paths_in(_filled({"benchmark": rule.benchmark}, wildcards))
-            if rule.rule.benchmark
-            else []
-        )
-        self._settle_times(
-            [*paths_in(task.inputs), str(PROJECT / script)], [*paths_in(task.outputs), *timing]
-        )
+        self._dates.settle(str(PROJECT / script), paths_in(task.inputs), makes)
         unchanged: str = ancient(f"results/{name}")
         return unchanged

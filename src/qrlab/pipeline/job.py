@@ -42,11 +42,14 @@ def begin(snakemake: Any) -> None:
 class Job:
     def __init__(self, snakemake: Any) -> None:
         inputs = dict(snakemake.input.items())
-        if "recipe" not in inputs:
-            raise InputError(f'{snakemake.rule} lacks the input recipe=recipe("{snakemake.rule}")')
-        recipe = Path(inputs.pop("recipe"))
+        recipe = Path(inputs.pop("recipe", ""))
         self.task = Task(dict(snakemake.params.items()), inputs, dict(snakemake.output.items()))
-        self.results, self.script = recipe.parents[1], json.loads(recipe.read_bytes())["script"]
+        self.results, self.script = Path("results"), ""
+        if recipe.name == f"{self.task.name}.json":
+            self.results, self.script = recipe.parents[1], json.loads(recipe.read_bytes())["script"]
+        else:
+            missed = "a damaged result or an edit to imported code will not rerun it"
+            print(f"{snakemake.rule} has no recipe of its own, so {missed}.", file=sys.stderr)
 
     def code(self) -> dict[str, str]:
         """The hash of the script, and of each module of the project that it has loaded."""

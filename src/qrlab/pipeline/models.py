@@ -37,6 +37,11 @@ def _slug(title: str) -> str:
     return f"{plain or 'model'}-{hashlib.sha256(title.encode()).hexdigest()[:6]}"
 
 
+def _folded(slug: str) -> str:
+    """As a rule's name, or a file system that ignores case, would see it."""
+    return slug.lower().replace("-", "_")
+
+
 def _resolve(entry: Study, defaults: StudyDefaults, folders: Sequence[Path]) -> OwnModel:
     if not isinstance(entry.file, str) or not isinstance(entry.name, str | None):
         raise InputError("a study's `file` and `name` must be text. Put them in quotes")
@@ -66,7 +71,7 @@ def own_models(settings: Settings, folders: Sequence[Path]) -> dict[str, OwnMode
             study = _resolve(entry, settings.study_defaults, folders)
             title = study.model["name"]
             slug = _slug(title)
-            if slug.lower() in map(str.lower, resolved):
+            if _folded(slug) in map(_folded, resolved):
                 raise InputError(
                     f"two studies would share the name {shown(title)}. Give one another, as "
                     "in `- {file: model.yaml, name: second}`"

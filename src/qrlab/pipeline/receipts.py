@@ -57,7 +57,7 @@ class Task:
 
     @cached_property
     def name(self) -> str:
-        return Path(paths_in(self.outputs)[0]).name
+        return name_for(paths_in(self.outputs)[0])
 
     def receipt(self, code: Mapping[str, str], hashed: Callable[[str], str] = file_hash) -> Receipt:
         """The receipt that the files on disk would earn."""
@@ -73,6 +73,14 @@ class Task:
             "read": file_hashes(paths_in(self.inputs), hashed),
             "wrote": file_hashes(paths_in(self.outputs), hashed),
         }
+
+
+def name_for(output: str) -> str:
+    """The name of a job's receipt and recipe, from its first output."""
+    path = Path(output)
+    if path.parent.name in ("tables", "figures", "paper", ".chunks", "results"):
+        return path.name
+    return f"{path.name}.{data_hash(str(path.parent))[:8]}"
 
 
 def paths_in(files: Mapping[str, Any]) -> list[str]:
