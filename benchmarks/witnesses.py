@@ -39,7 +39,7 @@ def rows(missed: list[str]) -> Iterator[tuple[Any, ...]]:
 if __name__ == "__main__":
     missed: list[str] = []
     print_table(
-        "Each search is a first call, compiling included. The targets are 20 s and 1 GB.",
+        "Each search is a first call, compiling included.",
         ("model", "controls", "seconds", "peak memory (MB)", "J less the witness's", "reached"),
         rows(missed),
     )

@@ -21,4 +21,4 @@ def checked_effort(effort: object) -> float:
     amount = real_number(effort, "effort")
     if amount < 0:
         raise InputError(f"effort is {shown(effort)}. Use a number from 0 up; the default is 1")
-    return float(min(amount, MAX_EFFORT))
+    return min(float(amount), MAX_EFFORT)
