@@ -83,7 +83,7 @@ def measure(eps: float, horizon: int) -> Iterator[tuple[object, ...]]:
 
 if __name__ == "__main__":
     print_table(
-        "Seconds for a first call of `optimise`, imports and compiling included. The target is 1.",
+        "Seconds for a first call of `optimise`, imports and compiling included.",
         ("model", "N = 10⁴", "10⁶", "10⁹", "10¹²", "distance from the limit at 10¹²"),
         (built_in(*case) for case in BUILT_IN),
     )

@@ -7,7 +7,7 @@ imported on first use, so that the command line starts at once.
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _HOMES = {
     "CountsEstimate": "circuits.shots",
