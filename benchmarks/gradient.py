@@ -85,6 +85,8 @@ if __name__ == "__main__":
             against_jax(name, horizon, count)
             for name in ("qubit-closed", "qutrit", "four-level")
             for horizon, count in ((100, 1), (100, 100), (8, 10**5), (100, 10**5))
+            # Entry by entry, JAX takes many minutes over a batch of these.
+            if name != "four-level" or horizon == 8 or count == 1
         ),
     )
     print_table(
