@@ -94,7 +94,7 @@ def test_a_generated_unit_test_of_a_figure_passes(project):
     done = subprocess.run(
         command,
         cwd=project.folder,
-        env={**os.environ, "PATH": path},
+        env={**os.environ, "PATH": path, "PYTEST_ADDOPTS": ""},
         capture_output=True,
         text=True,
     )

@@ -58,7 +58,7 @@ def test_importing_the_workflow_as_a_module(tmp_path):
     assert importer.would_run() == {"paper_write_table1", "count_classes"}
     assert {"paper_render_fig07", "paper_write_report"} < importer.would_run("paper_all")
     importer.edit("Snakefile", 'prefix:\n        "paper"', 'replace_prefix: {"results/": "out/"}')
-    assert importer.would_run("paper_table1") == ours
+    assert importer.would_run("paper_write_table1") == ours
     importer.edit("config.yaml", "horizon:", "horizn:")
     importer.run("--dry-run", status=2)
     assert "the module's config: unknown key 'horizn'" in importer.log
@@ -84,7 +84,7 @@ def test_importing_single_rules_and_changing_one(tmp_path):
 
 def test_a_derived_rule_without_a_recipe_of_its_own_says_so(empty):
     append(
-        empty.folder / "Snakefile",
+        empty.folder / "workflow/rules/four_level.smk",
         'use rule evaluate_table1 as short_table with:\n    output: classes="short.parquet"\n'
         '    params: horizon=2\n    log: "short.log"\n    benchmark: "short.tsv"\n',
     )

@@ -105,5 +105,5 @@ def test_rare_events_only_qualify(tables):
 def test_a_finding_names_the_learners_that_stall(tables):
     scores = tables["scores"].assign(stalled=[0, 1, 0, 0, 4, 0, 0, 0, 0])
     sentence = learners_stall.judge(scores)[0]
-    assert sentence.startswith("The plateau stalls the policy gradient only")
+    assert sentence.startswith("The plateau stalls the policy gradient: ")
     assert "1 → 4 for the policy gradient" in sentence
