@@ -64,7 +64,8 @@ rule benchmark_fig10:
     priority: 2
     conda:
         "../envs/jobs.yaml"
-    threads: lambda wildcards: 1 if workflow.non_local_exec else workflow.cores
+    # Snakemake lowers this to the cores that it has.
+    threads: lambda wildcards: 1 if workflow.non_local_exec else 1024
     resources:
         mem_mb=1000,
         runtime=30,
