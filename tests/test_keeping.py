@@ -112,5 +112,5 @@ def test_an_unpacked_archive_redraws_every_figure_and_recomputes_nothing(project
     assert unpacked.would_run() == set()
     drawings = {path.name.partition(".")[0] for path in built.folder.glob("results/logs/render_*")}
     assert unpacked.would_run("--forcerun", "figures") == {*drawings, "write_report"}
-    assert unpacked.run("--forcerun", "fig09") == {"render_fig09"}
+    assert unpacked.run("--forcerun", "fig09") == {"render_fig09", "write_report"}
     assert not unpacked.differences(built)
