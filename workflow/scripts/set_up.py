@@ -3,8 +3,8 @@
 This runs before anything is installed, so it uses the standard library alone.
 """
 
-import fcntl
 import hashlib
+import json
 import os
 import re
 import subprocess
@@ -12,33 +12,64 @@ import sys
 import sysconfig
 import tempfile
 import venv
-from contextlib import suppress
 from pathlib import Path
+
+from environment_folder import STAMP, claimed, files_in, list_files, listed_files, replacement
 
 ROOT = Path(__file__).resolve().parents[2]
 ENVIRONMENT = ROOT / ".venv"
-PYTHON = str(ENVIRONMENT / "bin" / "python")
-STAMP = ENVIRONMENT / "qrlab-stamp"
 # The second holds all of the first, and the tools of ./check.
 BUILD_LOCK, FULL_LOCK = "requirements.lock", "requirements-dev.lock"
 # The wheels that the target archive_full packs.
 PACKAGES = ROOT / "packages"
 PROJECT_ITSELF = ("--no-deps", "--no-build-isolation", "-e", ".")
+FAILED = "The installation failed, as shown above. Check the network and run again."
 
 
-def stamp_for(lock: str) -> str:
-    """The path counts, since an environment that was copied still points to the old folder."""
-    parts = [(ROOT / name).read_bytes() for name in (BUILD_LOCK, lock, "pyproject.toml")]
-    return hashlib.sha256(b"\0".join([*parts, bytes(ROOT)])).hexdigest()
+def hash_of(*names: str) -> str:
+    return hashlib.sha256(b"\0".join((ROOT / name).read_bytes() for name in names)).hexdigest()
+
+
+def stamp_for(lock: str) -> dict[str, str]:
+    return {
+        # An environment that was copied or moved still points to the old folder.
+        "folder": str(ROOT),
+        "packages": hash_of(BUILD_LOCK, "pyproject.toml"),
+        "tools": hash_of(FULL_LOCK) if lock == FULL_LOCK else "",
+    }
+
+
+def read_stamp() -> dict[str, str]:
+    try:
+        return dict(json.loads((ENVIRONMENT / STAMP).read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return {}
+
+
+def why_make_anew(lock: str) -> str | None:
+    """None if the environment will serve, though ./check may have to add its tools."""
+    made, wanted = read_stamp(), stamp_for(lock)
+    if not (ENVIRONMENT / STAMP).exists():
+        return "This happens once"
+    if not made:
+        return "Another version of qrlab made the present one"
+    if made["folder"] != wanted["folder"]:
+        return f"The present one was made for {made['folder']}, and works only there"
+    if not (ENVIRONMENT / "bin" / "python").exists():
+        return "The Python of the present one is gone"
+    has_other_tools = made["tools"] and wanted["tools"] and made["tools"] != wanted["tools"]
+    if made["packages"] != wanted["packages"] or has_other_tools:
+        return "A lock file or pyproject.toml has changed"
+    return None
 
 
 def is_installed(lock: str) -> bool:
-    stamps = {stamp_for(lock), stamp_for(FULL_LOCK)}
-    return Path(PYTHON).exists() and STAMP.exists() and STAMP.read_text() in stamps
+    return not why_make_anew(lock) and (lock == BUILD_LOCK or bool(read_stamp()["tools"]))
 
 
-def succeeds(*arguments: str) -> bool:
-    return subprocess.run([PYTHON, *arguments], cwd=ROOT, stdout=sys.stderr).returncode == 0
+def succeeds(environment: Path, *arguments: str) -> bool:
+    command = [environment / "bin" / "python", *arguments]
+    return subprocess.run(command, cwd=ROOT, stdout=sys.stderr).returncode == 0
 
 
 def has_own_packages() -> bool:
@@ -63,28 +94,26 @@ def checked_wheels() -> list[Path]:
     return wheels
 
 
-def install_offline() -> bool:
+def install_offline(environment: Path) -> bool:
     """pip runs from its own wheel, since some systems' Python comes without it."""
     wheels = checked_wheels()
-    venv.create(ENVIRONMENT, clear=True, symlinks=True)
     [pip_wheel] = [wheel for wheel in wheels if wheel.name.startswith("pip-")]
     pip = (f"{pip_wheel}/pip", "--isolated", "install", "--quiet", "--no-index", "--no-cache-dir")
-    return succeeds(*pip, "--no-deps", *map(str, wheels)) and succeeds(*pip, *PROJECT_ITSELF)
+    steps = (("--no-deps", *map(str, wheels)), PROJECT_ITSELF)
+    return all(succeeds(environment, *pip, *step) for step in steps)
 
 
-def install(lock: str) -> bool:
+def install(environment: Path, lock: str) -> bool:
     """uv is far faster than pip, but only pip follows a user's pip settings."""
-    # ./check adds its tools to a current environment; a changed lock starts afresh.
-    if not is_installed(BUILD_LOCK):
-        venv.create(ENVIRONMENT, clear=True, with_pip=True, symlinks=True)
     pip = ("-m", "pip", "install", "--quiet", "--disable-pip-version-check")
     uv = ("-m", "uv", "pip", "install", "--quiet", "--compile-bytecode")
     [pinned_uv] = re.findall(r"^uv==.*\n(?: +--hash.*\n)+", (ROOT / lock).read_text("utf-8"), re.M)
-    (ENVIRONMENT / "uv.txt").write_text(pinned_uv, "utf-8")
-    have_uv = succeeds(*pip, "--require-hashes", "-r", ".venv/uv.txt")
+    with tempfile.NamedTemporaryFile("w", encoding="utf-8", suffix=".txt") as first:
+        print(pinned_uv, file=first, flush=True)
+        have_uv = succeeds(environment, *pip, "--require-hashes", "-r", first.name)
+    steps = (("--require-hashes", "-r", lock), PROJECT_ITSELF)
     return any(
-        succeeds(*installer, "--require-hashes", "-r", lock)
-        and succeeds(*installer, *PROJECT_ITSELF)
+        all(succeeds(environment, *installer, *step) for step in steps)
         for installer in ((uv, pip) if have_uv else (pip,))
     )
 
@@ -99,35 +128,57 @@ def can_cache() -> bool:
     return True
 
 
+def make_anew(lock: str) -> None:
+    print(f"Installing the pinned environment in .venv. {why_make_anew(lock)}.", file=sys.stderr)
+    is_offline = lock == BUILD_LOCK and has_own_packages()
+    with replacement(ENVIRONMENT) as new:
+        venv.create(new, with_pip=not is_offline, symlinks=True, prompt=".venv")
+        installed = install_offline(new) if is_offline else install(new, lock)
+        if not (installed and succeeds(new, "-P", "-c", "import qrlab")):
+            sys.exit(f"{FAILED} .venv is as it was.")
+
+
+def add_tools() -> None:
+    print("Adding the tools of ./check to .venv. This happens once.", file=sys.stderr)
+    before = files_in(ENVIRONMENT)
+    installed = install(ENVIRONMENT, FULL_LOCK)
+    list_files(ENVIRONMENT, listed_files(ENVIRONMENT) | (files_in(ENVIRONMENT) - before))
+    if not installed:
+        sys.exit(FAILED)
+
+
 def set_up(lock: str) -> None:
-    print("Installing the pinned environment in .venv. This happens once.", file=sys.stderr)
     if not can_cache():
         os.environ.update(UV_NO_CACHE="1", PIP_NO_CACHE_DIR="1")
-    if not (install_offline() if lock == BUILD_LOCK and has_own_packages() else install(lock)):
-        sys.exit("The installation failed, as shown above. Check the network and run again.")
+    if why_make_anew(lock):
+        make_anew(lock)
+    else:
+        add_tools()
     # Matplotlib lists the system's fonts on first use, which parallel jobs would each repeat.
     if can_cache():
-        succeeds("-c", "import matplotlib.font_manager")
+        succeeds(ENVIRONMENT, "-P", "-c", "import matplotlib.font_manager")
     # Where Python is told to cache no bytecode, every job would compile the sources again.
     # It is checked by hash, or an edit that kept a file's size and mtime would run as before.
-    succeeds("-m", "compileall", "-q", "-f", "--invalidation-mode", "checked-hash", "src")
-    STAMP.write_text(stamp_for(lock))
+    by_hash = ("--invalidation-mode", "checked-hash")
+    succeeds(ENVIRONMENT, "-P", "-m", "compileall", "-q", "-f", *by_hash, "src")
+    (ENVIRONMENT / STAMP).write_text(json.dumps(stamp_for(lock)))
 
 
 def main(lock: str) -> None:
-    if is_installed(lock):
-        return
     try:
-        with (ROOT / ".venv.lock").open("a") as guard:
-            # Some cluster file systems have no locks.
-            with suppress(OSError):
-                fcntl.flock(guard, fcntl.LOCK_EX)
-            if not is_installed(lock):
-                set_up(lock)
+        if not is_installed(lock):
+            with claimed(ENVIRONMENT):
+                # Another run may have done the work while this one waited.
+                if not is_installed(lock):
+                    set_up(lock)
     except OSError as error:
-        sys.exit(f"Could not make {ENVIRONMENT} ({error.strerror}). Work in a writable copy.")
+        sys.exit(
+            f"Could not make {ENVIRONMENT} ({error}). It must be, or lead to, a writable place."
+        )
     except subprocess.CalledProcessError as error:
         sys.exit(f"Could not make {ENVIRONMENT} ({error}). On Debian, install python3-venv.")
+    except KeyboardInterrupt:
+        sys.exit(130)
 
 
 if __name__ == "__main__":

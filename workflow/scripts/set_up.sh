@@ -22,4 +22,4 @@ if [ -z "$found" ]; then
     echo "qrlab needs Python 3.11 or later on the PATH. Install it and run again." >&2
     exit 1
 fi
-"$found" -I "$root/workflow/scripts/set_up.py" "$lock"
+"$found" -E -s -B -X utf8 "$root/workflow/scripts/set_up.py" "$lock"
