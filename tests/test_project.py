@@ -74,10 +74,6 @@ def test_the_shipped_config_spells_out_every_default():
 
 
 def test_the_environment_files_agree():
-    python, _, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert (python, pip) == (f"python{PROJECT['requires-python']}", {"pip": ["--editable ."]})
-    *_, pip = yaml.safe_load((ROOT / "workflow/envs/jobs.yaml").read_text())["dependencies"]
-    assert pip["pip"] == [line for line in PROJECT["dependencies"] if "snakemake" not in line]
     build, full = (
         set(re.findall(r"^([\w.-]+)==(\S+).*\n +--hash=sha256", (ROOT / name).read_text(), re.M))
         for name in ("requirements.lock", "requirements-dev.lock")
@@ -92,6 +88,11 @@ def test_the_environment_files_agree():
     assert build < full
     assert extras[""] | extras["setup"] <= dict(build).keys()
     assert extras["dev"] <= dict(full).keys() - dict(build).keys()
+    for name in ("environment.yml", "workflow/envs/jobs.yaml"):
+        python, _, pip = yaml.safe_load((ROOT / name).read_text())["dependencies"]
+        pinned = {tuple(line.split()[0].split("==")) for line in pip["pip"] if line[0] != "-"}
+        assert python == "python=3.11"
+        assert {pin for pin in build if "snakemake" not in pin[0]} <= pinned <= build, name
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_text())
     assert citation["version"] == PROJECT["version"] == qrlab.__version__
 

@@ -107,7 +107,7 @@ def test_a_link_to_an_empty_place_works_and_stays_a_link(toy, tmp_path, exists):
     assert "lock file" in reproduce(toy)
     assert (toy / ".venv").is_symlink()
     assert not list(scratch.glob("replaced-*"))
-    assert b"ran under" in subprocess.check_output([scratch / "bin/qrlab"])
+    assert b"ran under" in subprocess.check_output([scratch / "bin/qrlab"], env={})
     assert "unfinished" not in (scratch / "bin/activate").read_text()
 
 
@@ -150,3 +150,51 @@ def test_an_environment_of_the_last_release_is_renewed(toy):
     (toy / ".venv/qrlab-stamp").write_text(hashlib.sha256().hexdigest())
     assert "Another version of qrlab" in reproduce(toy)
     assert "Installing" not in reproduce(toy)
+
+
+def other_python(folder, name, version):
+    """A command that answers as this version would, and only says that it was chosen."""
+    folder.mkdir(exist_ok=True)
+    (folder / name).write_text(
+        f'#!/bin/sh\n[ "$1" = -I ] && echo {version} && exit\necho chose {name}; exit 7\n'
+    )
+    (folder / name).chmod(0o755)
+
+
+@pytest.mark.parametrize(
+    ("installed", "chosen"),
+    [
+        ({"python3": "3.19", "python3.13": "3.13", "python3.12": "3.12"}, "python3.12"),
+        ({"python3.14": "3.14", "python3": "3.19", "python": "3.13"}, "python"),
+        ({"python3": "3.19"}, "python3"),
+    ],
+)
+def test_a_python_that_was_tried_is_preferred(toy, tmp_path, installed, chosen):
+    shutil.rmtree(toy / "packages")
+    for name, version in installed.items():
+        other_python(tmp_path / "bin", name, version)
+    for tool in ("sh", "dirname"):
+        (tmp_path / "bin" / tool).symlink_to(shutil.which(tool))
+    assert reproduce(toy, 7, PATH=str(tmp_path / "bin")) == f"chose {chosen}\n"
+
+
+def test_qrlab_python_is_obeyed_or_refused(toy, tmp_path):
+    other_python(tmp_path / "my pythons", "mine", "3.19")
+    assert reproduce(toy, 7, QRLAB_PYTHON=str(tmp_path / "my pythons/mine")) == "chose mine\n"
+    assert "QRLAB_PYTHON is nothing" in reproduce(toy, 1, QRLAB_PYTHON="nothing")
+    assert not (toy / ".venv").exists()
+
+
+def test_an_environment_of_another_python_is_renewed_only_on_request(toy):
+    reproduce(toy)
+    stamp = toy / ".venv/qrlab-stamp"
+    stamp.write_text(stamp.read_text().replace('"python": "3.', '"python": "4.'))
+    assert "Installing" not in reproduce(toy)
+    assert "not QRLAB_PYTHON" in reproduce(toy, QRLAB_PYTHON=sys.executable)
+    assert "Installing" not in reproduce(toy, QRLAB_PYTHON=sys.executable)
+
+
+def test_an_untried_python_is_named(toy):
+    script = toy / "workflow/scripts/set_up.sh"
+    script.write_text(script.read_text().replace('tried="3.11 3.12 3.13"', 'tried="3.98 3.99"'))
+    assert "set QRLAB_PYTHON to a Python 3.98 or 3.99" in reproduce(toy)

@@ -6,6 +6,7 @@ This runs before anything is installed, so it uses the standard library alone.
 import hashlib
 import json
 import os
+import platform
 import re
 import subprocess
 import sys
@@ -22,6 +23,8 @@ ENVIRONMENT = ROOT / ".venv"
 BUILD_LOCK, FULL_LOCK = "requirements.lock", "requirements-dev.lock"
 # The wheels that the target archive_full packs.
 PACKAGES = ROOT / "packages"
+# These come first. An isolated build would fetch tools of its own, which no lock covers.
+BUILD_TOOLS = ("pip", "setuptools", "uv")
 PROJECT_ITSELF = ("--no-deps", "--no-build-isolation", "-e", ".")
 FAILED = "The installation failed, as shown above. Check the network and run again."
 
@@ -34,6 +37,7 @@ def stamp_for(lock: str) -> dict[str, str]:
     return {
         # An environment that was copied or moved still points to the old folder.
         "folder": str(ROOT),
+        "python": f"{platform.python_version()} in {Path(sys.base_prefix).resolve()}",
         "packages": hash_of(BUILD_LOCK, "pyproject.toml"),
         "tools": hash_of(FULL_LOCK) if lock == FULL_LOCK else "",
     }
@@ -51,12 +55,14 @@ def why_make_anew(lock: str) -> str | None:
     made, wanted = read_stamp(), stamp_for(lock)
     if not (ENVIRONMENT / STAMP).exists():
         return "This happens once"
-    if not made:
+    if made.keys() != wanted.keys():
         return "Another version of qrlab made the present one"
     if made["folder"] != wanted["folder"]:
         return f"The present one was made for {made['folder']}, and works only there"
     if not (ENVIRONMENT / "bin" / "python").exists():
         return "The Python of the present one is gone"
+    if os.environ.get("QRLAB_PYTHON") and made["python"] != wanted["python"]:
+        return f"The present one has Python {made['python']}, not QRLAB_PYTHON"
     has_other_tools = made["tools"] and wanted["tools"] and made["tools"] != wanted["tools"]
     if made["packages"] != wanted["packages"] or has_other_tools:
         return "A lock file or pyproject.toml has changed"
@@ -107,14 +113,15 @@ def install(environment: Path, lock: str) -> bool:
     """uv is far faster than pip, but only pip follows a user's pip settings."""
     pip = ("-m", "pip", "install", "--quiet", "--disable-pip-version-check")
     uv = ("-m", "uv", "pip", "install", "--quiet", "--compile-bytecode")
-    [pinned_uv] = re.findall(r"^uv==.*\n(?: +--hash.*\n)+", (ROOT / lock).read_text("utf-8"), re.M)
-    with tempfile.NamedTemporaryFile("w", encoding="utf-8", suffix=".txt") as first:
-        print(pinned_uv, file=first, flush=True)
-        have_uv = succeeds(environment, *pip, "--require-hashes", "-r", first.name)
-    steps = (("--require-hashes", "-r", lock), PROJECT_ITSELF)
+    entry = rf"^(?:{'|'.join(BUILD_TOOLS)})==.*\n(?: +--hash.*\n)+"
+    with tempfile.NamedTemporaryFile("w", encoding="utf-8", suffix=".txt") as tools:
+        tools.writelines(re.findall(entry, (ROOT / lock).read_text("utf-8"), re.MULTILINE))
+        tools.flush()
+        if not succeeds(environment, *pip, "--require-hashes", "-r", tools.name):
+            return False
+    steps = (("--require-hashes", "--no-build-isolation", "-r", lock), PROJECT_ITSELF)
     return any(
-        all(succeeds(environment, *installer, *step) for step in steps)
-        for installer in ((uv, pip) if have_uv else (pip,))
+        all(succeeds(environment, *installer, *step) for step in steps) for installer in (uv, pip)
     )
 
 
@@ -128,8 +135,14 @@ def can_cache() -> bool:
     return True
 
 
-def make_anew(lock: str) -> None:
+def make_anew(lock: str, tried: list[str]) -> None:
     print(f"Installing the pinned environment in .venv. {why_make_anew(lock)}.", file=sys.stderr)
+    if sysconfig.get_python_version() not in tried:
+        print(
+            f"This is Python {platform.python_version()}, with which qrlab has not been tried. If "
+            f"anything fails, set QRLAB_PYTHON to a Python {' or '.join(tried)}.",
+            file=sys.stderr,
+        )
     is_offline = lock == BUILD_LOCK and has_own_packages()
     with replacement(ENVIRONMENT) as new:
         venv.create(new, with_pip=not is_offline, symlinks=True, prompt=".venv")
@@ -147,13 +160,15 @@ def add_tools() -> None:
         sys.exit(FAILED)
 
 
-def set_up(lock: str) -> None:
+def set_up(lock: str, tried: list[str]) -> None:
     if not can_cache():
         os.environ.update(UV_NO_CACHE="1", PIP_NO_CACHE_DIR="1")
+    stamp = stamp_for(lock)
     if why_make_anew(lock):
-        make_anew(lock)
+        make_anew(lock, tried)
     else:
         add_tools()
+        stamp["python"] = read_stamp()["python"]
     # Matplotlib lists the system's fonts on first use, which parallel jobs would each repeat.
     if can_cache():
         succeeds(ENVIRONMENT, "-P", "-c", "import matplotlib.font_manager")
@@ -161,16 +176,16 @@ def set_up(lock: str) -> None:
     # It is checked by hash, or an edit that kept a file's size and mtime would run as before.
     by_hash = ("--invalidation-mode", "checked-hash")
     succeeds(ENVIRONMENT, "-P", "-m", "compileall", "-q", "-f", *by_hash, "src")
-    (ENVIRONMENT / STAMP).write_text(json.dumps(stamp_for(lock)))
+    (ENVIRONMENT / STAMP).write_text(json.dumps(stamp))
 
 
-def main(lock: str) -> None:
+def main(lock: str, tried: list[str]) -> None:
     try:
         if not is_installed(lock):
             with claimed(ENVIRONMENT):
                 # Another run may have done the work while this one waited.
                 if not is_installed(lock):
-                    set_up(lock)
+                    set_up(lock, tried)
     except OSError as error:
         sys.exit(
             f"Could not make {ENVIRONMENT} ({error}). It must be, or lead to, a writable place."
@@ -182,4 +197,4 @@ def main(lock: str) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main(lock=sys.argv[1], tried=sys.argv[2:])

@@ -10,6 +10,7 @@ import tarfile
 import tempfile
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -50,8 +51,11 @@ def _config_files(settings: Mapping[str, Any], studies: Mapping[str, dict[str, A
 def locked_packages() -> Files:
     """A wheel for this platform of each package that a build needs, checked against the lock."""
     with tempfile.TemporaryDirectory() as folder:
-        pip = [sys.executable, "-m", "pip", "wheel", "--quiet", "--require-hashes", "-w", folder]
-        done = subprocess.run([*pip, "-r", PROJECT / "requirements.lock"], capture_output=True)
+        pip = [sys.executable, "-m", "pip", "wheel", "--quiet", "--wheel-dir", folder]
+        locked = ["--require-hashes", "-r", str(PROJECT / "requirements.lock")]
+        # The pinned setuptools builds what has no wheel. Another environment may lack it.
+        tools = ["--no-build-isolation"] if find_spec("setuptools") else []
+        done = subprocess.run([*pip, *locked, *tools], capture_output=True)
         if done.returncode:
             said = done.stderr.decode(errors="replace")[-1500:]
             raise InputError(f"{said}\narchive_full needs pip and the package index. Check both")
