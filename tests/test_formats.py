@@ -9,11 +9,12 @@ import tarfile
 import pytest
 import yaml
 from projects import Project
-from samples import DATA
+from samples import DATA, ROOT
 
 import qrlab
+from qrlab.pipeline.comparison import table_differences, verify
 from qrlab.pipeline.config import load_settings
-from qrlab.pipeline.snapshot import verify
+from qrlab.pipeline.snapshot import exact_rows
 from qrlab.pipeline.tables import read_table
 
 VERSION_1 = DATA / "version1"
@@ -56,7 +57,18 @@ def test_old_tables_serve_as_a_snapshot(archive, built):
     reference.mkdir(parents=True)
     name = "fig07_landscape.parquet"
     (archive.folder / "results/tables" / name).rename(reference / name)
-    assert "agree" in verify(reference.parent, [built.folder / "results/tables" / name])
+    assert "agree" in verify(reference, [built.folder / "results/tables" / name])
+
+
+@pytest.mark.parametrize("name", ["fig04_landscape", "asymptotics_optima", "long_optima"])
+def test_a_snapshot_agrees_with_todays_and_still_notices(name):
+    old = read_table(VERSION_1 / f"snapshot/{name}.parquet")
+    new = read_table(ROOT / f"results/reference/{name}.parquet")
+    assert not list(table_differences(name, new, old))
+    # Of the long table, version 1 kept no row but this one's share of the mean.
+    row = min({*range(len(new))} - {*exact_rows(len(new))}, default=5)
+    new.loc[row, "expected_return"] += 1
+    assert [each.column for each in table_differences(name, new, old)] == ["expected_return"]
 
 
 def test_an_archives_folder_builds_on(archive):

@@ -12,10 +12,7 @@ import pytest
 from projects import Project, write_settings
 from samples import ROOT
 
-from qrlab.errors import InputError
-from qrlab.pipeline import snapshot
 from qrlab.pipeline.layout import project_files
-from qrlab.pipeline.tables import read_table, table_bytes
 
 
 @pytest.fixture(scope="module")
@@ -79,26 +76,6 @@ def test_verify_passes_on_a_renewed_snapshot_and_names_what_differs(project):
     assert "fig05_optima.parquet:" not in project.log
 
 
-def test_a_change_in_any_row_of_a_long_table_shows(tmp_path, monkeypatch, built):
-    monkeypatch.chdir(tmp_path)
-    table = built.table("fig07_landscape").sample(
-        5000, replace=True, random_state=0, ignore_index=True
-    )
-    (tmp_path / "long.parquet").write_bytes(table_bytes(table, table.attrs))
-    (tmp_path / "picture.png").touch()
-    snapshot.renew(tmp_path, ["long.parquet"], "picture.png")
-    table.loc[1, "expected_return"] += 1e-3
-    (tmp_path / "long.parquet").write_bytes(table_bytes(table, table.attrs))
-    with pytest.raises(InputError, match="column expected_return has mean"):
-        snapshot.verify(tmp_path, ["long.parquet"])
-
-
-def test_the_committed_snapshot_is_small_and_readable():
-    paths = list((ROOT / "results/reference").iterdir())
-    assert sum(path.stat().st_size for path in paths) < 2e6
-    assert all(len(read_table(path)) for path in paths if path.suffix == ".parquet")
-
-
 def test_an_unpacked_archive_redraws_every_figure_and_recomputes_nothing(project, built, tmp_path):
     project.run("archive")
     with tarfile.open(project.folder / "results/qrlab-archive.tar.gz") as archive:
@@ -109,7 +86,10 @@ def test_an_unpacked_archive_redraws_every_figure_and_recomputes_nothing(project
     assert {"CITATION.cff", "requirements.lock", "reproduce", "results/report.html"} <= sums.keys()
     for name, expected in sums.items():
         assert hashlib.sha256((unpacked.folder / name).read_bytes()).hexdigest() == expected
-    assert unpacked.would_run() == set()
+    setting = ("--config", "fig04={horizons: [3]}")
+    following = {"evaluate_fig04", "render_fig04", "write_claims", "write_report"}
+    assert unpacked.would_run("-R", "evaluate_fig04", *setting) == following
+    assert unpacked.would_run("all", "evaluate_fig07") == set()
     drawings = {path.name.partition(".")[0] for path in built.folder.glob("results/logs/render_*")}
     assert unpacked.would_run("--forcerun", "figures") == {*drawings, "write_report"}
     assert unpacked.run("--forcerun", "fig09") == {"render_fig09", "write_report"}

@@ -9,7 +9,7 @@ from qrlab.errors import InputError, unknown
 
 _COMMANDS = (
     *("evaluate", "optimise", "crossovers", "limit", "classes", "simulate"),
-    *("learn", "circuit", "estimate", "models", "run"),
+    *("learn", "circuit", "estimate", "compare", "models", "run"),
 )
 
 
@@ -142,6 +142,17 @@ def build_parser() -> argparse.ArgumentParser:
     simulate.add_argument("--seed", default="0", help="of the random numbers (default: 0)")
 
     _add_experiments(commands, policy)
+
+    compare = commands.add_parser(
+        "compare",
+        help="list the differences between two folders of tables",
+        description="List the differences between two folders of tables, with the tolerances of\n"
+        "`verify`. The exit status is 0 if they agree, and 1 if not.",
+        epilog="example:\n  qrlab compare results/tables results/reference",
+    )
+    compare.add_argument("a", metavar="A", help="a folder of tables, such as results/tables")
+    compare.add_argument("b", metavar="B", help="another, or a snapshot")
+    compare.add_argument("--json", action="store_true", help="print JSON alone")
 
     models = commands.add_parser("models", help="list the built-in models")
     models.add_argument("--json", action="store_true", help="print JSON alone")

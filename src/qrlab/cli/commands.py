@@ -8,6 +8,7 @@ from typing import Any
 
 import qrlab
 from qrlab.arrays import Complexes
+from qrlab.cli.compare import compare
 from qrlab.cli.experiments import circuit, estimate, learn
 from qrlab.cli.printing import Answer, Rows, listed, short_controls
 from qrlab.cli.problem import assignments, given_model, given_problem, typed_name, unreachable_note
@@ -186,6 +187,7 @@ COMMANDS: dict[str, Callable[[Namespace], Answer]] = {
         learn,
         circuit,
         estimate,
+        compare,
         models,
     )
 }

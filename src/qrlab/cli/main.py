@@ -9,7 +9,7 @@ from qrlab.cli.arguments import build_parser
 from qrlab.errors import InputError
 
 
-def _dispatch(words: Sequence[str] | None) -> None:
+def _dispatch(words: Sequence[str] | None) -> int:
     parser = build_parser()
     arguments, others = parser.parse_known_args(words)
     if arguments.command == "run":
@@ -20,7 +20,7 @@ def _dispatch(words: Sequence[str] | None) -> None:
         parser.error(f"unrecognised arguments: {' '.join(others)}")
     if arguments.command is None:
         parser.print_help()
-        return
+        return 0
     from qrlab.cli.commands import COMMANDS
     from qrlab.cli.printing import show
     from qrlab.heartbeat import heartbeat
@@ -28,13 +28,14 @@ def _dispatch(words: Sequence[str] | None) -> None:
     with heartbeat():
         answer = COMMANDS[arguments.command](arguments)
     show(answer, arguments.json)
+    return answer.status
 
 
 def main(words: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        _dispatch(words)
+        status = _dispatch(words)
         sys.stdout.flush()
     except InputError as error:
         print(f"qrlab: {error}", file=sys.stderr)
@@ -51,4 +52,4 @@ def main(words: Sequence[str] | None = None) -> int:
         # The reader, such as `head`, has had enough. Keep Python's last flush from failing too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
-    return 0
+    return status

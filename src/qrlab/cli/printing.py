@@ -16,6 +16,7 @@ class Answer:
     # Printed one after another, a blank line between.
     tables: list[Rows] = field(default_factory=list)
     remark: str = ""
+    status: int = 0
 
 
 def listed(data: dict[str, Any]) -> Rows:

@@ -36,14 +36,22 @@ def provenance(compute: Callable[..., Any], task: Task, code_hash: str) -> dict[
     }
 
 
-def table_bytes(table: pd.DataFrame, about: Mapping[str, Any]) -> bytes:
+def table_bytes(table: pd.DataFrame, about: Mapping[str, Any], **encoding: Any) -> bytes:
     """The metadata key `qrlab` holds `about` and the format version, as JSON."""
     described = json.dumps({**about, "format_version": FORMAT_VERSION}, sort_keys=True)
     columns = {name: pa.array(table[name], from_pandas=True) for name in table}
     arrow = pa.table(columns).combine_chunks().replace_schema_metadata({"qrlab": described})
     sink = pa.BufferOutputStream()
-    pq.write_table(arrow, sink, compression="zstd", write_page_checksum=True)
+    pq.write_table(arrow, sink, compression="zstd", write_page_checksum=True, **encoding)
     return bytes(sink.getvalue())
+
+
+def is_foreign(path: Path) -> bool:
+    """Whether this is a sound Parquet file that qrlab did not write."""
+    try:
+        return b"qrlab" not in (pq.read_schema(pa.BufferReader(path.read_bytes())).metadata or {})
+    except (OSError, pa.ArrowException):
+        return False
 
 
 def read_table(path: str | Path) -> pd.DataFrame:
