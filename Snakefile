@@ -7,9 +7,8 @@ from pathlib import Path
 # In a checkout or an unpacked archive, the code beside this file is the code that runs.
 sys.path.insert(0, str(Path(workflow.snakefile).parent / "src"))
 
-from qrlab.pipeline.files import RUN_LOCK, locked
 from qrlab.pipeline.freshness import Recipes
-from qrlab.pipeline.retirement import retire_other_studies
+from qrlab.pipeline.live_runs import executing
 from qrlab.pipeline.start import settings_of
 
 SETTINGS, STUDIES = settings_of(workflow, config, is_module=__name__ is not None)
@@ -54,9 +53,7 @@ recipe.bind(rules)
 
 
 onstart:
-    # While this lock is held, ./reproduce knows that Snakemake's own lock is not a dead run's.
-    this_run.enter_context(locked(RUN_LOCK, "another run in this folder"))
-    retire_other_studies(STUDIES)
+    this_run.enter_context(executing(recipe.plan))
 
 
 onsuccess:

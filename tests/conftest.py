@@ -5,6 +5,16 @@ import pytest
 from projects import Project, copy_sources, write_settings
 
 
+def pytest_addoption(parser):
+    parser.addoption("--histories", type=int, default=2, help="how many random histories to try")
+    parser.addoption("--steps", type=int, default=8, help="how long each history is")
+
+
+def pytest_generate_tests(metafunc):
+    if "history_seed" in metafunc.fixturenames:
+        metafunc.parametrize("history_seed", range(metafunc.config.getoption("histories")))
+
+
 @pytest.fixture(scope="session")
 def built(tmp_path_factory):
     """One small build, shared by all workers. Tests only read it."""

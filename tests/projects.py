@@ -62,9 +62,9 @@ class Project:
     command: tuple = ("qrlab", "run")
     log: str = ""
 
-    def copy_to(self, folder):
-        """Every file gets a new mtime, and Snakemake's records are left behind."""
-        skipped = shutil.ignore_patterns(".snakemake")
+    def copy_to(self, folder, without=(".snakemake",)):
+        """Every file gets a new mtime. Snakemake's records are usually left behind."""
+        skipped = shutil.ignore_patterns(*without)
         shutil.copytree(self.folder, folder, ignore=skipped, copy_function=shutil.copy)
         return Project(folder)
 
@@ -107,6 +107,10 @@ class Project:
         assert old in text
         path.write_text(text.replace(old, new, 1), "utf-8")
         os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+
+    def append(self, name, text):
+        with (self.folder / name).open("a", encoding="utf-8") as file:
+            file.write(f"\n\n{text}")
 
     def table(self, name):
         return read_table(self.folder / f"results/tables/{name}.parquet")

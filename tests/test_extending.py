@@ -1,21 +1,18 @@
 """The examples of docs/extending.md, and other ways to build on the workflow."""
 
 import os
+import shutil
 import subprocess
 import sys
 
 from projects import Project, blocks, copy_sources
 
 
-def append(path, text):
-    path.write_text(f"{path.read_text('utf-8')}\n\n{text}", "utf-8")
-
-
 def test_adding_a_figure(project):
     script, rule, setting, listing = blocks("extending.md", "Add a figure")
     (project.folder / "workflow/scripts/draw_arrival.py").write_text(script, "utf-8")
-    append(project.folder / "workflow/rules/qutrit.smk", rule)
-    append(project.folder / "config.yaml", setting)
+    project.append("workflow/rules/qutrit.smk", rule)
+    project.append("config.yaml", setting)
     project.edit(
         "workflow/rules/contents.smk", "FIGURE_RULES = [\n", f"FIGURE_RULES = [\n{listing}"
     )
@@ -28,9 +25,9 @@ def test_adding_a_figure(project):
 
 
 def test_a_users_own_rule_reruns_on_snakemakes_triggers(project):
-    append(project.folder / "config.yaml", "user: {lines: 2}")
-    append(
-        project.folder / "Snakefile",
+    project.append("config.yaml", "user: {lines: 2}")
+    project.append(
+        "Snakefile",
         'rule first_lines:\n    input: "results/paper/table1.csv"\n    output: "first.txt"\n'
         '    params: n=config["user"]["lines"]\n'
         '    shell: "head -n {params.n} {input} > {output}"\n',
@@ -83,8 +80,8 @@ def test_importing_single_rules_and_changing_one(tmp_path):
 
 
 def test_a_derived_rule_without_a_recipe_of_its_own_says_so(empty):
-    append(
-        empty.folder / "workflow/rules/four_level.smk",
+    empty.append(
+        "workflow/rules/four_level.smk",
         'use rule evaluate_table1 as short_table with:\n    output: classes="short.parquet"\n'
         '    params: horizon=2\n    log: "short.log"\n    benchmark: "short.tsv"\n',
     )
@@ -108,3 +105,46 @@ def test_the_python_api_runs_twice_and_raises_on_bad_settings(empty):
     assert "6 classes\n" in printed
     assert "12 classes\n" in printed
     assert "raised: --config: table1.horizon" in printed
+
+
+LISTING_RULE = """
+rule list_folder:
+    input:
+        folder="data",
+        recipe=recipe("list_folder"),
+    output:
+        text="results/listing_{n}.txt",
+    params:
+        title="N = {n}",
+        titles=["{n}", 2],
+        letters={"a", "b", "c", "d"},
+    script:
+        "../scripts/listing.py"
+"""
+LISTING_SCRIPT = """
+import os
+import job_setup
+from helper import ENDING
+from qrlab.pipeline.job import running
+
+with running(job_setup.snakemake) as job:
+    names = sorted(os.listdir(job.task.inputs["folder"]))
+    job.write({"text": " ".join([job.task.settings["title"], *names]) + ENDING})
+"""
+
+
+def test_a_recipe_follows_folders_wildcards_sets_and_helper_modules(empty):
+    empty.append("workflow/rules/qutrit.smk", LISTING_RULE)
+    empty.append("workflow/scripts/listing.py", LISTING_SCRIPT)
+    empty.append("workflow/scripts/helper.py", "ENDING = '.'")
+    (empty.folder / "data/deep").mkdir(parents=True)
+    target = "results/listing_4.txt"
+    assert empty.run(target, PYTHONHASHSEED="1") == {"list_folder"}
+    shutil.rmtree(empty.folder / ".snakemake")
+    assert empty.run(target, PYTHONHASHSEED="2") == set()
+    (empty.folder / "data/new.csv").touch()
+    assert empty.run(target) == {"list_folder"}
+    assert (empty.folder / target).read_text() == "N = 4 deep new.csv."
+    empty.edit("workflow/scripts/helper.py", "'.'", "'!!'")
+    assert empty.would_run(target) == {"list_folder"}
+    assert "helper.py has changed" in empty.log

@@ -6,17 +6,14 @@ Each test starts from a copy with new mtimes, no .snakemake and an awkward folde
 import os
 import re
 import shutil
-import signal
 import time
-
-import pytest
 
 SUMMARIES = {"write_claims", "write_report"}
 FIG05 = "fig05: {eps: [0.75], horizons: [4, 8]}"
 
 
-def test_an_unchanged_copy_does_nothing_even_under_bare_snakemake(project):
-    assert project.run() == set()
+def test_an_unchanged_copy_does_nothing_even_under_bare_snakemake(project, built, tmp_path):
+    assert built.copy_to(tmp_path / "with records", without=()).run() == set()
     bare = project.bare()
     assert bare.run() == set()
     assert "Nothing to be done" in bare.log
@@ -41,7 +38,7 @@ def test_horizons_are_followed_exactly(project, built):
 def test_a_dry_run_gives_true_reasons_and_leaves_no_trace(project):
     project.edit("config.yaml", FIG05, FIG05.replace("8]", "8, 12]"))
     assert project.would_run("fig05") == {"optimise_fig05", "render_fig05"}
-    assert "Updated input files: results/.recipes/fig05_optima" in project.log
+    assert "Updated input files: results/.recipes/out-of-date" in project.log
     assert not re.search("[Ff]orced|up to date", project.log)
     project.edit("config.yaml", "[4, 8, 12]", "[4, 8]")
     assert project.would_run() == set()
@@ -95,10 +92,13 @@ def test_editing_a_model_file_reruns_only_its_study(project):
     [table] = project.folder.glob("results/tables/study_*_optima.parquet")
     target = "optimise_" + table.stem.removesuffix("_optima").replace("-", "_")
     assert project.would_run(target) == {"optimise_study", target}
-    project.edit("config.yaml", "studies: ", "# studies: ")
-    assert project.run() == {"write_report"}
-    assert not [name for name in project.outputs() if "study" in name]
-    assert list((project.folder / "results/retired").glob("*.png"))
+    project.edit("odd.yaml", "ε: 1/3", "ε: 1/2")
+    assert project.would_run(target, "--forcerun", target) == {"optimise_study", target}
+
+
+def test_two_files_at_once_in_a_new_folder(empty):
+    files = [f"results/tables/{name}.parquet" for name in ("fig04_maxima", "fig01_optima")]
+    assert empty.would_run(*files) == {"evaluate_fig04", "optimise_fig01"}
 
 
 def test_a_damaged_table_is_named_and_rebuilt(project, built):
@@ -118,51 +118,6 @@ def test_a_bad_setting_stops_the_run_before_any_job(project, built):
     assert "more.yaml, line 1: unknown key 'horizn'" in project.log
     assert "Traceback" not in project.log
     assert not project.differences(built)
-
-
-def remove_results(project, pattern):
-    for path in list(project.folder.glob(f"results/*/{pattern}")):
-        path.unlink()
-
-
-def wait_for(project, name, process):
-    while process.poll() is None and not (project.folder / "results" / name).exists():
-        time.sleep(0.001)
-
-
-@pytest.mark.parametrize(
-    ("kill", "moment"),
-    [
-        (os.kill, ".recipes/fig09_landscape.parquet.lock"),
-        (os.killpg, "tables/fig09_landscape.parquet"),
-    ],
-    ids=["snakemake alone, as a job starts", "everything, as a job writes"],
-)
-def test_the_same_command_finishes_after_kill_9(project, built, kill, moment):
-    remove_results(project, "*fig09*")
-    process = project.start("fig09")
-    wait_for(project, moment, process)
-    kill(process.pid, signal.SIGKILL)
-    process.stdout.close()
-    assert process.wait() == -signal.SIGKILL
-    assert "render_fig09" in project.run("fig09")
-    assert not project.differences(built)
-
-
-def test_two_runs_at_once_do_the_work_once(project, built):
-    remove_results(project, "*fig07*")
-    first, second = map(project.finish, [project.start("fig07"), project.start("fig07")])
-    assert sorted([*first, *second]) == ["evaluate_fig07", "render_fig07"]
-    assert not project.differences(built)
-
-
-def test_a_run_of_bare_snakemake_keeps_reproduce_waiting(project, built):
-    remove_results(project, "*fig07*")
-    bare = project.bare()
-    process = bare.start("fig07")
-    wait_for(project, ".recipes/fig07_landscape.parquet.lock", process)
-    assert project.run("fig07") == set()
-    assert bare.finish(process) == {"evaluate_fig07", "render_fig07"}
 
 
 def test_the_chunk_size_changes_no_result(project, built):

@@ -50,7 +50,8 @@ rule archive:
         paths=[*rules.all.input, *rules.optimise_phase.input.lines],
         recipe=recipe("archive", always=True),
     output:
-        archive="results/qrlab-archive.tar.gz",
+        # `update` keeps the old archive if this job fails. It cannot be made again.
+        archive=update("results/qrlab-archive.tar.gz"),
     log:
         "results/logs/archive.log",
     benchmark:
@@ -75,7 +76,7 @@ use rule archive as archive_full with:
         paths=[*rules.all.input, *rules.optimise_phase.input.lines],
         recipe=recipe("archive_full", always=True),
     output:
-        archive="results/qrlab-archive-full.tar.gz",
+        archive=update("results/qrlab-archive-full.tar.gz"),
     log:
         "results/logs/archive_full.log",
     benchmark:

@@ -1,6 +1,6 @@
 # The audit and the report.
 
-from qrlab.pipeline.report_contents import TEMPLATES, captions_for, listed_figures, summaries
+from qrlab.pipeline.report_contents import captions_for, listed_figures, summaries, template_hashes
 
 REPORTED = listed_figures(FIGURE_RULES, rules.render_study, STUDIES)
 
@@ -28,12 +28,10 @@ rule write_claims:
 
 
 rule write_report:
-    """The figures, what is new and the audit, on one offline page."""
+    """The figures, what is new and the audit, on one offline page. Retires removed studies."""
     input:
         tables=TABLES,
         pictures=[path for path in FIGURES if path.endswith(".png")],
-        captions=captions_for(REPORTED),
-        templates=TEMPLATES,
         recipe=recipe("write_report"),
     output:
         html="results/report.html",
@@ -47,6 +45,9 @@ rule write_report:
         mem_mb=1000,
         runtime=10,
     params:
+        # As inputs, these two would have absolute paths, which change when the folder is copied.
+        captions=captions_for(REPORTED),
+        templates=template_hashes(),
         figures=REPORTED,
         studies=summaries(STUDIES),
         settings=SETTINGS.model_dump(exclude={"studies", "study_defaults", "user", "chunk_size"}),

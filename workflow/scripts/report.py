@@ -2,14 +2,16 @@ from pathlib import Path
 
 import job_setup
 from qrlab.pipeline.job import running
+from qrlab.pipeline.retirement import retire_other_studies
 from qrlab.report.page import page
 
 with running(job_setup.snakemake) as job:
-    files = job.task.inputs
-    pictures = {Path(path).stem: Path(path).read_bytes() for path in files["pictures"]}
-    captions = {Path(path).stem: Path(path).read_text("utf-8") for path in files["captions"]}
+    params = job.task.settings
+    pictures = {Path(path).stem: Path(path).read_bytes() for path in job.task.inputs["pictures"]}
+    captions = params["captions"]
     figures = [
         {**figure, "png": pictures[figure["name"]], "caption": captions.get(figure["caption"], "")}
-        for figure in job.task.settings["figures"]
+        for figure in params["figures"]
     ]
-    job.write(page(job.tables(), **{**job.task.settings, "figures": figures}))
+    job.write(page(job.tables(), figures, params["studies"], params["settings"], params["models"]))
+    retire_other_studies(job.results, [study["slug"] for study in params["studies"]])

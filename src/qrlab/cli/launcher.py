@@ -1,22 +1,25 @@
 """`qrlab run`: prepares a folder and the arguments, and hands over to Snakemake."""
 
-import json
-import os
 import runpy
-import shutil
 import sys
+from argparse import Namespace
 from collections.abc import Sequence
 from contextlib import nullcontext
 from pathlib import Path
 
 from qrlab.cli.surroundings import prepare_folder, restart_in_clean_python, use_writable_caches
 from qrlab.errors import InputError
-from qrlab.pipeline.files import RUN_LOCK, locked
-from qrlab.pipeline.layout import CONFIG_FILES_VARIABLE, PROJECT
+from qrlab.pipeline.layout import CONFIG_FILES_KEY, PROJECT
+from qrlab.pipeline.live_runs import turn_to_run
 
 _CONFIG_FLAGS = ("--configfile", "--configfiles")
 # Stands where a flag was taken out, or the flag before it would take the words after it.
 _NO_EFFECT = "--directory=."
+# Snakemake's options that build nothing, and so need not wait for another run.
+_LOOKING = (
+    *("dryrun", "lint", "list_rules", "list_target_rules", "list_changes"),
+    *("summary", "detailed_summary", "dag", "d3dag", "rulegraph", "filegraph"),
+)
 
 
 def _without_config_files(words: Sequence[str]) -> tuple[list[str], list[str]]:
@@ -39,8 +42,11 @@ def _without_config_files(words: Sequence[str]) -> tuple[list[str], list[str]]:
     return kept, [str(Path(file).absolute()) for file in files]
 
 
-def _with_one_config_flag(words: Sequence[str]) -> list[str]:
-    """Snakemake keeps only the last --config, and takes a target after it for a setting."""
+def _without_config(words: Sequence[str]) -> tuple[list[str], list[str]]:
+    """Snakemake's arguments, and the settings of every --config.
+
+    Snakemake would keep only the last --config, and take a target after it for a setting.
+    """
     kept, changes, taking = [], [], False
     for word, following in zip(words, [*words[1:], ""], strict=False):
         if word in ("--config", "-C"):
@@ -57,8 +63,7 @@ def _with_one_config_flag(words: Sequence[str]) -> list[str]:
         else:
             kept.append(word)
             taking = False
-    end = kept.index("--") if "--" in kept else len(kept)
-    return [*kept[:end], *(["--config", *changes] if changes else []), *kept[end:]]
+    return kept, changes
 
 
 def _with_profile_paths(words: Sequence[str]) -> list[str]:
@@ -73,16 +78,40 @@ def _with_profile_paths(words: Sequence[str]) -> list[str]:
     return resolved
 
 
+def _options(words: Sequence[str]) -> Namespace:
+    """The words as Snakemake will read them, with the user's profiles but without our default."""
+    from snakemake.cli import get_argument_parser
+
+    options: Namespace = get_argument_parser().parse_known_args(words)[0]
+    named = [options.profile] if isinstance(options.profile, str) else options.profile or []
+    profiles = [name for name in named if name != "none"]
+    if profiles:
+        options = get_argument_parser(profiles).parse_known_args(words)[0]
+    return options
+
+
+def _only_looks(options: Namespace) -> bool:
+    return options.executor == "dryrun" or any(getattr(options, name, None) for name in _LOOKING)
+
+
 def launch(directory: str, words: Sequence[str]) -> None:
     arguments, config_files = _without_config_files(words)
-    arguments = _with_profile_paths(_with_one_config_flag(arguments))
+    arguments, changes = _without_config(_with_profile_paths(arguments))
     restart_in_clean_python(["run", "--directory", directory, *words])
     prepare_folder(directory)
     use_writable_caches()
-    os.environ[CONFIG_FILES_VARIABLE] = json.dumps(config_files)
-    sys.argv = ["snakemake", "--snakefile", str(PROJECT / "Snakefile"), *arguments]
-    is_dry = bool({"-n", "--dry-run", "--dryrun"} & set(arguments))
-    with nullcontext(False) if is_dry else locked(RUN_LOCK, "another run in this folder") as killed:
-        if killed:
-            shutil.rmtree(".snakemake/locks", ignore_errors=True)
+    sys.argv = ["snakemake"]
+    options = _options(arguments)
+
+    sys.argv += ["--snakefile", str(PROJECT / "Snakefile")]
+    # Snakemake lets our profiles/default win over the user's profile, but not over a flag.
+    if options.cores:
+        sys.argv += ["--cores", str(options.cores)]
+    if config_files:
+        urls = ",".join(Path(file).as_uri() for file in config_files)
+        changes = [*(changes or options.config or []), f"{CONFIG_FILES_KEY}={urls}"]
+    if changes:
+        sys.argv += ["--config", *changes, _NO_EFFECT]
+    sys.argv += arguments
+    with nullcontext() if _only_looks(options) else turn_to_run(may_unlock=True):
         runpy.run_module("snakemake", run_name="__main__")

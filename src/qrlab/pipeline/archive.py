@@ -20,10 +20,11 @@ from qrlab.errors import InputError
 from qrlab.model.file import BUILT_IN
 from qrlab.pipeline.config import load_settings
 from qrlab.pipeline.layout import PROJECT, project_files, snapshot_folder
-from qrlab.pipeline.receipts import data_hash, name_for
+from qrlab.pipeline.receipts import data_hash, receipt_path
 
 # 2000-01-01. A fixed time keeps the archive's bytes a function of its content.
 _TIMESTAMP = 946_684_800
+_ALWAYS_RUN = ("archive", "archive_full", "snapshot", "verify")
 
 Files = dict[str, bytes]
 
@@ -71,8 +72,10 @@ def archive(
     studies: Mapping[str, dict[str, Any]],
     with_packages: bool,
 ) -> bytes:
-    receipts = [results / ".receipts" / f"{name_for(path)}.json" for path in paths]
-    kept = [path for path in (*map(Path, paths), *receipts) if path.exists()]
+    receipts = [receipt_path(results, path) for path in paths]
+    # Without its benchmark, a rule that is asked for by name would run again.
+    timings = [p for p in results.glob("benchmarks/*.tsv") if p.stem not in _ALWAYS_RUN]
+    kept = [path for path in (*map(Path, paths), *receipts, *timings) if path.exists()]
     sources = {
         **project_files(),
         **{f"results/reference/{path.name}": path for path in snapshot_folder(results).glob("*.*")},

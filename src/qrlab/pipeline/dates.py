@@ -5,37 +5,39 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-_MILLISECOND, _MINUTE = 10**6, 60 * 10**9
+# In nanoseconds. A result must be later than its sources, not merely as late.
+_MILLISECOND = 10**6
+# Far more than the coarsest step of any file system's dates.
+_MINUTE = 60 * 10**9
 
 
 def _dates(paths: list[str]) -> dict[str, int]:
     return {path: Path(path).stat().st_mtime_ns for path in paths if Path(path).exists()}
 
 
-def date_before(recipe: str, stale: list[str]) -> None:
-    """A stale result that is dated in the future would look newer than its recipe."""
-    written = _dates([recipe])[recipe]
-    for path, date in _dates(stale).items():
-        if date >= written:
-            os.utime(path, ns=(written - _MINUTE,) * 2)
-
-
-class CurrentDates:
-    """A copy may date a current result before its sources, and Snakemake would rebuild it."""
-
+class Dates:
     def __init__(self) -> None:
-        self._jobs: list[tuple[str, list[str], list[str]]] = []
+        # The results and sources of each current job met so far.
+        self._jobs: list[tuple[list[str], list[str]]] = []
 
-    def settle(self, script: str, inputs: list[str], outputs: list[str]) -> None:
-        self._jobs.append((script, inputs, outputs))
-        pending = self._jobs[-1:]
+    def put_before(self, results: list[str], marker: Path) -> None:
+        """A stale result that is dated in the future would look newer than the marker."""
+        written = marker.stat().st_mtime_ns
+        for path, date in _dates(results).items():
+            if date >= written:
+                os.utime(path, ns=(written - _MINUTE,) * 2)
+
+    def put_after(self, results: list[str], sources: list[str]) -> None:
+        """A copy may date a current result before its sources, and Snakemake would rebuild it."""
+        self._jobs.append((results, sources))
+        pending = [(results, sources)]
         while pending:
-            script, inputs, outputs = pending.pop()
-            # A result must be later than its script, not merely as late.
-            wanted = max([_dates([script])[script] + _MILLISECOND, *_dates(inputs).values()])
-            for path, date in _dates(outputs).items():
-                if date < wanted <= time.time_ns():
+            results, sources = pending.pop()
+            newest = max(_dates(sources).values())
+            for path, date in _dates(results).items():
+                if date <= newest < time.time_ns():
                     # Where this is not allowed, the job merely runs again.
                     with suppress(PermissionError):
-                        os.utime(path, ns=(wanted, wanted))
-                        pending += [later for later in self._jobs if path in later[1]]
+                        os.utime(path, ns=(newest + _MILLISECOND,) * 2)
+                        # What was made from this result must stay later than it.
+                        pending += [job for job in self._jobs if path in job[1]]

@@ -3,8 +3,9 @@
 import io
 import json
 import logging
+import os
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
 from glob import escape
@@ -14,9 +15,25 @@ from typing import Any, TextIO
 from qrlab.errors import InputError
 from qrlab.pipeline.files import locked, write_whole
 from qrlab.pipeline.layout import portable
-from qrlab.pipeline.receipts import Task, data_hash, file_hashes, paths_in, source_hashes
+from qrlab.pipeline.receipts import (
+    MARKER,
+    Task,
+    data_hash,
+    file_hashes,
+    paths_in,
+    results_folder,
+    source_hashes,
+)
 
 _sources_at_start = cache(source_hashes)
+_real_folder = cache(os.path.realpath)
+
+
+def _loaded_files() -> list[str]:
+    """The script is among them, as `__main__`. Snakemake reaches it by way of `..`."""
+    files = (getattr(module, "__file__", None) for module in list(sys.modules.values()))
+    parts = (os.path.split(file) for file in files if isinstance(file, str))
+    return [f"{_real_folder(folder)}/{name}" for folder, name in parts]
 
 
 class _Tee(io.TextIOBase):
@@ -42,19 +59,15 @@ def begin(snakemake: Any) -> None:
 class Job:
     def __init__(self, snakemake: Any) -> None:
         inputs = dict(snakemake.input.items())
-        recipe = Path(inputs.pop("recipe", ""))
+        self.results = results_folder(inputs.pop("recipe", MARKER))
         self.task = Task(dict(snakemake.params.items()), inputs, dict(snakemake.output.items()))
-        self.results, self.script = Path("results"), ""
-        if recipe.name == f"{self.task.name}.json":
-            self.results, self.script = recipe.parents[1], json.loads(recipe.read_bytes())["script"]
-        else:
+        if not snakemake.input.get("recipe"):
             missed = "a damaged result or an edit to imported code will not rerun it"
             print(f"{snakemake.rule} has no recipe of its own, so {missed}.", file=sys.stderr)
 
     def code(self) -> dict[str, str]:
-        """The hash of the script, and of each module of the project that it has loaded."""
-        files = (getattr(module, "__file__", None) for module in list(sys.modules.values()))
-        loaded = {self.script, *(portable(file) for file in files if isinstance(file, str))}
+        """The hash of the script and of each project module that it loaded, as the job began."""
+        loaded = {portable(path) for path in _loaded_files()}
         return {path: known for path, known in _sources_at_start().items() if path in loaded}
 
     def tables(self) -> dict[str, Any]:
@@ -76,24 +89,32 @@ class Job:
             write_whole(path, content.encode() if isinstance(content, str) else content)
 
 
+def _remove_partial_files(paths: Iterable[Path]) -> None:
+    """What a killed `write_whole` has left."""
+    for path in paths:
+        for leftover in path.parent.glob(f".{escape(path.name)}.[0-9]*.partial"):
+            leftover.unlink()
+
+
 @contextmanager
 def running(snakemake: Any) -> Iterator[Job]:
     try:
         job = Job(snakemake)
+        task = job.task
+        receipt = task.receipt_path(job.results)
         # A job of a killed run may still be alive, and must finish before this one writes.
-        with locked(
-            job.results / ".recipes" / f"{job.task.name}.lock", f"an earlier {snakemake.rule}"
-        ):
-            receipt = job.results / ".receipts" / f"{job.task.name}.json"
-            for path in (receipt, *map(Path, paths_in(job.task.outputs))):
-                for leftover in path.parent.glob(f".{escape(path.name)}.*.partial"):
-                    leftover.unlink()
-            read = file_hashes(paths_in(job.task.inputs))
+        with locked(job.results / ".recipes" / f"{task.name}.lock", f"an earlier {snakemake.rule}"):
+            _remove_partial_files([receipt, *map(Path, paths_in(task.outputs))])
+            read = file_hashes(paths_in(task.inputs))
             yield job
-            earned = job.task.receipt(job.code())
-            before, now = read | earned["code"], earned["read"] | source_hashes()
-            for name in (name for name in before if before[name] != now.get(name)):
-                raise InputError(f"{name} changed during the build. Run the same command again")
+            earned = task.receipt(job.code())
+            before = read | earned["code"]
+            after = earned["read"] | file_hashes(
+                p for p in _loaded_files() if portable(p) in before
+            )
+            changed = [name for name in before if before[name] != after.get(name)]
+            if changed:
+                raise InputError(f"{changed[0]} changed during the build. Run it again")
             write_whole(receipt, json.dumps(earned, indent=1).encode())
     except InputError as error:
         sys.exit(f"qrlab: {error}")

@@ -6,8 +6,9 @@ from pathlib import Path
 PACKAGE = Path(__file__).resolve().parents[1]
 _BUNDLE = PACKAGE / "_bundle"
 PROJECT = _BUNDLE if _BUNDLE.is_dir() else PACKAGE.parents[1]
-# Config files that the launcher took off Snakemake's command line, as a JSON list.
-CONFIG_FILES_VARIABLE = "QRLAB_CONFIG_FILES"
+# The launcher takes config files off Snakemake's command line, and names them under this key of
+# --config, as file: URLs with commas between. That reaches a job on any node.
+CONFIG_FILES_KEY = "qrlab_config_files"
 
 _PLACES = ((f"{_BUNDLE}/", ""), (f"{PACKAGE}/", "src/qrlab/"), (f"{PROJECT}/", ""))
 _SINGLES = (

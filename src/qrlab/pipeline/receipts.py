@@ -6,6 +6,7 @@ like the original.
 
 import hashlib
 import json
+import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,23 +15,50 @@ from typing import Any
 
 from qrlab.pipeline.layout import PACKAGE, PROJECT, files_under, portable
 
+# Each part of a receipt maps names to hashes. This is what a difference in each part means.
+_REASONS = {
+    "settings": "the setting `{}` has changed",
+    "files": "its {} has changed",
+    "code": "{} has changed",
+    "read": "{} has changed",
+    "wrote": "{} is damaged: it has changed since it was built",
+}
 Receipt = dict[str, dict[str, str]]
+Hasher = Callable[[str], str]
+
+# Every job's extra input: see freshness.py.
+MARKER = "results/.recipes/out-of-date"
+
+
+def results_folder(marker: str | Path) -> Path:
+    """An importing workflow may have put its own prefix before the marker."""
+    return Path(marker).parents[1]
+
+
+def _as_json(value: Any) -> object:
+    """The `repr` of a set follows the hash seed, and that of a long array leaves entries out."""
+    if isinstance(value, set | frozenset):
+        return sorted(map(data_hash, value))
+    return value.tolist() if hasattr(value, "tolist") else repr(value)
 
 
 def data_hash(data: object) -> str:
-    return hashlib.sha256(json.dumps(data, sort_keys=True, default=repr).encode()).hexdigest()
+    return hashlib.sha256(json.dumps(data, sort_keys=True, default=_as_json).encode()).hexdigest()
 
 
 def file_hash(path: str) -> str:
-    """Empty for a missing file."""
+    """Empty for a missing file. A folder counts by the names and contents of all that it holds."""
     try:
         with open(path, "rb", buffering=0) as file:  # noqa: PTH123 (a Path costs as much as the hash)
             return hashlib.sha256(file.read()).hexdigest()
+    except IsADirectoryError:
+        inside = files_under(Path(path))
+        return data_hash({os.path.relpath(name, path): file_hash(name) for name in inside})
     except OSError:
         return ""
 
 
-def file_hashes(paths: Iterable[str], hashed: Callable[[str], str] = file_hash) -> dict[str, str]:
+def file_hashes(paths: Iterable[str], hashed: Hasher = file_hash) -> dict[str, str]:
     """A missing file is left out."""
     return {portable(path): found for path in paths if (found := hashed(path))}
 
@@ -47,6 +75,20 @@ def read_receipt(path: Path) -> Receipt:
         return {}
 
 
+def receipt_path(results: Path, output: str) -> Path:
+    """Where the receipt is of the job that has this as its first output."""
+    return results / ".receipts" / f"{_name_for(output)}.json"
+
+
+def all_receipts(results: Path) -> list[Path]:
+    return sorted((results / ".receipts").glob("*.json"))
+
+
+def is_on_a_receipt(path: str, results: Path) -> bool:
+    """Whether any receipt names the file, in whichever release's layout."""
+    return any(json.dumps(path).encode() in each.read_bytes() for each in all_receipts(results))
+
+
 @dataclass(frozen=True)
 class Task:
     """What a rule asks of one job. Inputs and outputs map each name to a path or a list of them."""
@@ -57,9 +99,12 @@ class Task:
 
     @cached_property
     def name(self) -> str:
-        return name_for(paths_in(self.outputs)[0])
+        return _name_for(paths_in(self.outputs)[0])
 
-    def receipt(self, code: Mapping[str, str], hashed: Callable[[str], str] = file_hash) -> Receipt:
+    def receipt_path(self, results: Path) -> Path:
+        return receipt_path(results, paths_in(self.outputs)[0])
+
+    def receipt(self, code: Mapping[str, str], hashed: Hasher = file_hash) -> Receipt:
         """The receipt that the files on disk would earn."""
         named = {"input": self.inputs, "output": self.outputs}
         return {
@@ -74,9 +119,25 @@ class Task:
             "wrote": file_hashes(paths_in(self.outputs), hashed),
         }
 
+    def compared(
+        self, results: Path, script: str, sources: Mapping[str, str], hashed: Hasher
+    ) -> tuple[bool, str | None]:
+        """Whether the job's receipt matches. If not, why, unless a file is simply missing."""
+        kept = read_receipt(self.receipt_path(results))
+        code = {path: sources.get(path, "") for path in [script, *kept.get("code", {})]}
+        now = self.receipt(code, hashed)
+        if not kept:
+            return False, "no receipt vouches for it" if now["wrote"] else None
+        for part, reason in _REASONS.items():
+            for key in {**now[part], **kept.get(part, {})}:
+                is_missing = part in ("read", "wrote") and key not in now[part]
+                if now[part].get(key) != kept.get(part, {}).get(key) and not is_missing:
+                    return False, reason.format(key)
+        return now == kept, None
 
-def name_for(output: str) -> str:
-    """The name of a job's receipt and recipe, from its first output."""
+
+def _name_for(output: str) -> str:
+    """A job's name, from its first output. Outside our own folders, the folder counts too."""
     path = Path(output)
     if path.parent.name in ("tables", "figures", "paper", ".chunks", "results"):
         return path.name

@@ -8,8 +8,7 @@ from qrlab.model.definition import from_record
 from qrlab.model.graph import why_unreachable
 from qrlab.pipeline.layout import PACKAGE, PROJECT, files_under
 from qrlab.pipeline.models import OwnModel
-
-TEMPLATES = [path for path in files_under(PACKAGE / "report") if not path.endswith(".py")]
+from qrlab.pipeline.receipts import file_hashes
 
 
 def listed_figures(
@@ -33,10 +32,16 @@ def listed_figures(
     ]
 
 
-def captions_for(figures: Sequence[Mapping[str, Any]]) -> list[str]:
-    """A figure that has no caption yet is shown without one."""
+def captions_for(figures: Sequence[Mapping[str, Any]]) -> dict[str, str]:
+    """Each caption's text, by its name. A figure that has none yet is shown without one."""
     paths = {PROJECT / "workflow" / "captions" / f"{figure['caption']}.rst" for figure in figures}
-    return sorted(str(path) for path in paths if path.exists())
+    return {
+        path.stem: path.read_text("utf-8", "replace") for path in sorted(paths) if path.exists()
+    }
+
+
+def template_hashes() -> dict[str, str]:
+    return file_hashes(path for path in files_under(PACKAGE / "report") if not path.endswith(".py"))
 
 
 def summaries(studies: Mapping[str, OwnModel]) -> list[dict[str, Any]]:

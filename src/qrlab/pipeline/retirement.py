@@ -1,22 +1,35 @@
 """The results of a study that the settings no longer have would look current, and are not."""
 
-import json
 import re
-import sys
+import shutil
 from collections.abc import Collection
-from contextlib import suppress
+from itertools import chain, count
 from pathlib import Path
 
-_STUDY_FILE = re.compile(r"results/(?:tables/|figures/extra_)study_([\w-]+)_[a-z]+\.[a-z]+")
+from qrlab.pipeline.receipts import all_receipts, file_hash, read_receipt
+
+_STUDY_FILE = re.compile(r"(?:extra_)?study_([\w-]+)_[a-z]+\.[a-z]+")
 
 
-def retire_other_studies(slugs: Collection[str]) -> None:
-    """Only files that a receipt names are moved, never a user's own."""
-    for receipt in Path("results/.receipts").glob("*study_*.json"):
-        with suppress(OSError, ValueError, KeyError, TypeError):
-            for name in json.loads(receipt.read_bytes())["wrote"]:
-                study = _STUDY_FILE.fullmatch(name)
-                if study and study[1] not in slugs and Path(name).is_file():
-                    Path("results/retired").mkdir(exist_ok=True)
-                    Path(name).replace(Path("results/retired", Path(name).name))
-                    print(f"{name} has no study now: moved to results/retired.", file=sys.stderr)
+def retire_other_studies(results: Path, slugs: Collection[str]) -> None:
+    """Move them to results/retired. A file that the user has changed or added stays."""
+    retiring = set()
+    for receipt in all_receipts(results):
+        for name, written in read_receipt(receipt).get("wrote", {}).items():
+            path = Path(name)
+            study = _STUDY_FILE.fullmatch(path.name)
+            is_in_results = path.parent in (results / "tables", results / "figures")
+            if study and study[1] not in slugs and is_in_results and file_hash(name) == written:
+                retiring.add(path)
+    if retiring:
+        folder = _folder_with_room(results / "retired", retiring)
+        folder.mkdir(parents=True, exist_ok=True)
+        for path in retiring:
+            shutil.move(path, folder / path.name)
+        print(f"Moved {len(retiring)} files of studies that the settings lack to {folder}.")
+
+
+def _folder_with_room(first: Path, paths: Collection[Path]) -> Path:
+    """The first of retired, retired/2, retired/3 and so on in which nothing is overwritten."""
+    folders = chain([first], (first / str(number) for number in count(2)))
+    return next(f for f in folders if not any((f / path.name).exists() for path in paths))

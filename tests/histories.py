@@ -1,0 +1,296 @@
+"""Random sequences of what users do, beside a model of what each build must and may do.
+
+The model knows the jobs and what each depends on from the table below, and nothing of receipts.
+"""
+
+import os
+import random
+import shutil
+import tarfile
+from dataclasses import dataclass
+from pathlib import Path
+
+import yaml
+from projects import Project
+
+# Each setting's two values, the small config's first.
+SETTINGS = {
+    "fig04": ({"horizons": [4], "points": 11}, {"horizons": [3, 5], "points": 11}),
+    "fig01": (
+        {"horizons": [4], "sweep": [2, 4, 6], "points": 11},
+        {"horizons": [4], "sweep": [2, 4], "points": 11},
+    ),
+    "table1": ({"horizon": 5}, {"horizon": 4}),
+}
+# Each edit's file, and its text before and after. The model file is wherever the config says.
+EDITS = {
+    "numerics": ("src/qrlab/paper/class_table.py", "import pandas", "import  pandas"),
+    "writer": ("src/qrlab/paper/table_files.py", "Classes", "Klassen"),
+    "script": ("workflow/scripts/table1.py", "import job_setup", "import  job_setup"),
+    "plotting": ("src/qrlab/figures/timing.py", "time for one policy", "cost for one policy"),
+    "caption": ("workflow/captions/fig04_common_rotation.rst", "The ", "Our "),
+    "model": (None, "ε: 1/2", "ε: 1/3"),
+}
+
+
+@dataclass(frozen=True)
+class Job:
+    # Patterns under results/. The first output names the job's receipt.
+    outputs: tuple
+    depends_on: tuple = ()
+    after: tuple = ()
+
+
+TABLE_JOBS = ("evaluate_fig04", "evaluate_fig01", "optimise_fig01", "evaluate_table1")
+STUDY_JOBS = ("optimise_study", "limit_study", "render_study")
+FIGURE_JOBS = ("render_fig04", "render_fig01", "render_fig10")
+JOBS = {
+    "evaluate_fig04": Job(("tables/fig04_landscape.*", "tables/fig04_maxima.*"), ("fig04",)),
+    "render_fig04": Job(("figures/fig04*.pdf", "figures/fig04*.png"), after=("evaluate_fig04",)),
+    "evaluate_fig01": Job(("tables/fig01_landscape.*", "tables/fig01_maxima.*")),
+    "optimise_fig01": Job(("tables/fig01_optima.*",), ("fig01",)),
+    "render_fig01": Job(
+        ("figures/fig01*.pdf", "figures/fig01*.png"), after=("evaluate_fig01", "optimise_fig01")
+    ),
+    "render_fig10": Job(("figures/fig10*.pdf", "figures/fig10*.png"), ("plotting",)),
+    "evaluate_table1": Job(("tables/table1_classes.*",), ("table1", "numerics")),
+    "write_table1": Job(
+        ("paper/table1.tex", "paper/table1.csv"), ("writer", "script"), ("evaluate_table1",)
+    ),
+    "optimise_study": Job(("tables/study_*_graph.*", "tables/study_*_optima.*"), ("model",)),
+    "limit_study": Job(("tables/study_*_limit.*",), ("model",)),
+    "render_study": Job(
+        ("figures/*study_*_graph.pdf", "figures/*study_*_optimum.png"), after=("optimise_study",)
+    ),
+    "write_claims": Job(("tables/claims.*", "paper/claims.md"), after=TABLE_JOBS),
+    "write_report": Job(
+        ("report.html",),
+        ("caption", "model", *SETTINGS),
+        (*TABLE_JOBS, *STUDY_JOBS, *FIGURE_JOBS, "write_claims"),
+    ),
+}
+# The jobs whose files each target lists.
+TARGETS = {
+    "fig04": ("render_fig04",),
+    "fig01": ("render_fig01",),
+    "fig10": ("render_fig10",),
+    "table1": ("write_table1",),
+    "claims": ("write_claims",),
+    "studies": STUDY_JOBS,
+    "optimise_study_SLUG": ("optimise_study",),
+    "render_study_SLUG": ("render_study",),
+}
+
+
+def upstream(jobs):
+    """These jobs, and all that they need."""
+    return {*jobs, *(earlier for job in jobs for earlier in upstream(JOBS[job].after))}
+
+
+def version(job, changed):
+    """The changes in force that a job's bytes depend on."""
+    return frozenset(changed) & {name for each in upstream([job]) for name in JOBS[each].depends_on}
+
+
+def toggle(project, name, to_second, rng):
+    """Make a change, or undo it. Half of the edits keep the file's date."""
+    config_file = project.folder / "config.yaml"
+    config = yaml.safe_load(config_file.read_text("utf-8"))
+    if name in SETTINGS:
+        config[name] = SETTINGS[name][to_second]
+        config_file.write_text(yaml.safe_dump(config), "utf-8")
+        return
+    path, *texts = EDITS[name]
+    path = path or config["studies"][0]["file"]
+    project.edit(path, texts[not to_second], texts[to_second])
+    if rng.random() < 0.5:
+        (project.folder / path).touch()
+
+
+class CleanBuilds:
+    """The bytes of each job's files, built where neither they nor their receipts exist."""
+
+    def __init__(self, built, folder):
+        self.built = built
+        self.folder = folder
+        self.paths = {
+            job: [
+                str(next(built.folder.glob(f"results/{pattern}")).relative_to(built.folder))
+                for pattern in about.outputs
+            ]
+            for job, about in JOBS.items()
+        }
+        self.known = {}
+        self._remember(built, JOBS, set())
+
+    def _remember(self, project, jobs, changed):
+        for job in jobs:
+            files = {path: (project.folder / path).read_bytes() for path in self.paths[job]}
+            self.known[job, version(job, changed)] = files
+
+    def files(self, jobs, changed):
+        unknown = [job for job in jobs if (job, version(job, changed)) not in self.known]
+        if unknown:
+            project = self.built.copy_to(self.folder)
+            for name in changed:
+                toggle(project, name, True, random.Random(0))
+            for job in (job for job in JOBS if version(job, changed)):
+                for path in self.paths[job]:
+                    (project.folder / path).unlink()
+                (project.folder / receipt_of(self.paths[job])).unlink()
+            project.run(*(self.paths[job][0] for job in unknown))
+            self._remember(project, upstream(unknown), changed)
+            shutil.rmtree(self.folder)
+        return {p: c for job in jobs for p, c in self.known[job, version(job, changed)].items()}
+
+
+def receipt_of(outputs):
+    return f"results/.receipts/{Path(outputs[0]).name}.json"
+
+
+class History:
+    def __init__(self, built, clean, folder, seed):
+        self.rng = random.Random(seed)
+        self.clean = clean
+        self.home = folder
+        self.project = built.copy_to(folder / "start")
+        # The changes in force, and those that each job was last built with. None is for damage.
+        self.changed = set()
+        self.built_with = dict.fromkeys(JOBS, frozenset())
+        self.steps = []
+
+    def step(self):
+        weights = {
+            self.build: 8,
+            self.change: 6,
+            self.harm: 3,
+            self.lose_records: 1,
+            self.copy: 1.5,
+            self.pack: 1,
+            self.dry_run: 1.5,
+        }
+        [action] = self.rng.choices(list(weights), list(weights.values()))
+        self.steps.append(action.__name__)
+        action()
+
+    def change(self):
+        may_undo = self.changed and self.rng.random() < 0.4
+        name = self.rng.choice(sorted(self.changed) if may_undo else [*SETTINGS, *EDITS])
+        self.changed ^= {name}
+        self.steps[-1] += f" {name}"
+        toggle(self.project, name, name in self.changed, self.rng)
+
+    def harm(self):
+        job = self.rng.choice(list(JOBS))
+        outputs = self.clean.paths[job]
+        path = self.project.folder / self.rng.choice([*outputs, *outputs, receipt_of(outputs)])
+        how = self.rng.choice(["delete", "damage", "damage, dated later", "damage, date kept"])
+        self.steps[-1] += f" {path.name}: {how}"
+        self.built_with[job] = None
+        if how == "delete" or not path.exists():
+            path.unlink(missing_ok=True)
+            return
+        date = path.stat().st_mtime
+        path.write_bytes(b"?" + path.read_bytes()[1:])
+        if how != "damage":
+            os.utime(path, (date + 3600 * (how == "damage, dated later"),) * 2)
+
+    def lose_records(self):
+        shutil.rmtree(self.project.folder / ".snakemake", ignore_errors=True)
+
+    def copy(self):
+        """With Snakemake's records, and with the files' dates in any order."""
+        old = self.project
+        self.project = old.copy_to(self.home / f"copy {len(self.steps)}", without=())
+        shutil.rmtree(old.folder)
+        paths = sorted(self.project.folder.glob("[rw]*/*/*"))
+        for path in self.rng.sample(paths, len(paths)):
+            date = path.stat().st_mtime - self.rng.uniform(0, 100)
+            os.utime(path, (date, date))
+
+    def pack(self):
+        self._build(["archive"], set(JOBS), set(), self.changed, again=False)
+        place = self.home / f"unpacked {len(self.steps)}"
+        with tarfile.open(self.project.folder / "results/qrlab-archive.tar.gz") as archive:
+            archive.extractall(place, filter="data")
+        shutil.rmtree(self.project.folder)
+        self.project = Project(place / "qrlab-archive")
+
+    def dry_run(self):
+        words, _, forced, changed = self._request()
+        before = self._results()
+        self._run("--dry-run", *words, *self._forcing(forced), *self._config(changed))
+        assert self._results() == before
+
+    def build(self):
+        self._build(*self._request())
+
+    def _request(self):
+        """Words that ask for some jobs, those jobs, words that force some, and the changes."""
+        rng = self.rng
+        words, asked = [], set()
+        # What is out of date is asked for more often than the rest.
+        stale = [job for job in JOBS if self.built_with[job] != version(job, self.changed)]
+        for _ in range(rng.choice([0, 1, 1, 1, 2, 2, 2, 3])):
+            word, jobs = self._name_for(rng.choice([*JOBS, *stale, *stale]))
+            words.append(word)
+            asked |= jobs
+        forced = {self._name_for(rng.choice(list(JOBS)))} if rng.random() < 0.3 else set()
+        # A setting may also be changed for this one run.
+        changed = self.changed ^ ({rng.choice(list(SETTINGS))} if rng.random() < 0.2 else set())
+        return words, asked if words else set(JOBS), forced, changed
+
+    def _name_for(self, job):
+        """A target, rule or file that stands for this job, and all the jobs that it stands for."""
+        slug = self.clean.paths["limit_study"][0].split("study_")[1].removesuffix("_limit.parquet")
+        names = [(self.rng.choice(self.clean.paths[job]), frozenset([job]))]
+        if job not in STUDY_JOBS:
+            names.append((job, frozenset([job])))
+        for target, jobs in TARGETS.items():
+            if job in jobs:
+                names.append((target.replace("SLUG", slug.replace("-", "_")), frozenset(jobs)))
+        return self.rng.choice(names)
+
+    def _forcing(self, forced):
+        return ["--forcerun", *(word for word, _ in forced)] if forced else []
+
+    def _config(self, changed):
+        settings = {name: SETTINGS[name][name in changed] for name in changed ^ self.changed}
+        if not settings:
+            return []
+        if self.rng.random() < 0.5:
+            return ["--config", *(f"{name}={value}" for name, value in settings.items())]
+        (self.project.folder / "more.yaml").write_text(yaml.safe_dump(settings))
+        return ["--configfile", "more.yaml"]
+
+    def _build(self, words, asked, forced, changed, again=True):
+        must_run = {job for _, jobs in forced for job in jobs}
+        needed = upstream(asked | must_run)
+        affected = must_run | {job for job in JOBS if self.built_with[job] != version(job, changed)}
+        may_run = {job for job in needed if upstream([job]) & affected}
+
+        config = self._config(changed)
+        ran = self._run(*words, *self._forcing(forced), *config)
+        assert must_run <= ran, f"{must_run - ran} was forced, and did not run"
+        assert ran <= may_run, f"{ran - may_run} ran for no reason"
+        for path, content in self.clean.files(sorted(needed), changed).items():
+            assert (self.project.folder / path).read_bytes() == content, f"{path} is stale"
+        for job in needed:
+            self.built_with[job] = version(job, changed)
+        if again:
+            assert not self._run(*words, *config), "asking again did something"
+
+    def _results(self):
+        paths = (self.project.folder / path for job in JOBS for path in self.clean.paths[job])
+        return {path: path.read_bytes() for path in paths if path.exists()}
+
+    def _run(self, *words):
+        """The jobs that ran."""
+        hash_seed = str(self.rng.randrange(1000))
+        self.steps[-1] += f"\n    PYTHONHASHSEED={hash_seed} qrlab run {' '.join(words)}"
+        return self.project.run(*words, PYTHONHASHSEED=hash_seed) & self._real_jobs()
+
+    def _real_jobs(self):
+        """Targets are no jobs, and leave no log."""
+        logs = self.project.folder.glob("results/logs/*")
+        return {path.name.partition(".")[0] for path in logs}

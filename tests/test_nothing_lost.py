@@ -1,0 +1,56 @@
+"""Only what qrlab made is moved or overwritten."""
+
+import pytest
+
+from qrlab.pipeline.retirement import retire_other_studies
+
+
+def study_files(project):
+    return {name: content for name, content in project.outputs().items() if "study_" in name}
+
+
+def test_a_removed_study_is_retired_with_the_report_and_no_sooner(project):
+    before = study_files(project)
+    project.edit("config.yaml", "studies: ", "# studies: ")
+    assert project.run("write_table1", "--force") == {"write_table1"}
+    assert study_files(project) == before
+    assert project.run() == {"write_report"}
+    assert not study_files(project)
+    retired = (project.folder / "results/retired").iterdir()
+    assert {path.name: path.read_bytes() for path in retired} == before
+
+
+def test_retiring_overwrites_nothing_and_leaves_what_the_user_touched(project, monkeypatch):
+    monkeypatch.chdir(project.folder)
+    results = project.folder.relative_to(project.folder) / "results"
+    [table] = results.glob("tables/study_*_optima.parquet")
+    [picture] = results.glob("figures/*study_*_graph.png")
+    (results / "retired").mkdir()
+    mine = [results / "retired" / table.name, picture, results / "tables/study_mine_notes.parquet"]
+    for path in mine:
+        path.write_text("mine")
+    retire_other_studies(results, slugs=[])
+    assert all(path.read_text() == "mine" for path in mine)
+    assert set(study_files(project)) == {picture.name, "study_mine_notes.parquet"}
+    assert (results / "retired/2" / table.name).exists()
+
+
+@pytest.mark.parametrize("kind", ["file", "folder"])
+def test_something_of_the_users_in_a_results_place_stops_the_run(empty, kind):
+    place = empty.folder / "results/paper/table1.tex"
+    mine = place if kind == "file" else place / "notes"
+    mine.parent.mkdir(parents=True)
+    mine.write_text("mine")
+    assert empty.run("table1", status=2) == set()
+    assert "results/paper/table1.tex is in the way" in empty.log
+    assert "Traceback" not in empty.log
+    assert mine.read_text() == "mine"
+
+
+def test_a_failed_archive_leaves_the_last_one(project):
+    project.run("archive")
+    archive = project.folder / "results/qrlab-archive.tar.gz"
+    before = archive.read_bytes()
+    project.edit("workflow/scripts/archive.py", "    job.write(", "    1 / 0\n    job.write(")
+    project.run("archive", status=1)
+    assert archive.read_bytes() == before
