@@ -102,7 +102,7 @@ BREAKS = {
         ("error + tails[:, terms]", "self.error + tails[:, terms]"),
         ("error + tails[:, terms]", "error + mass[:, terms]"),
     ],
-    ("certificate", "test_proof_boxes"): [
+    ("branch_and_bound", "test_proof_boxes"): [
         (" - known_error", ""),
         ("np.array([error])", "np.zeros(1)"),
         ("float(bounds.lower.max())", "float(bounds.upper.max())"),
@@ -124,7 +124,7 @@ def tests_fail(source: Path, tests: str) -> bool:
 
 
 def unnoticed(source: Path, module: str, tests: str) -> list[str]:
-    path = source / "qrlab" / "optimisation" / f"{module}.py"
+    path = source / "qrlab" / "optimisation" / "certificate" / f"{module}.py"
     whole, missed = path.read_text(encoding="utf-8"), []
     if tests_fail(source, tests):
         raise SystemExit(f"{tests} fails before anything is broken")

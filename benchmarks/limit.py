@@ -4,7 +4,7 @@ import math
 
 import qrlab
 from benchmarks.measuring import in_new_process, print_table, require_agreement, timed
-from qrlab.optimisation.infinite_horizon import limit
+from qrlab.optimisation.asymptotic.limit import limit
 from qrlab.paper.long_formulas import limit_formula
 
 CASES: list[tuple[str, dict[str, float]]] = [

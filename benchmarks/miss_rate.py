@@ -17,7 +17,7 @@ import qrlab
 from benchmarks.measuring import print_table
 from benchmarks.witnesses import ALLOWED_SHORTFALL, model_of
 from qrlab.optimisation.objective import Objective
-from qrlab.optimisation.search import RUNS, search
+from qrlab.optimisation.search.multistart import RUNS, search
 
 REFERENCE_EFFORT = 10
 HORIZONS = (8, 20, 50, 200, 1000, 10_000)

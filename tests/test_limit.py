@@ -9,8 +9,8 @@ from samples import load
 import qrlab
 from qrlab import progress
 from qrlab.model.definition import to_record
-from qrlab.optimisation.infinite_horizon import cycle_period, extrapolated, limit
-from qrlab.optimisation.scaling import pattern
+from qrlab.optimisation.asymptotic.limit import cycle_period, extrapolated, limit
+from qrlab.optimisation.asymptotic.scaling import pattern
 from qrlab.studies.limit import limit_table
 
 LOG, FINITE, FIXED, UNCLEAR = "ln N/N", "1/N", "constant", "unclear"

@@ -9,9 +9,9 @@ from numpy.polynomial.chebyshev import chebval
 from samples import assignments, load, random_description, reference
 
 import qrlab
-from qrlab.optimisation import proof
-from qrlab.optimisation.certificate import certify
-from qrlab.optimisation.chebyshev import expand
+from qrlab.optimisation.certificate import status as proof
+from qrlab.optimisation.certificate.branch_and_bound import certify
+from qrlab.optimisation.certificate.chebyshev import expand
 
 CROSSOVER = 2.069093438977
 

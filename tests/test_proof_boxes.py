@@ -9,8 +9,9 @@ from numpy.polynomial.chebyshev import Chebyshev, chebval
 from worst_case import exactly, low_precision, worst_along  # noqa: F401
 
 from qrlab.model.definition import Rotation, Wiring
-from qrlab.optimisation import boxes, certificate
-from qrlab.optimisation.boxes import Boxes
+from qrlab.optimisation.certificate import boxes
+from qrlab.optimisation.certificate import branch_and_bound as certificate
+from qrlab.optimisation.certificate.boxes import Boxes
 
 
 def one_box(series, error=0.0):

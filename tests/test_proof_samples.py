@@ -16,8 +16,8 @@ from worst_case import ROUNDOFF, exactly, grown, low_precision, rounding_up  # n
 import qrlab
 from qrlab.model.definition import Rotation, Wiring
 from qrlab.model.matrices import step_probabilities, step_rewards
-from qrlab.optimisation import enclosure, rounding
-from qrlab.optimisation.rounding import gamma, padded
+from qrlab.optimisation.certificate import enclosure, rounding
+from qrlab.optimisation.certificate.rounding import gamma, padded
 
 # For the rounding in a bound itself, which `padded` covers at the end.
 SLACK = 1 + Fraction(1, 10**9)

@@ -13,8 +13,8 @@ from worst_case import low_precision, worst_along  # noqa: F401
 
 import qrlab
 from qrlab.model.definition import Rotation, Wiring
-from qrlab.optimisation import chebyshev, rounding
-from qrlab.optimisation.chebyshev import expand
+from qrlab.optimisation.certificate import chebyshev, rounding
+from qrlab.optimisation.certificate.chebyshev import expand
 
 GRID = np.linspace(-1, 1, 401)
 

@@ -75,7 +75,7 @@ def test_editing_plotting_code_recomputes_no_table(project, built):
 
 
 def test_editing_numerical_code_recomputes_what_depends_on_it(project, built):
-    project.edit("src/qrlab/optimisation/flatness.py", "drop * abs", "2 * drop * abs")
+    project.edit("src/qrlab/optimisation/plateau.py", "drop * abs", "2 * drop * abs")
     stale = {job for job in project.would_run() if "_study" not in job}
     assert stale == {"optimise_plateau", "render_extra_plateau_width", *SUMMARIES}
     project.run("optimise_plateau")

@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from qrlab.optimisation import chebyshev, enclosure, rounding
+from qrlab.optimisation.certificate import chebyshev, enclosure, rounding
 
 ROUNDOFF = Fraction(1, 2**12)
 _along = chebyshev.along

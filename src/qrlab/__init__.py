@@ -11,29 +11,29 @@ __version__ = "0.2.0"
 
 _HOMES = {
     "CountsEstimate": "circuits.shots",
-    "Crossover": "optimisation.crossover",
+    "Crossover": "optimisation.sweeps.crossovers",
     "Estimate": "evaluate.episodes",
     "InputError": "errors",
     "Learned": "learning.learners",
-    "Limit": "optimisation.infinite_horizon",
+    "Limit": "optimisation.asymptotic.limit",
     "LimitError": "errors",
     "Model": "model.definition",
     "Optimum": "optimisation.optimum",
-    "Plateau": "optimisation.flatness",
+    "Plateau": "optimisation.plateau",
     "class_exponent": "classes.growth",
-    "crossovers": "optimisation.crossover",
+    "crossovers": "optimisation.sweeps.crossovers",
     "endpoint_probability": "methods",
     "estimate_from_counts": "circuits.shots",
     "exact_return": "methods",
     "expected_return": "methods",
     "gradient": "methods",
     "learn": "learning.learners",
-    "limit": "optimisation.infinite_horizon",
+    "limit": "optimisation.asymptotic.limit",
     "load_model": "model.file",
     "make_env": "learning.optional_gym",
     "optimise": "optimisation.optimum",
     "path_sum": "evaluate.brute_force",
-    "plateau": "optimisation.flatness",
+    "plateau": "optimisation.plateau",
     "return_and_gradient": "methods",
     "simulate": "evaluate.episodes",
     "to_qasm": "circuits.qasm",
@@ -62,14 +62,14 @@ if TYPE_CHECKING:
     from qrlab.methods import return_and_gradient as return_and_gradient
     from qrlab.model.definition import Model as Model
     from qrlab.model.file import load_model as load_model
-    from qrlab.optimisation.crossover import Crossover as Crossover
-    from qrlab.optimisation.crossover import crossovers as crossovers
-    from qrlab.optimisation.flatness import Plateau as Plateau
-    from qrlab.optimisation.flatness import plateau as plateau
-    from qrlab.optimisation.infinite_horizon import Limit as Limit
-    from qrlab.optimisation.infinite_horizon import limit as limit
+    from qrlab.optimisation.asymptotic.limit import Limit as Limit
+    from qrlab.optimisation.asymptotic.limit import limit as limit
     from qrlab.optimisation.optimum import Optimum as Optimum
     from qrlab.optimisation.optimum import optimise as optimise
+    from qrlab.optimisation.plateau import Plateau as Plateau
+    from qrlab.optimisation.plateau import plateau as plateau
+    from qrlab.optimisation.sweeps.crossovers import Crossover as Crossover
+    from qrlab.optimisation.sweeps.crossovers import crossovers as crossovers
 else:
 
     def __getattr__(name: str) -> object:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from qrlab.arrays import Bools, Floats
-from qrlab.optimisation.climb import Summits, climb, movable
 from qrlab.optimisation.objective import Objective
+from qrlab.optimisation.search.bfgs import Summits, climb, movable
 
 RELATIVE_TIE = 1e-9
 ROUNDING_TIE = 1e-13

@@ -9,15 +9,21 @@ from qrlab.arrays import Floats
 from qrlab.evaluate.inputs import checked_problem
 from qrlab.model.definition import Model
 from qrlab.model.graph import why_unreachable
-from qrlab.optimisation.certificate import Certificate, within_reach
-from qrlab.optimisation.climb import Summits, climb
+from qrlab.optimisation.certificate.branch_and_bound import Certificate, within_reach
+from qrlab.optimisation.certificate.status import (
+    CERTIFIED_GAP,
+    Status,
+    checked_bound,
+    prove,
+    status_of,
+)
 from qrlab.optimisation.degeneracy import distinct, one_for_each_ridge, tie_tolerance, true_rivals
-from qrlab.optimisation.grid import MAX_GRID_CONTROLS, Grid
-from qrlab.optimisation.limits import checked_effort, refuse_too_many_controls
+from qrlab.optimisation.input_checks import checked_effort, refuse_too_many_controls
 from qrlab.optimisation.objective import Objective
-from qrlab.optimisation.proof import CERTIFIED_GAP, Status, checked_bound, prove, status_of
 from qrlab.optimisation.rows import joined
-from qrlab.optimisation.search import RUNS, search
+from qrlab.optimisation.search.bfgs import Summits, climb
+from qrlab.optimisation.search.grid import MAX_GRID_CONTROLS, Grid
+from qrlab.optimisation.search.multistart import RUNS, search
 from qrlab.progress import advance
 
 _STARTS_FROM_GRID = 64

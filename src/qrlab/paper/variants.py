@@ -16,8 +16,8 @@ from qrlab.classes.growth import class_exponent
 from qrlab.evaluate.by_count import return_by_count
 from qrlab.model.definition import Model, Rotation, from_record, to_record
 from qrlab.model.graph import Edge
-from qrlab.optimisation.crossover import crossovers
-from qrlab.optimisation.sweep import best_along
+from qrlab.optimisation.sweeps.crossovers import crossovers
+from qrlab.optimisation.sweeps.sweep import best_along
 from qrlab.studies.class_growth import class_growth
 from qrlab.studies.columns import Record, Row, policy_columns
 

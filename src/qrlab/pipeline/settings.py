@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from qrlab.optimisation.limits import MAX_EFFORT
+from qrlab.optimisation.input_checks import MAX_EFFORT
 from qrlab.paper.settings import Carriers, PaperSettings
 from qrlab.reading import setting_types as kind
 from qrlab.reading.yaml_tree import is_blank, plain_data

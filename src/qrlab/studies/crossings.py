@@ -7,9 +7,9 @@ import pandas as pd
 
 from qrlab.arrays import Floats
 from qrlab.model.definition import Model, from_record
-from qrlab.optimisation.crossover import Crossover, crossovers
-from qrlab.optimisation.line import Line
-from qrlab.optimisation.sweep import Starts, Sweep, best_along
+from qrlab.optimisation.sweeps.crossovers import Crossover, crossovers
+from qrlab.optimisation.sweeps.lines import Line
+from qrlab.optimisation.sweeps.sweep import Starts, Sweep, best_along
 from qrlab.studies.columns import Record, Row, case_columns, cases, control_columns, policy_columns
 from qrlab.studies.landscapes import landscape_tables
 

@@ -5,7 +5,7 @@ import math
 import pandas as pd
 
 from qrlab.model.definition import Model, from_record
-from qrlab.optimisation.infinite_horizon import cycle_period, limit
+from qrlab.optimisation.asymptotic.limit import cycle_period, limit
 from qrlab.studies.columns import Record
 
 # This much takes about half a minute.

@@ -9,7 +9,7 @@ import pandas as pd
 
 from qrlab.model.definition import Model, from_record
 from qrlab.model.graph import why_unreachable
-from qrlab.optimisation.limits import MAX_OPTIMISED_CONTROLS
+from qrlab.optimisation.input_checks import MAX_OPTIMISED_CONTROLS
 from qrlab.progress import advance
 from qrlab.studies.class_growth import class_growth
 from qrlab.studies.columns import Record, case_columns, control_columns

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from qrlab.model.definition import from_record
-from qrlab.optimisation.kinks import jumps_along
-from qrlab.optimisation.line import Line
 from qrlab.optimisation.rows import select
-from qrlab.optimisation.sweep import Sweep
+from qrlab.optimisation.sweeps.kinks import jumps_along
+from qrlab.optimisation.sweeps.lines import Line
+from qrlab.optimisation.sweeps.sweep import Sweep
 from qrlab.studies.columns import Record, case_columns, policy_columns
 
 # The grid resolves the sliding, so only slides longer than this are searched for a hidden jump.

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from qrlab.optimisation.flatness import plateau
+from qrlab.optimisation.plateau import plateau
 from qrlab.studies.columns import Record, case_columns, cases
 from qrlab.studies.optima import best_policy, maxima_table
 

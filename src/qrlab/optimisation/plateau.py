@@ -9,7 +9,7 @@ from qrlab.errors import InputError
 from qrlab.evaluate.inputs import Controls, checked_problem, one_policy
 from qrlab.model.definition import Model
 from qrlab.optimisation.hessian import graded_eigenvalues, hessian
-from qrlab.optimisation.limits import refuse_too_many_controls
+from qrlab.optimisation.input_checks import refuse_too_many_controls
 from qrlab.optimisation.objective import Objective
 from qrlab.progress import advance
 from qrlab.reading.numbers import real_number

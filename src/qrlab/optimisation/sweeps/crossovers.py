@@ -8,13 +8,13 @@ from qrlab.arrays import Floats
 from qrlab.errors import InputError
 from qrlab.evaluate.inputs import checked_problem
 from qrlab.model.definition import Model
-from qrlab.optimisation.kinks import jumps_along
-from qrlab.optimisation.limits import checked_effort
-from qrlab.optimisation.line import Line
+from qrlab.optimisation.certificate.status import Status
+from qrlab.optimisation.input_checks import checked_effort
 from qrlab.optimisation.optimum import Optimum, optimise
-from qrlab.optimisation.proof import Status
 from qrlab.optimisation.rows import joined, select
-from qrlab.optimisation.sweep import SHORT_SLIDE, Starts, Sweep, Track, in_order
+from qrlab.optimisation.sweeps.kinks import jumps_along
+from qrlab.optimisation.sweeps.lines import Line
+from qrlab.optimisation.sweeps.sweep import SHORT_SLIDE, Starts, Sweep, Track, in_order
 from qrlab.progress import advance
 from qrlab.reading.numbers import real_number
 

@@ -11,9 +11,9 @@ import numpy as np
 
 from qrlab.arrays import Bools, Floats, Ints
 from qrlab.model.definition import Wiring
-from qrlab.optimisation.boxes import Boxes
-from qrlab.optimisation.chebyshev import degrees, expand
-from qrlab.optimisation.enclosure import enclosed_returns
+from qrlab.optimisation.certificate.boxes import Boxes
+from qrlab.optimisation.certificate.chebyshev import degrees, expand
+from qrlab.optimisation.certificate.enclosure import enclosed_returns
 from qrlab.progress import advance
 
 MAX_CERTIFIED_CONTROLS = 4

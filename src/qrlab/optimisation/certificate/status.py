@@ -7,7 +7,7 @@ import numpy as np
 
 from qrlab.arrays import Floats
 from qrlab.model.definition import Model
-from qrlab.optimisation.certificate import DEFAULT_EFFORT, Certificate, certify
+from qrlab.optimisation.certificate.branch_and_bound import DEFAULT_EFFORT, Certificate, certify
 
 Status = Literal["certified", "bounded", "search"]
 

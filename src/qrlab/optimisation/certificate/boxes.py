@@ -9,8 +9,8 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from qrlab.arrays import Bools, Floats, Ints
-from qrlab.optimisation.chebyshev import along
-from qrlab.optimisation.rounding import gamma, padded
+from qrlab.optimisation.certificate.chebyshev import along
+from qrlab.optimisation.certificate.rounding import gamma, padded
 
 _BERNSTEIN_DEGREE = 7
 

@@ -13,10 +13,10 @@ from typing import NamedTuple
 import numpy as np
 
 from qrlab.arrays import Floats, Ints
-from qrlab.optimisation.climb import Summits, climb
-from qrlab.optimisation.draws import Draws, from_log_odds
 from qrlab.optimisation.objective import Objective
 from qrlab.optimisation.rows import select
+from qrlab.optimisation.search.bfgs import Summits, climb
+from qrlab.optimisation.search.proposals import Draws, from_log_odds
 from qrlab.progress import advance
 
 RUNS = 8

@@ -10,7 +10,7 @@ import numpy as np
 
 from qrlab.arrays import Floats
 from qrlab.model.definition import Wiring
-from qrlab.optimisation.rounding import UNIT_ROUNDOFF, gamma, padded
+from qrlab.optimisation.certificate.rounding import UNIT_ROUNDOFF, gamma, padded
 
 
 class _Pair(NamedTuple):

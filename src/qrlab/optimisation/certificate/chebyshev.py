@@ -12,8 +12,8 @@ from flint import arb, ctx, fmpq
 
 from qrlab.arrays import Floats
 from qrlab.model.definition import Wiring
-from qrlab.optimisation.enclosure import enclosed_returns
-from qrlab.optimisation.rounding import gamma, padded
+from qrlab.optimisation.certificate.enclosure import enclosed_returns
+from qrlab.optimisation.certificate.rounding import gamma, padded
 from qrlab.progress import advance
 
 _TRUNCATION = 1e-14

@@ -17,8 +17,8 @@ from qrlab.evaluate.inputs import checked_problem
 from qrlab.evaluate.transfer import transfer_sums
 from qrlab.model.definition import Model, Wiring
 from qrlab.model.graph import jumps, why_unreachable
+from qrlab.optimisation.asymptotic.scaling import ROUNDING, Scaling, best_policies, read_scaling
 from qrlab.optimisation.optimum import Optimum, optimise
-from qrlab.optimisation.scaling import ROUNDING, Scaling, best_policies, read_scaling
 from qrlab.progress import advance
 
 # As a fraction of the spread of the energies.

@@ -10,7 +10,7 @@ import numpy as np
 
 from qrlab.arrays import Bools, Floats
 from qrlab.optimisation.rows import joined, select
-from qrlab.optimisation.sweep import NO_MOVE, SHORT_SLIDE, Sweep, Track, in_order
+from qrlab.optimisation.sweeps.sweep import NO_MOVE, SHORT_SLIDE, Sweep, Track, in_order
 from qrlab.progress import advance
 
 _SMALLEST_KINK = 1e-9

@@ -13,13 +13,13 @@ import numpy as np
 
 from qrlab.arrays import Floats, Ints
 from qrlab.model.definition import Model
-from qrlab.optimisation.climb import climb
-from qrlab.optimisation.grid import MAX_GRID_CONTROLS, Grid
-from qrlab.optimisation.limits import refuse_too_many_controls
-from qrlab.optimisation.line import Line
+from qrlab.optimisation.input_checks import refuse_too_many_controls
 from qrlab.optimisation.objective import Objective
 from qrlab.optimisation.rows import joined, select
-from qrlab.optimisation.search import search
+from qrlab.optimisation.search.bfgs import climb
+from qrlab.optimisation.search.grid import MAX_GRID_CONTROLS, Grid
+from qrlab.optimisation.search.multistart import search
+from qrlab.optimisation.sweeps.lines import Line
 from qrlab.progress import advance
 
 # Distances in the graded coordinate: under the first is no move, and under the second a slide.

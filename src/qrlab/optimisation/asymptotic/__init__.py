@@ -1,0 +1,1 @@
+"""The optimum as N → ∞, for any model."""

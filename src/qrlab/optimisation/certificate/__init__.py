@@ -1,0 +1,1 @@
+"""A proved upper bound on J. docs/certificate.md gives the argument."""

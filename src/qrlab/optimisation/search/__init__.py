@@ -1,0 +1,1 @@
+"""Finding high local maxima of J. Nothing here is a proof."""
