@@ -4,7 +4,7 @@ import subprocess
 import sys
 from importlib.util import find_spec
 
-from qrlab.paper.timing import hardware
+from qrlab.paper.tables.timing import hardware
 
 NAMES = (
     "batch",

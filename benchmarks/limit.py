@@ -5,7 +5,7 @@ import math
 import qrlab
 from benchmarks.measuring import in_new_process, print_table, require_agreement, timed
 from qrlab.optimisation.asymptotic.limit import limit
-from qrlab.paper.long_formulas import limit_formula
+from qrlab.paper.formulas.long_formulas import limit_formula
 
 CASES: list[tuple[str, dict[str, float]]] = [
     ("qubit-closed", {}),

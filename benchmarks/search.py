@@ -11,7 +11,7 @@ from scipy import optimize
 import qrlab
 from benchmarks.measuring import in_new_process, print_table, require_agreement, timed
 from benchmarks.peers import by_squaring
-from qrlab.paper.long_formulas import limit_formula
+from qrlab.paper.formulas.long_formulas import limit_formula
 
 SEEDS = range(5)
 CUBE = [(0, 1)] * 3

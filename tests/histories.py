@@ -24,8 +24,8 @@ SETTINGS = {
 }
 # Each edit's file, and its text before and after. The model file is wherever the config says.
 EDITS = {
-    "numerics": ("src/qrlab/paper/class_table.py", "import pandas", "import  pandas"),
-    "writer": ("src/qrlab/paper/table_files.py", "Classes", "Klassen"),
+    "numerics": ("src/qrlab/paper/tables/class_table.py", "import pandas", "import  pandas"),
+    "writer": ("src/qrlab/paper/tables/table_files.py", "Classes", "Klassen"),
     "script": ("workflow/scripts/table1.py", "import job_setup", "import  job_setup"),
     "plotting": ("src/qrlab/figures/timing.py", "time for one policy", "cost for one policy"),
     "caption": ("workflow/captions/fig04_common_rotation.rst", "The ", "Our "),

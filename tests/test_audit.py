@@ -11,11 +11,11 @@ import test_long_claims
 
 from qrlab.model.definition import to_record
 from qrlab.model.file import BUILT_IN, load_model
-from qrlab.paper.audit import all_claims, audit, judge, judged
-from qrlab.paper.checks import checks
 from qrlab.paper.claims import identities
-from qrlab.paper.regimes import regimes
-from qrlab.paper.variants import variants
+from qrlab.paper.claims.audit import all_claims, audit, judge, judged
+from qrlab.paper.tables.checks import checks
+from qrlab.paper.tables.regimes import regimes
+from qrlab.paper.tables.variants import variants
 
 YES, PARTLY, NO = "confirmed", "qualified", "not reproduced"
 CLAIMS = {claim.id: claim for claim in all_claims()}

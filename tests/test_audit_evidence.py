@@ -12,11 +12,11 @@ from qrlab.figures.saving import rendered
 from qrlab.figures.variants import variants as draw_variants
 from qrlab.model.definition import to_record
 from qrlab.model.file import BUILT_IN
-from qrlab.paper import closed_forms
-from qrlab.paper.checks import checks
-from qrlab.paper.estimates import soft_region_tail
-from qrlab.paper.regimes import regimes
-from qrlab.paper.variants import variants
+from qrlab.paper.formulas import closed_forms
+from qrlab.paper.tables.checks import checks
+from qrlab.paper.tables.estimates import soft_region_tail
+from qrlab.paper.tables.regimes import regimes
+from qrlab.paper.tables.variants import variants
 
 QUTRIT = qrlab.load_model("qutrit", eps=0.75)
 MODELS = [to_record(qrlab.load_model(name)) for name in BUILT_IN]

@@ -9,8 +9,8 @@ from samples import BUILT_IN, listed_classes, load, random_description
 import qrlab
 from qrlab.classes.growth import count_classes
 from qrlab.evaluate.by_count import return_by_count
-from qrlab.paper.closed_forms import CLOSED_FORMS
-from qrlab.paper.closed_sums import all_classes, exact_multiplicities
+from qrlab.paper.formulas.closed_forms import CLOSED_FORMS
+from qrlab.paper.formulas.closed_sums import all_classes, exact_multiplicities
 
 
 @pytest.mark.parametrize("seed", range(25))

@@ -28,7 +28,7 @@ def test_every_job_leaves_a_log_and_a_benchmark_named_after_its_rule(built):
     "fault", ["1 / 0\n\n\ndef four_level_classes", "import absent\ndef four_level_classes"]
 )
 def test_a_failed_job_leaves_its_traceback_in_its_log(empty, fault):
-    empty.edit("src/qrlab/paper/class_table.py", "def four_level_classes", fault)
+    empty.edit("src/qrlab/paper/tables/class_table.py", "def four_level_classes", fault)
     empty.run("table1", status=1)
     log = (empty.folder / "results/logs/evaluate_table1.log").read_text()
     assert all(re.search("Traceback.*class_table.py", text, re.DOTALL) for text in (log, empty.log))

@@ -51,7 +51,7 @@ def test_importing_the_workflow_as_a_module(tmp_path):
     assert int((tmp_path / "classes.txt").read_text()) == 12
     assert not (tmp_path / "results").exists()
     assert importer.would_run("paper_table1") == set()
-    importer.edit("qrlab/src/qrlab/paper/table_files.py", "Classes", "All classes")
+    importer.edit("qrlab/src/qrlab/paper/tables/table_files.py", "Classes", "All classes")
     assert importer.would_run() == {"paper_write_table1", "count_classes"}
     assert {"paper_render_fig07", "paper_write_report"} < importer.would_run("paper_all")
     importer.edit("Snakefile", 'prefix:\n        "paper"', 'replace_prefix: {"results/": "out/"}')

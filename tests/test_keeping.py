@@ -69,7 +69,9 @@ def test_verify_passes_on_a_renewed_snapshot_and_names_what_differs(project):
     project.run("verify")
     assert "agree with the snapshot" in project.log
     project.edit(
-        "src/qrlab/paper/estimates.py", "return math.log(constant)", "return 1 + math.log(constant)"
+        "src/qrlab/paper/tables/estimates.py",
+        "return math.log(constant)",
+        "return 1 + math.log(constant)",
     )
     project.run("verify", status=1)
     assert "cardinality_counts.parquet: column log10_estimate differs" in project.log

@@ -7,10 +7,10 @@ from samples import ROOT
 
 import qrlab
 from qrlab.model.definition import to_record
-from qrlab.paper.audit import judge
+from qrlab.paper.claims.audit import judge
 from qrlab.paper.claims.long_horizon import CLAIMS
-from qrlab.paper.long_horizon import energy_scans, optima_with_formulas
-from qrlab.paper.size_shares import shares_by_size
+from qrlab.paper.tables.long_horizon import energy_scans, optima_with_formulas
+from qrlab.paper.tables.size_shares import shares_by_size
 
 BY_ID = {claim.id: claim for claim in CLAIMS}
 

@@ -11,9 +11,9 @@ from scipy.linalg import expm
 import qrlab
 from qrlab.figures import long_horizon as figures
 from qrlab.model.definition import to_record
-from qrlab.paper import long_formulas
-from qrlab.paper.long_horizon import energy_scans, optima_with_formulas
-from qrlab.paper.size_shares import return_in_small_classes, shares_by_size
+from qrlab.paper.formulas import long_formulas
+from qrlab.paper.tables.long_horizon import energy_scans, optima_with_formulas
+from qrlab.paper.tables.size_shares import return_in_small_classes, shares_by_size
 
 load, J = qrlab.load_model, qrlab.expected_return
 GROWING = [10**3, 10**5, 10**7]

@@ -9,8 +9,8 @@ from samples import BUILT_IN, assignments, listed_sums, load, random_description
 from scipy.stats import unitary_group
 
 import qrlab
-from qrlab.paper.closed_forms import ComplementaryQubit, EpsFreeQutrit
-from qrlab.paper.closed_sums import sum_form
+from qrlab.paper.formulas.closed_forms import ComplementaryQubit, EpsFreeQutrit
+from qrlab.paper.formulas.closed_sums import sum_form
 
 LONGEST = {
     "transfer": 10**12,

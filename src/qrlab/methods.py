@@ -34,7 +34,7 @@ def _by_classes(model: Model, horizon: int, policies: NDArray[Any]) -> Pair:
 
 
 def _by_closed_form(model: Model, horizon: int, policies: NDArray[Any]) -> Pair:
-    from qrlab.paper.closed_sums import closed_form_sums
+    from qrlab.paper.formulas.closed_sums import closed_form_sums
 
     return closed_form_sums(model, horizon, policies.astype(float))
 

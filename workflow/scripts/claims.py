@@ -1,5 +1,5 @@
 import job_setup
-from qrlab.paper.audit import audit
+from qrlab.paper.claims.audit import audit
 from qrlab.pipeline.job import tabulate
 
 tabulate(job_setup.snakemake, audit)

@@ -1,5 +1,5 @@
 import job_setup
-from qrlab.paper.regimes import regimes
+from qrlab.paper.tables.regimes import regimes
 from qrlab.pipeline.job import tabulate
 
 tabulate(job_setup.snakemake, regimes)

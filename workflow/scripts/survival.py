@@ -1,5 +1,5 @@
 import job_setup
-from qrlab.paper.estimates import survival
+from qrlab.paper.tables.estimates import survival
 from qrlab.pipeline.job import tabulate
 
 tabulate(job_setup.snakemake, survival)

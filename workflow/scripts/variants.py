@@ -1,5 +1,5 @@
 import job_setup
-from qrlab.paper.variants import variants
+from qrlab.paper.tables.variants import variants
 from qrlab.pipeline.job import tabulate
 
 tabulate(job_setup.snakemake, variants)

@@ -28,7 +28,7 @@ from qrlab.figures.parts import (
     series_style,
     symbol,
 )
-from qrlab.paper.long_formulas import FINITE_RATES_EPS, NO_FEEDBACK_EPS, plateau_edge
+from qrlab.paper.formulas.long_formulas import FINITE_RATES_EPS, NO_FEEDBACK_EPS, plateau_edge
 
 _CASE = ("model", "eps", "eps_prime")
 # Parities and controls often coincide, so their marks nest and their lines differ.

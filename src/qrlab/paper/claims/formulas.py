@@ -5,7 +5,7 @@ import pandas as pd
 from qrlab.paper.claims.claim import Claim, Finding, NotCoveredError, claim, covered, finding
 from qrlab.paper.claims.criteria import of_model
 from qrlab.paper.claims.wording import horizons, listed, number, series
-from qrlab.paper.printed import TABLE_1
+from qrlab.paper.formulas.printed import TABLE_1
 
 _RANKS = ["outgoing_rank", "flow_rank", "forbidden_rank", "total_rank", "free_counts"]
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from qrlab.arrays import Floats, Ints
-from qrlab.paper.closed_forms import Labels
+from qrlab.paper.formulas.closed_forms import Labels
 
 # Table 1: n₀, n₁, n₁′, n₂, c₀₁, c₀₁′ and the multiplicity, one digit each.
 TABLE_1 = (

@@ -12,7 +12,7 @@ import pandas as pd
 from qrlab.evaluate.brute_force import brute_force_sums
 from qrlab.evaluate.transfer import transfer_sums
 from qrlab.model.definition import from_record
-from qrlab.paper.closed_sums import closed_form_sums
+from qrlab.paper.formulas.closed_sums import closed_form_sums
 from qrlab.studies.columns import Record, Row, case_columns
 
 _AGREEMENT = 1e-11

@@ -13,9 +13,9 @@ from qrlab.evaluate.brute_force import measured_step
 from qrlab.model.definition import Model
 from qrlab.model.graph import transitions
 from qrlab.model.matrices import policy_unitaries
-from qrlab.paper import printed
-from qrlab.paper.closed_forms import CLOSED_FORMS, ClosedForm, ComplementaryQubit, Labels
-from qrlab.paper.closed_sums import all_classes, exact_multiplicities, log_probabilities
+from qrlab.paper.formulas import printed
+from qrlab.paper.formulas.closed_forms import CLOSED_FORMS, ClosedForm, ComplementaryQubit, Labels
+from qrlab.paper.formulas.closed_sums import all_classes, exact_multiplicities, log_probabilities
 
 # The name of each check, and by how much its two sides differ.
 Deviations = Iterator[tuple[str, float]]

@@ -12,7 +12,7 @@ from qrlab.arrays import Floats
 from qrlab.evaluate.by_count import return_by_count
 from qrlab.model.definition import Model, from_record, to_record
 from qrlab.optimisation.optimum import optimise
-from qrlab.paper.estimates import soft_region_tail
+from qrlab.paper.tables.estimates import soft_region_tail
 from qrlab.studies.columns import Record, case_columns, policy_columns
 from qrlab.studies.optima import maxima_table
 

@@ -8,7 +8,7 @@ import pandas as pd
 from qrlab.model.definition import Model, from_record
 from qrlab.optimisation.optimum import optimise
 from qrlab.optimisation.sweeps.sweep import best_along
-from qrlab.paper import long_formulas
+from qrlab.paper.formulas import long_formulas
 from qrlab.studies.columns import Record, case_columns, cases, policy_columns
 
 

@@ -10,8 +10,8 @@ import pandas as pd
 from qrlab.arrays import Bools, Floats
 from qrlab.model.definition import Model
 from qrlab.optimisation.optimum import optimise
-from qrlab.paper.closed_forms import Labels, Qutrit
-from qrlab.paper.closed_sums import (
+from qrlab.paper.formulas.closed_forms import Labels, Qutrit
+from qrlab.paper.formulas.closed_sums import (
     all_classes,
     exact_multiplicities,
     log_multiplicities,

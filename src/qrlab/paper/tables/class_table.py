@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from qrlab.paper.closed_forms import FourLevel
-from qrlab.paper.closed_sums import all_classes, exact_multiplicities
+from qrlab.paper.formulas.closed_forms import FourLevel
+from qrlab.paper.formulas.closed_sums import all_classes, exact_multiplicities
 
 
 def four_level_classes(horizon: int) -> dict[str, pd.DataFrame]:

@@ -12,7 +12,7 @@ from qrlab.classes.growth import skeletons_within
 from qrlab.classes.logarithms import log_binomial, safe_log, safe_log_complement
 from qrlab.errors import InputError, shown
 from qrlab.model.definition import Model
-from qrlab.paper.closed_forms import CLOSED_FORMS, ClosedForm, IntPairs, Labels
+from qrlab.paper.formulas.closed_forms import CLOSED_FORMS, ClosedForm, IntPairs, Labels
 from qrlab.progress import advance
 
 # No built-in model nears the limit on classes this early, so counting them can be skipped.

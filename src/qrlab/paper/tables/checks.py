@@ -12,16 +12,21 @@ from qrlab.evaluate.exact import exact_sums
 from qrlab.model.definition import Model, from_record
 from qrlab.model.graph import transitions
 from qrlab.model.matrices import policy_unitaries
-from qrlab.paper import printed
-from qrlab.paper.closed_forms import (
+from qrlab.paper.formulas import printed
+from qrlab.paper.formulas.closed_forms import (
     ClosedQubit,
     ComplementaryQubit,
     EpsFreeQutrit,
     FourLevel,
     Qutrit,
 )
-from qrlab.paper.closed_sums import all_classes, closed_form_sums, exact_multiplicities, sum_form
-from qrlab.paper.path_checks import (
+from qrlab.paper.formulas.closed_sums import (
+    all_classes,
+    closed_form_sums,
+    exact_multiplicities,
+    sum_form,
+)
+from qrlab.paper.tables.path_checks import (
     Deviations,
     class_deviations,
     collapse_deviations,

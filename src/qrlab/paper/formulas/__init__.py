@@ -1,0 +1,1 @@
+"""The paper's formulas, and ours for its models at long horizons."""

@@ -1,0 +1,1 @@
+"""Tables that only this paper needs: Table 1, and the evidence for the audit."""
