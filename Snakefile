@@ -9,7 +9,7 @@ sys.path.insert(0, str(Path(workflow.snakefile).parent / "src"))
 
 from qrlab.pipeline.freshness import Recipes
 from qrlab.pipeline.live_runs import executing
-from qrlab.pipeline.start import settings_of
+from qrlab.pipeline.run_settings import settings_of
 
 SETTINGS, STUDIES = settings_of(workflow, config, is_module=__name__ is not None)
 recipe = Recipes(workflow)
@@ -46,7 +46,7 @@ rule all:
         rules.write_report.output,
 
 
-include: "workflow/rules/keeping.smk"
+include: "workflow/rules/verify_and_archive.smk"
 
 
 recipe.bind(rules)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from qrlab.pipeline.retirement import retire_other_studies
+from qrlab.pipeline.removed_studies import retire_other_studies
 
 
 def study_files(project):

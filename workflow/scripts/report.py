@@ -2,7 +2,7 @@ from pathlib import Path
 
 import job_setup
 from qrlab.pipeline.job import running
-from qrlab.pipeline.retirement import retire_other_studies
+from qrlab.pipeline.removed_studies import retire_other_studies
 from qrlab.report.page import page
 
 with running(job_setup.snakemake) as job:

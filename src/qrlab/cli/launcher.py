@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from contextlib import nullcontext
 from pathlib import Path
 
-from qrlab.cli.surroundings import prepare_folder, restart_in_clean_python, use_writable_caches
+from qrlab.cli.run_preparation import prepare_folder, restart_in_clean_python, use_writable_caches
 from qrlab.errors import InputError
 from qrlab.pipeline.layout import CONFIG_FILES_KEY, PROJECT
 from qrlab.pipeline.live_runs import turn_to_run
