@@ -10,7 +10,7 @@ from pathlib import Path
 import qrlab
 from benchmarks.measuring import print_table
 
-TESTS = Path(__file__).resolve().parents[1] / "tests"
+TESTS = Path(__file__).resolve().parents[1] / "tests" / "proof"
 
 # For each module: the tests that guard it, then each piece of its text and what replaces it.
 BREAKS = {

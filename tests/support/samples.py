@@ -11,7 +11,7 @@ import yaml
 
 import qrlab
 
-ROOT = Path(__file__).resolve().parents[1]
+ROOT = Path(__file__).resolve().parents[2]
 DATA = ROOT / "tests" / "data"
 BUILT_IN = ("qubit-closed", "qubit-antiperiodic", "qutrit-common", "qutrit", "four-level")
 
