@@ -2,12 +2,12 @@
 
 import io
 import re
-from pathlib import Path
 
 import pandas as pd
 import pytest
 import test_learner_study
 import test_long_claims
+from samples import DATA, ROOT
 
 from qrlab.model.definition import to_record
 from qrlab.model.file import BUILT_IN, load_model
@@ -20,8 +20,8 @@ from qrlab.paper.tables.variants import variants
 YES, PARTLY, NO = "confirmed", "qualified", "not reproduced"
 CLAIMS = {claim.id: claim for claim in all_claims()}
 MODELS = {name: to_record(load_model(name)) for name in BUILT_IN}
-SNAPSHOT = Path(__file__).parents[1] / "results/reference"
-RELEASED = (Path(__file__).parent / "data/released_claims.txt").read_text().split()
+SNAPSHOT = ROOT / "results/reference"
+RELEASED = (DATA / "released_claims.txt").read_text().split()
 
 
 def named(**jobs):

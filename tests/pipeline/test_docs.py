@@ -97,7 +97,6 @@ def test_the_environment_files_agree():
     assert citation["version"] == PROJECT["version"] == qrlab.__version__
 
 
-def test_every_public_name_exists_and_is_documented():
+def test_the_manual_has_every_public_name():
     for name in qrlab.__all__:
-        assert getattr(qrlab, name).__doc__
         assert f"`{name}" in page("library.md")

@@ -12,6 +12,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
+from qrlab.notation import scientific
+
 Tables = Mapping[str, pd.DataFrame]
 
 # The Okabe–Ito colours, which readers with colour-vision deficiencies can tell apart.
@@ -70,11 +72,7 @@ def power_of_ten(exponent: float) -> str:
 
 
 def number(value: float, digits: int = 5) -> str:
-    factor, _, exponent = f"{value:.{digits}g}".partition("e")
-    factor = factor.replace("-", "−")
-    if not exponent:
-        return factor
-    return (f"{factor}×" if factor != "1" else "") + power_of_ten(int(exponent))
+    return scientific(f"{value:.{digits}g}", power_of_ten)
 
 
 def horizon_name(horizon: int) -> str:

@@ -5,6 +5,9 @@ from collections import deque
 from collections.abc import Iterable
 from functools import lru_cache
 
+import numpy as np
+
+from qrlab.arrays import Bools
 from qrlab.model.definition import Model, Wiring
 
 Edge = tuple[int, int]
@@ -19,6 +22,14 @@ def jumps(wiring: Wiring) -> list[Edge]:
 
 def transitions(wiring: Wiring) -> list[Edge]:
     return sorted([*jumps(wiring), *((level, level) for level in range(wiring.size))])
+
+
+def adjacency(wiring: Wiring, *, with_staying: bool) -> Bools:
+    """(d, d): whether one step can lead from the row's level to the column's."""
+    allowed = np.zeros((wiring.size, wiring.size), dtype=bool)
+    for edge in transitions(wiring) if with_staying else jumps(wiring):
+        allowed[edge] = True
+    return allowed
 
 
 @lru_cache(maxsize=256)

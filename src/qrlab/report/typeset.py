@@ -4,6 +4,8 @@ import re
 
 from markupsafe import Markup, escape
 
+from qrlab.notation import scientific
+
 _RAISED, _LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "₀₁₂₃₄₅₆₇₈₉₊₋"
 _LEVEL = str.maketrans(_RAISED + _LOWERED, "0123456789+−" * 2)
 _LETTER = "A-Za-zÀ-ÖØ-öø-ÿ"
@@ -47,8 +49,5 @@ def number(value: float, digits: int = 8) -> Markup:
     >>> print(number(-2.5e-7), number(1e12), number(0.125))
     −2.5×10<sup>−7</sup> 10<sup>12</sup> 0.125
     """
-    factor, _, exponent = f"{value:.{digits}g}".replace("-", "−").partition("e")
-    if not exponent:
-        return escape(factor)
-    power = re.sub(r"^\+?(−?)0*", r"\1", exponent)
-    return Markup("{}10<sup>{}</sup>").format("" if factor == "1" else f"{factor}×", power)
+    text = scientific(f"{value:.{digits}g}", lambda exponent: f"10<sup>{exponent}</sup>")
+    return Markup(text.replace("-", "−"))

@@ -15,7 +15,7 @@ _CRITERION = (
 def _identity(
     id: str, section: str, statement: str, *, pointer: str, model: str, checks: tuple[str, ...]
 ) -> Claim:
-    """`checks` names rows that `qrlab.paper.tables.checks` writes. An empty `model` stands for all."""
+    """`checks` names rows that tables/checks.py writes. An empty `model` stands for all."""
 
     def judge(identities: pd.DataFrame) -> Finding:
         chosen = identities["check"].isin(checks) & ((identities["model"] == model) | (not model))

@@ -11,6 +11,9 @@ typeset it by these rules:
 
 import math
 from collections.abc import Iterable
+from functools import partial
+
+from qrlab.notation import scientific
 
 _RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 _MOST_LISTED = 6
@@ -39,8 +42,7 @@ def number(value: float, digits: int = 3) -> str:
     if value == 0 or 1e-3 <= value < 1e4:
         return f"{abs(value):.{max(digits, len(str(round(value))))}g}"
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
-    scale = power(10, int(exponent))
-    return scale if float(mantissa) == 1 else f"{float(mantissa):.{digits}g} × {scale}"
+    return scientific(f"{float(mantissa):.{digits}g}e{exponent}", partial(power, 10), " × ")
 
 
 def whole(value: int) -> str:
