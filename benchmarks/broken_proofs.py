@@ -85,7 +85,7 @@ BREAKS = {
     ("boxes", "test_proof_boxes"): [
         (" + self.error)", ")"),
         (" + rounding + self.error", " + self.error"),
-        ("sizes.reshape(count, -1).sum(axis=1) + ", ""),
+        ("high_orders + ", ""),
         ("padded(1) * ", ""),
         ("np.abs(matrix).max(axis=0)", "np.ones(matrix.shape[1])"),
         (" * len(self.axes) + 2", " + 2"),
@@ -107,9 +107,9 @@ BREAKS = {
         ("np.array([error])", "np.zeros(1)"),
         ("float(bounds.lower.max())", "float(bounds.upper.max())"),
         ("bounds.upper >= floor - tie", "bounds.upper >= floor"),
-        ("(upper >= floor - tie)", "(upper >= floor)"),
+        ("every.upper >= floor - tie", "every.upper >= floor"),
         ("done = alive & ~cut", "done = alive & ~cut & ~is_open"),
-        ("float(upper.max())", "floor"),
+        ("float(every.upper.max())", "floor"),
     ],
 }
 

@@ -84,7 +84,7 @@ def test_a_box_s_bounds_include_the_rounding_of_the_bernstein_form(monkeypatch, 
 def test_each_half_holds_the_series_to_within_its_error(control):
     box = one_box(np.random.default_rng(0).normal(size=(40, 5)))
     halves = box.halved(np.array([control]), box.masses())
-    for corners, series, error in zip(halves.corners, halves.series, halves.error, strict=True):
+    for corners, series, error in zip(halves.ends, halves.series, halves.error, strict=True):
         assert error < 1e-11
         for point in ((1, 1), (-1, 0.25), (0.375, -1)):
             outer = [

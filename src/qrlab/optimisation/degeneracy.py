@@ -1,76 +1,90 @@
-"""Which summits are the same optimum, and whether an optimum is a point or a ridge."""
+"""Which peaks are the same optimum, and whether an optimum is a point or a ridge."""
 
 import numpy as np
 
 from qrlab.arrays import Bools, Floats
-from qrlab.optimisation.objective import Objective
-from qrlab.optimisation.search.bfgs import Summits, climb, movable
+from qrlab.optimisation.objective import RETURN_ROUNDING, Objective
+from qrlab.optimisation.search.bfgs import Peaks, climb, movable
 
+# Returns within this share of each other tie. The certificate resolves no less.
 RELATIVE_TIE = 1e-9
-ROUNDING_TIE = 1e-13
-# A ridge lets a control move by this much, or by this share of its distance from 0 or 1.
+# A ridge lets a control move by this much, or by this share of its distance from 0 or 1. These are
+# definitions, chosen so that the top of a smooth peak does not count.
 RIDGE_LENGTH = 0.05
 RIDGE_SHARE = 0.2
 
+# Enough to show a landscape's structure. Each costs a test against all lower peaks.
 _MAX_RIVALS = 16
+# Whether two points share a ridge is tried along this many controls, each at the cost of climbs.
 _MAX_PINNED = 6
-_CLEAR_SLOPE = _SAME_FINGERPRINT = 1e-6
-# Dense near both ends, where a shallow valley beside a peak would lie.
+# Both are far above what a finished climb leaves, for energies of order 1.
+_CLEAR_SLOPE = 1e-6
+_SAME_FINGERPRINT = 1e-6
+# A control below this share of 1/N counts as lying at 0, and likewise at 1.
+_ON_BOUNDARY = 0.01
+# Where a segment is sampled: densely near both ends, where a shallow valley beside a peak lies.
 _ALONG = np.sin(np.linspace(0, np.pi / 2, 25)[1:-1, None]) ** 2
 
 
 def tie_tolerance(largest_return: float, energies: Floats) -> float:
     """Returns this close count as equal."""
-    return max(RELATIVE_TIE * largest_return, ROUNDING_TIE * float(np.ptp(energies)))
+    return max(RELATIVE_TIE * largest_return, RETURN_ROUNDING * float(np.ptp(energies)))
 
 
 def _segments(objective: Objective, starts: Floats, goal: Floats) -> Floats:
+    """(n, samples, k): policies from each start to the goal, straight in the coordinate u."""
     first = objective.graded(starts)[:, None]
     return objective.ungraded(first + _ALONG * (objective.graded(goal) - first))
 
 
 def distinct(
-    objective: Objective, summits: Summits, energies: Floats, tie: float
+    objective: Objective, peaks: Peaks, energies: Floats, tie: float
 ) -> tuple[Floats, Floats]:
     """Points and values, best first, without those that reach a better one through no valley."""
-    best = summits.values.max()
-    order = np.argsort(-summits.values, kind="stable")
-    order = order[(summits.converged | (summits.values >= best - tie))[order]]
+    best = peaks.values.max()
+    order = np.argsort(-peaks.values, kind="stable")
+    # A climb that was cut short has found no rival.
+    counts = peaks.converged | (peaks.values >= best - tie)
+    order = order[counts[order]]
     kept: list[int] = []
     rivals = 0
     while order.size and rivals < _MAX_RIVALS:
         top, rest = order[0], order[1:]
         kept.append(top)
-        rivals += summits.values[top] < best - tie
-        between = _segments(objective, summits.points[rest], summits.points[top])
-        order = rest[objective(between, energies).min(axis=1) < summits.values[rest] - tie]
-    return summits.points[kept], summits.values[kept]
+        rivals += peaks.values[top] < best - tie
+        between = _segments(objective, peaks.points[rest], peaks.points[top])
+        has_valley = objective(between, energies).min(axis=1) < peaks.values[rest] - tie
+        order = rest[has_valley]
+    return peaks.points[kept], peaks.values[kept]
 
 
 def on_ridge(objective: Objective, points: Floats, energies: Floats, level: Floats) -> Bools:
     """Whether some control can be moved a ridge's length while the others keep J at `level`."""
     margin = np.minimum(points, 1 - points)
-    on_boundary = margin < 0.01 * objective.finest
+    on_boundary = margin < _ON_BOUNDARY * objective.finest
     lengths = np.where(on_boundary, RIDGE_LENGTH, np.minimum(RIDGE_LENGTH, RIDGE_SHARE * margin))
     # No other control can make up for one that a clear slope holds against the boundary.
-    slopes = objective.with_gradient(points, energies)[1]
-    clear = np.abs(slopes) * objective.stretch(points) > _CLEAR_SLOPE * np.ptp(energies)
+    gradient = objective.with_gradient(points, energies)[1]
+    clear = np.abs(gradient) * objective.dx_du(points) > _CLEAR_SLOPE * np.ptp(energies)
+    # A trial is a point, one of its controls, and a shift of that up or down within [0, 1].
     shifts = lengths[..., None] * np.array([1, -1])
     possible = np.abs(points[..., None] + shifts - 0.5) <= 0.5
-    possible &= (movable(points, slopes) | ~clear)[..., None]
+    possible &= (movable(points, gradient) | ~clear)[..., None]
     owners, controls, _ = np.nonzero(possible)
-    moved = np.eye(objective.count, dtype=bool)[controls]
-    halfway, whole = (points[owners] + part * moved * shifts[possible, None] for part in (0.5, 1))
+    moved = np.eye(objective.control_count, dtype=bool)[controls]
+    halfway = points[owners] + 0.5 * moved * shifts[possible, None]
+    whole = points[owners] + moved * shifts[possible, None]
 
     # A control that J ignores shows a ridge without any climb, and is the usual kind.
     ridged = np.zeros(len(points), dtype=bool)
     alone = objective(np.stack([halfway, whole], axis=1), energies).min(axis=1)
     ridged[owners[alone >= level[owners]]] = True
-    hopeful = np.flatnonzero(~ridged[owners])
+    # Otherwise the other controls climb, to make up for the shift.
+    undecided = np.flatnonzero(~ridged[owners])
     for trials in (halfway, whole):
-        values = climb(objective, trials[hopeful], energies, ~moved[hopeful]).values
-        hopeful = hopeful[values >= level[owners[hopeful]]]
-    ridged[owners[hopeful]] = True
+        values = climb(objective, trials[undecided], energies, ~moved[undecided]).values
+        undecided = undecided[values >= level[owners[undecided]]]
+    ridged[owners[undecided]] = True
     return ridged
 
 
@@ -81,9 +95,12 @@ def _share_ridge(
 
     The controls tried are those whose difference matters most.
     """
-    count, single = objective.count, np.eye(objective.count, dtype=bool)
+    count = objective.control_count
+    single = np.eye(count, dtype=bool)
+    # J at the goal with one control taken from the start.
     swapped = objective(np.where(single, starts[:, None], goal), energies)
     pinned = single[np.argsort(swapped, axis=1, kind="stable")[:, :_MAX_PINNED]]
+    # Every fourth sample is enough, since each needs a climb.
     between = _segments(objective, starts, goal)[:, None, 3::4]
     between, free = np.broadcast_arrays(between, ~pinned[:, :, None])
     values = climb(objective, between.reshape(-1, count), energies, free.reshape(-1, count)).values
@@ -95,7 +112,8 @@ def one_for_each_ridge(
 ) -> tuple[Floats, bool]:
     """The tied points with each ridge listed once, and whether there is any ridge."""
     ridged = on_ridge(objective, points, energies, np.full(len(points), level))
-    keep, pending = ~ridged, np.flatnonzero(ridged)
+    keep = ~ridged
+    pending = np.flatnonzero(ridged)
     while pending.size:
         top, rest = pending[0], pending[1:]
         keep[top] = True
@@ -106,7 +124,7 @@ def one_for_each_ridge(
 def true_rivals(
     objective: Objective, points: Floats, values: Floats, energies: Floats, tie: float
 ) -> Bools:
-    """Which lower summits are worth listing.
+    """Which lower peaks are worth listing.
 
     A flat stretch where J = 0 is none, nor is a second point that acts just like an earlier one.
     """

@@ -10,15 +10,17 @@ from qrlab.progress import advance
 # The gradient is a polynomial, so its value at x + ih has the imaginary part h·H, with no
 # difference taken and an error of order h³. Any h this small gives the same digits.
 _IMAGINARY_STEP = 2.0**-200
+# This bounds the memory for large models.
 _COLUMNS_AT_ONCE = 16
 # Eigenvalues below this share of the largest are worked out again without it.
 _RESOLVED = 1e-4
 
 
 def hessian(wiring: Wiring, energies: Floats, horizon: int, point: Floats) -> Floats:
-    """∂²J/∂x∂x at one policy."""
+    """∂²J/∂x∂x at one policy, by the complex step (Squire and Trapp, SIAM Review 40, 1998)."""
     count = len(point)
-    shifted, columns = point + 1j * _IMAGINARY_STEP * np.eye(count), []
+    shifted = point + 1j * _IMAGINARY_STEP * np.eye(count)
+    columns = []
     for first in range(0, count, _COLUMNS_AT_ONCE):
         advance("measuring the curvature", first / count)
         policies = shifted[first : first + _COLUMNS_AT_ONCE]

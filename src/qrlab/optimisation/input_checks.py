@@ -1,4 +1,4 @@
-"""The limits of optimising. This module is light enough to import while settings are checked."""
+"""What the optimisers refuse. This module is light enough to import while settings are checked."""
 
 from qrlab.errors import InputError, LimitError, shown
 from qrlab.model.definition import Model
@@ -6,6 +6,7 @@ from qrlab.reading.numbers import real_number
 
 # An unrestricted model of 16 levels.
 MAX_OPTIMISED_CONTROLS = 240
+# Already days of work. The cap keeps the budgets from overflowing.
 MAX_EFFORT = 10**6
 
 

@@ -13,26 +13,33 @@ from qrlab.evaluate.kernel import compiled_gradient, compiled_return
 from qrlab.evaluate.schedule import squarings
 from qrlab.model.definition import Wiring
 
+# J is computed to within this share of the energies' spread, at any horizon: see docs/library.md.
+RETURN_ROUNDING = 1e-13
+
 
 class Objective:
     def __init__(self, wiring: Wiring, horizon: int) -> None:
-        self.wiring, self.horizon = wiring, horizon
-        self.count = wiring.control_count
+        self.wiring = wiring
+        self.horizon = horizon
+        self.control_count = wiring.control_count
+        # The width of the narrowest feature: 1/N, or less if a level uses a control several times.
         self.finest = 1 / (horizon * max(wiring.step_degrees, default=1))
+        # The graded coordinate runs from minus this to plus this.
         self.graded_limit = math.log1p(1 / self.finest)
         products = squarings(wiring.size, horizon) + 1
-        # About the rounding error of J, for energies and returns of order 1.
+        # The usual rounding error of J, for energies and returns of order 1: a few units in the
+        # last place for each matrix product.
         self.rounding = 2e-15 + 5e-16 * products
         # Roughly the nanoseconds that a gradient takes. Budgets use it in place of a clock, so
         # that results repeat.
-        self.cost = (wiring.size + 1) ** 3 * products + 20 * self.count
+        self.cost = (wiring.size + 1) ** 3 * products + 20 * self.control_count
 
     def __call__(self, points: Floats, energies: Floats) -> Floats:
         """J at points (n, ..., k), for energies (d,) or for energies (n, d) row by row."""
         shape = points.shape[:-1]
         if energies.ndim == 2:
             energies = np.repeat(energies, math.prod(shape[1:]), axis=0)
-        flat = points.reshape(math.prod(shape), self.count)
+        flat = points.reshape(math.prod(shape), self.control_count)
         return compiled_return(self.wiring, energies, self.horizon, flat).reshape(shape)
 
     def with_gradient(self, points: Floats, energies: Floats) -> tuple[Floats, Floats]:
@@ -44,16 +51,18 @@ class Objective:
         return self(points, np.sin(np.arange(self.wiring.size) ** 2))
 
     def graded(self, points: Floats) -> Floats:
+        """u, from x."""
         return np.log((points + self.finest) / (1 - points + self.finest))
 
     def ungraded(self, graded: Floats) -> Floats:
+        """x, from u. Within rounding of either end, it is exactly 0 or 1."""
         inside = ((1 + 2 * self.finest) / (1 + np.exp(-graded)) - self.finest).clip(0, 1)
         return np.where(np.abs(graded) >= self.graded_limit * (1 - 1e-14), graded > 0, inside)
 
-    def stretch(self, points: Floats) -> Floats:
-        """dx/du."""
+    def dx_du(self, points: Floats) -> Floats:
         return (points + self.finest) * (1 - points + self.finest) / (1 + 2 * self.finest)
 
     def distance(self, first: Floats, second: Floats) -> Floats:
+        """The largest difference in u of any control."""
         gaps: Floats = np.abs(self.graded(first) - self.graded(second)).max(axis=-1, initial=0)
         return gaps

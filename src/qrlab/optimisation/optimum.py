@@ -1,5 +1,7 @@
 """The global maximum of J: a search, and a proof where one is within reach."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -21,39 +23,70 @@ from qrlab.optimisation.degeneracy import distinct, one_for_each_ridge, tie_tole
 from qrlab.optimisation.input_checks import checked_effort, refuse_too_many_controls
 from qrlab.optimisation.objective import Objective
 from qrlab.optimisation.rows import joined
-from qrlab.optimisation.search.bfgs import Summits, climb
+from qrlab.optimisation.search.bfgs import Peaks, climb
 from qrlab.optimisation.search.grid import MAX_GRID_CONTROLS, Grid
 from qrlab.optimisation.search.multistart import RUNS, search
 from qrlab.progress import advance
 
+# How many climbs start from the grid's peaks, and from the proof's boxes. Found by trial.
 _STARTS_FROM_GRID = 64
 _STARTS_FROM_BOXES = 48
+# The grid's points per unit of the graded coordinate, for one control.
+_GRID_DENSITY = 64
+# In the graded coordinate: boxes nearer than this lead to the same peak.
+_SAME_START = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
-    """What `optimise` found.
+    """The best policies that `optimise` found, and what is proved about them.
 
-    `status` is "certified" when `upper_bound` is proved, and above `value` by at most 1e-9 of the
-    spread of the energies. For a spread above 1 the proof goes on to an absolute gap of 1e-9, if
-    rounding and `effort` allow. It is "bounded" when the bound is proved but further off, and
-    "search" when nothing is proved. Then `reached` out of `searches` is the evidence.
+    Below, k is the number of controls, and Δ the spread of the energies.
+
+    Attributes
+    ----------
+    value : float
+        J at the best policy.
+    upper_bound : float or None
+        A number that J is proved never to pass, rounding included. None if nothing is proved.
+    maximisers : ndarray, shape (m, k)
+        A row for each distinct global optimum, in the order of ``model.controls``. A ridge has one.
+    degeneracy : {"unique", "discrete", "continuum"}
+        Whether the optimum is one point, several, or a ridge. This is a numerical judgement.
+    status : {"certified", "bounded", "search"}
+        "certified" if the bound is within 1e-9 Δ of `value`, "bounded" if it is further off, and
+        "search" if there is none. For Δ > 1 the proof goes on to an absolute gap of 1e-9, as far
+        as rounding and `effort` allow.
+    rivals : ndarray, shape (r, k)
+        Up to 16 lower local maxima that the search met, best first.
+    rival_values : ndarray, shape (r,)
+        J at each rival.
+    tolerance : float
+        Returns this close to `value` counted as ties.
+    boxes : ndarray, shape (b, k, 2), or None
+        The ends of boxes that are proved to hold every global maximiser.
+    reached : int
+        How many independent searches reached `value`. Their agreement is no proof.
+    searches : int
+        How many were made.
+
+    Examples
+    --------
+    >>> import qrlab
+    >>> best = qrlab.optimise(qrlab.load_model("qutrit-common"), 2)
+    >>> best.maximisers.round(6), best.upper_bound - best.value < 1e-9
+    (array([[0.666667]]), True)
     """
 
     value: float
     upper_bound: float | None
-    # (m, k): a row for each distinct global optimum; a ridge has one row.
     maximisers: Floats
     degeneracy: Literal["unique", "discrete", "continuum"]
     status: Status
-    # (r, k) and (r,): lower local maxima that the search met, best first.
     rivals: Floats
     rival_values: Floats
-    # Returns this close to `value` counted as ties.
     tolerance: float
-    # (b, k, 2): the ends of boxes proved to hold every global maximiser, or None.
     boxes: Floats | None = field(repr=False)
-    # How many independent searches reached `value`, and how many were made.
     reached: int = 0
     searches: int = 0
 
@@ -83,46 +116,49 @@ def _flat_optimum(count: int) -> Optimum:
     )
 
 
-def _grid_summits(objective: Objective, energies: Floats) -> tuple[Summits, float]:
+def _grid_peaks(objective: Objective, energies: Floats) -> tuple[Peaks, float]:
     """Local maxima, and the largest |J| met."""
-    grid = Grid(objective, per_unit=64)
+    grid = Grid(objective, per_unit=_GRID_DENSITY)
     values = objective(grid.points, energies)
-    summits = climb(objective, grid.peaks(values, _STARTS_FROM_GRID), energies)
-    return summits, float(np.abs(values).max())
+    peaks = climb(objective, grid.peaks(values, _STARTS_FROM_GRID), energies)
+    return peaks, float(np.abs(values).max())
 
 
-def _box_summits(objective: Objective, energies: Floats, certificate: Certificate) -> Summits:
+def _box_peaks(objective: Objective, energies: Floats, certificate: Certificate) -> Peaks:
     """Climb from boxes as far apart as possible, in case the search missed a maximiser."""
-    corners, chosen = certificate.corners, [0]
+    corners = certificate.corners
+    chosen = [0]
     apart = objective.distance(corners, corners[0])
-    while len(chosen) < _STARTS_FROM_BOXES and apart.max() > 1e-3:
+    while len(chosen) < _STARTS_FROM_BOXES and apart.max() > _SAME_START:
         chosen.append(int(apart.argmax()))
         apart = np.minimum(apart, objective.distance(corners, corners[chosen[-1]]))
     return climb(objective, corners[chosen], energies)
 
 
-def _highest(found: list[Summits]) -> float:
-    return max(float(summits.values.max()) for summits in found)
+def _highest(found: list[Peaks]) -> float:
+    return max(float(peaks.values.max()) for peaks in found)
 
 
 def _described(
     model: Model,
     objective: Objective,
-    searches: list[Summits],
-    from_boxes: list[Summits],
+    searches: list[Peaks],
+    from_boxes: list[Peaks],
     tie: float,
     certificate: Certificate | None,
 ) -> Optimum:
+    """Sort all the peaks that were found into maximisers and rivals."""
     energies, unit = model.scaled_energies
-    summits = joined(*searches, *from_boxes)
+    peaks = joined(*searches, *from_boxes)
     advance("telling the optima apart", 0)
-    points, values = distinct(objective, summits, energies, tie)
+    points, values = distinct(objective, peaks, energies, tie)
     level = values[0] - tie
     tied = values >= level
     maximisers, ridged = one_for_each_ridge(objective, points[tied], energies, level)
     maximisers = maximisers[np.lexsort(maximisers.round(6).T[::-1])]
     rival = ~tied
     rival[rival] = true_rivals(objective, points[rival], values[rival], energies, tie)
+    # Adding 0.0 turns −0.0 into 0.0.
     value = float(objective(maximisers, energies).max()) * unit + 0.0
     upper_bound = checked_bound(model, certificate, value) if certificate else None
     return Optimum(
@@ -141,13 +177,40 @@ def _described(
 
 
 def optimise(model: Model, horizon: int, *, certify: bool = True, effort: float = 1) -> Optimum:
-    """The best policies, and a proved bound on J where the model and horizon allow one.
+    """The policies with the highest expected return J, and a proved bound on it if one is in reach.
 
-    `certify=False` skips the proof. `effort` scales the work of the search and of the proof; a
-    proof that is cut short still gives a true bound.
+    A bound is proved for up to four levels with two controls to N = 100, or three to N = 50, and
+    often further. Beyond that the answer is a search result, and says so. It repeats exactly.
 
+    Parameters
+    ----------
+    model : Model
+        From `load_model`, with at most 240 controls.
+    horizon : int
+        The number of steps N, from 1 to 10¹².
+    certify : bool, default True
+        False skips the proof.
+    effort : float, default 1
+        Scales the work of the search and of the proof. A proof that is cut short is still true.
+
+    Returns
+    -------
+    Optimum
+        The best J and its policies, the bound, and lower local maxima.
+
+    Raises
+    ------
+    InputError
+        If an argument is unusable. Past a limit it is the subclass `LimitError`.
+
+    References
+    ----------
+    docs/optimising.md describes the search, and docs/certificate.md the proof.
+
+    Examples
+    --------
     >>> import qrlab
-    >>> best = optimise(qrlab.load_model("qutrit-common"), 2)
+    >>> best = qrlab.optimise(qrlab.load_model("qutrit-common"), 2)
     >>> round(best.value * 27, 9), best.degeneracy, best.status
     (4.0, 'unique', 'certified')
     """
@@ -156,22 +219,26 @@ def optimise(model: Model, horizon: int, *, certify: bool = True, effort: float 
     effort = checked_effort(effort)
     if _identically_zero(model, steps):
         return _flat_optimum(len(model.controls))
-    objective, energies = Objective(model.wiring, steps), model.scaled_energies[0]
-    searches: list[Summits] = []
-    from_boxes: list[Summits] = []
-    largest, certificate, open_gap = 0.0, None, np.inf
-    if objective.count <= MAX_GRID_CONTROLS:
+    objective = Objective(model.wiring, steps)
+    energies = model.scaled_energies[0]
+    searches: list[Peaks] = []
+    from_boxes: list[Peaks] = []
+    largest_size = 0.0
+    certificate = None
+    open_gap = np.inf
+    if objective.control_count <= MAX_GRID_CONTROLS:
         advance("searching", 0)
-        summits, largest = _grid_summits(objective, energies)
-        searches.append(summits)
+        peaks, largest_size = _grid_peaks(objective, energies)
+        searches.append(peaks)
         if certify and within_reach(model.wiring, steps):
-            incumbent, value = summits.points[summits.values.argmax()], _highest(searches)
-            tie = tie_tolerance(max(largest, value), energies)
+            incumbent = peaks.points[peaks.values.argmax()]
+            value = _highest(searches)
+            tie = tie_tolerance(max(largest_size, value), energies)
             certificate = prove(model, steps, incumbent, value, tie, effort)
-            from_boxes.append(_box_summits(objective, energies, certificate))
+            from_boxes.append(_box_peaks(objective, energies, certificate))
             open_gap = certificate.upper_bound - _highest(searches + from_boxes)
     # Once the gap is closed, there is nothing left to search for.
     if open_gap > CERTIFIED_GAP * np.ptp(energies):
         searches += search(objective, np.tile(energies, (RUNS, 1)), effort)
-    tie = tie_tolerance(max(largest, _highest(searches + from_boxes)), energies)
+    tie = tie_tolerance(max(largest_size, _highest(searches + from_boxes)), energies)
     return _described(model, objective, searches, from_boxes, tie, certificate)

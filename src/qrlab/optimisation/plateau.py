@@ -1,5 +1,7 @@
 """Plateaus as numbers: how far each control may move, and how J curves."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,17 +17,36 @@ from qrlab.progress import advance
 from qrlab.reading.numbers import real_number
 
 # The first scan must not step over a narrow bump. The later ones only close in on its edge.
-_FIRST_SCAN, _LATER_SCAN = np.linspace(0, 1, 400), np.linspace(0, 1, 32)
+_FIRST_SCAN = np.linspace(0, 1, 400)
+_LATER_SCAN = np.linspace(0, 1, 32)
+# Together they narrow the edge by 400 · 31⁹, which is 10¹⁶.
 _SCANS = 10
-_ROUNDING = 5e-15
+# The band is never narrower than the rounding of J, as a share of the energies' spread.
+_NARROWEST_BAND = 5e-15
 
 
 @dataclass(frozen=True, eq=False)
 class Plateau:
-    # (k, 2): the stretch of each control, the others held fixed, over which J stays near its value.
+    """How flat J is around one policy, as `plateau` measures it.
+
+    Attributes
+    ----------
+    intervals : ndarray, shape (k, 2)
+        The stretch of each control, the others held fixed, over which J stays near its value.
+    widths : ndarray, shape (k,)
+        The length of each interval.
+    eigenvalues : ndarray, shape (k,)
+        Those of the Hessian of J in the controls, ascending. On the boundary they may be positive.
+
+    Examples
+    --------
+    >>> import qrlab
+    >>> qrlab.plateau(qrlab.load_model("qutrit-common"), 2, [2 / 3]).eigenvalues.round(6)
+    array([-2.])
+    """
+
     intervals: Floats
     widths: Floats
-    # Of the Hessian in the controls, ascending. On the boundary they need not be negative.
     eigenvalues: Floats
 
 
@@ -33,7 +54,8 @@ def _edge(
     objective: Objective, energies: Floats, point: Floats, control: int, side: int, band: Floats
 ) -> float:
     """Where J first leaves the band (lowest, highest) on the way from the point to 0 or to 1."""
-    inner, outer = objective.graded(point[control]), (2 * side - 1) * objective.graded_limit
+    inner = objective.graded(point[control])
+    outer = objective.graded_limit if side else -objective.graded_limit
     fractions = _FIRST_SCAN
     for _ in range(_SCANS):
         stops = inner + fractions * (outer - inner)
@@ -43,23 +65,55 @@ def _edge(
         outside = np.flatnonzero((values < band[0]) | (values > band[1]))
         if not outside.size:
             return float(trials[-1, control])
-        inner, outer, fractions = stops[outside[0]], stops[outside[0] + 1], _LATER_SCAN
+        inner, outer = stops[outside[0]], stops[outside[0] + 1]
+        fractions = _LATER_SCAN
     return float(trials[outside[0], control])
 
 
 def plateau(model: Model, horizon: int, controls: Controls, *, within: float = 0.01) -> Plateau:
-    """The region around a policy where J is within a fraction `within` of its value there."""
+    """How far each control can move from a policy before J changes, and how J curves there.
+
+    Parameters
+    ----------
+    model : Model
+        From `load_model`, with at most 240 controls.
+    horizon : int
+        The number of steps N.
+    controls : array_like or mapping
+        One policy, such as a row of ``Optimum.maximisers``, or its controls by name.
+    within : float, default 0.01
+        J may neither fall nor rise by more than this fraction of its value at the policy.
+
+    Returns
+    -------
+    Plateau
+        An interval for each control, and the eigenvalues of the Hessian.
+
+    Raises
+    ------
+    InputError
+        If an argument is unusable, such as `within` outside (0, 1).
+
+    Examples
+    --------
+    >>> import qrlab
+    >>> qrlab.plateau(qrlab.load_model("qutrit-common"), 2, [2 / 3]).intervals.round(3)
+    array([[0.627, 0.704]])
+    """
     steps = checked_problem(model, horizon)
     refuse_too_many_controls(model)
-    point, drop = one_policy(model, controls), float(real_number(within, "`within`"))
+    point = one_policy(model, controls)
+    drop = float(real_number(within, "`within`"))
     if not 0 < drop < 1:
         raise InputError(f"`within` is {within}. Use a fraction between 0 and 1, such as 0.01")
     if not model.controls:
         return Plateau(np.empty((0, 2)), np.empty(0), np.empty(0))
-    objective, (energies, unit) = Objective(model.wiring, steps), model.scaled_energies
+    objective = Objective(model.wiring, steps)
+    energies, unit = model.scaled_energies
     value = float(objective(point[None], energies)[0])
-    reach = max(drop * abs(value), _ROUNDING * float(np.ptp(energies)))
-    band, intervals = np.array([value - reach, value + reach]), np.empty((len(point), 2))
+    reach = max(drop * abs(value), _NARROWEST_BAND * float(np.ptp(energies)))
+    band = np.array([value - reach, value + reach])
+    intervals = np.empty((len(point), 2))
     for control in range(len(point)):
         advance("measuring the plateau", control / len(point))
         for side in (0, 1):

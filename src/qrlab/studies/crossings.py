@@ -75,7 +75,9 @@ def _branches_from(line: Line, horizon: int, starts: Floats, paths: Floats) -> l
     steps: list[list[_Step]] = [[] for _ in starts]
     sweep, alive, points = Sweep([line], horizon), np.arange(len(starts)), starts
     for values in paths.T:
-        track = sweep.follow(Starts(np.zeros_like(alive), line.positions(values[alive]), points))
+        track = sweep.local_maxima(
+            Starts(np.zeros_like(alive), line.positions(values[alive]), points)
+        )
         kept = sweep.objective.distance(track.points, points) <= _LOST
         alive, points = alive[kept], track.points[kept]
         for index, point, earned in zip(alive, points, track.values[kept], strict=True):

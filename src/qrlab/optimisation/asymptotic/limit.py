@@ -5,6 +5,8 @@ first three policies the scaling. A policy can drive the walk round a cycle, so 
 modulo a cycle's length, and each remainder is searched.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -16,64 +18,102 @@ from qrlab.arrays import Floats
 from qrlab.evaluate.inputs import checked_problem
 from qrlab.evaluate.transfer import transfer_sums
 from qrlab.model.definition import Model, Wiring
-from qrlab.model.graph import jumps, why_unreachable
-from qrlab.optimisation.asymptotic.scaling import ROUNDING, Scaling, best_policies, read_scaling
+from qrlab.model.graph import adjacency, why_unreachable
+from qrlab.optimisation.asymptotic.scaling import Scaling, best_policies, read_scaling
+from qrlab.optimisation.objective import RETURN_ROUNDING
 from qrlab.optimisation.optimum import Optimum, optimise
 from qrlab.progress import advance
 
-# As a fraction of the spread of the energies.
+# A limit has converged when its error is below this share of the energies' spread.
 ACCURACY = 1e-7
 
 _HORIZONS = (10**6, 10**8, 10**10, 10**12)
+# A period must be well below the shortest of those horizons.
 _LONGEST_PERIOD = 10**5
+# Each remainder costs a search. This many cover every cycle of up to four levels.
 _MOST_REMAINDERS = 12
 
 
 @dataclass(frozen=True, eq=False)
 class Branch:
-    """The limit along the horizons that leave one remainder modulo the period."""
+    """The limit along the horizons that leave one remainder modulo the period.
+
+    Attributes
+    ----------
+    remainder : int
+        N modulo the period.
+    value, error : float
+        The limit of the best J along these horizons, and an estimate of its error.
+    scaling : dict
+        How each control scales, as in `Limit`.
+    reasons : dict
+        Why each unclear control is so.
+    horizon : int
+        One of these horizons, near 10¹⁰.
+    policy : ndarray, shape (k,)
+        A best policy there.
+    """
 
     remainder: int
     value: float
     error: float
     scaling: dict[str, Scaling]
-    # Why each unclear control is so.
     reasons: dict[str, str]
-    # A horizon near 10¹⁰, and a best policy there.
     horizon: int
     policy: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Limit:
-    """What `limit` found. It is a search result, not a proof.
+    """The best return as N → ∞, as `limit` found it. It is a search result, not a proof.
 
-    `status` is "converged" when `error` is within 1e-7 of the energies' spread, "unconverged" when
-    it is not, and "periodic" when J* has no one limit. Then `value` is None: see `branches`.
+    Attributes
+    ----------
+    value : float or None
+        The limit of the best J. None if there is no one limit: see `branches`.
+    error : float
+        An estimate of its error, from how the best J changes between horizons.
+    status : {"converged", "unconverged", "periodic"}
+        "converged" if `error` is within 1e-7 of the energies' spread, and "periodic" if the limit
+        depends on N modulo `period`.
+    scaling : dict
+        For each control: "constant", "1/N", "ln N/N", "1 - 1/N", "1 - ln N/N" or "unclear". One
+        that stays at 0 or 1 is constant.
+    note : str
+        Whatever could not be told, and why. Empty if all is clear.
+    period : int
+        1, unless the limit or the scaling depends on N modulo this.
+    branches : tuple
+        One for each remainder, with its own `remainder`, `value`, `error` and `scaling`, and a
+        best `policy` at a `horizon` near 10¹⁰.
+
+    Examples
+    --------
+    >>> import qrlab
+    >>> found = qrlab.limit(qrlab.load_model("qutrit-common"))
+    >>> found.status, found.period, found.scaling
+    ('converged', 1, {'x': '1/N'})
     """
 
     value: float | None
-    # An estimate, from how J* changes between horizons.
     error: float
     status: Literal["converged", "unconverged", "periodic"]
     scaling: dict[str, Scaling]
-    # In sentences, whatever could not be told and why. Empty if all is clear.
     note: str
-    # 1, unless the limit or the scaling depends on N modulo this.
     period: int
     branches: tuple[Branch, ...]
 
 
 def cycle_period(wiring: Wiring) -> tuple[int, int]:
     """A common multiple of the lengths of the graph's cycles, and how many remainders to search."""
-    linked = np.zeros((wiring.size, wiring.size), dtype=bool)
-    for edge in jumps(wiring):
-        linked[edge] = True
-    period, longest, walks = 1, 1, linked
+    linked = adjacency(wiring, with_staying=False)
+    period = longest = 1
+    walks = linked
     for length in range(2, wiring.size + 1):
         walks = walks @ linked
         if walks.diagonal().any() and math.lcm(period, length) <= _LONGEST_PERIOD:
-            period, longest = math.lcm(period, length), length
+            period = math.lcm(period, length)
+            longest = length
     return period, min(period, max(longest, _MOST_REMAINDERS))
 
 
@@ -120,7 +160,7 @@ def _branches(model: Model, period: int, count: int, spread: float) -> list[Bran
                 transfer_sums(model, steps, branch.policy[None])[1][0]
                 for steps in (branch.horizon, horizon)
             )
-            if max(abs(now - before), best.value - now) <= 10 * ROUNDING * spread:
+            if max(abs(now - before), best.value - now) <= 10 * RETURN_ROUNDING * spread:
                 found.append(replace(branch, remainder=remainder, horizon=horizon))
                 break
         else:
@@ -140,7 +180,8 @@ def _shortest_period(branches: Sequence[Branch], period: int, tolerance: float) 
 
 
 def _summary(branches: Sequence[Branch], period: int, tolerance: float) -> Limit:
-    first, notes = branches[0], []
+    first = branches[0]
+    notes = []
     error = max(branch.error for branch in branches)
     differs = any(abs(branch.value - first.value) > tolerance + 2 * error for branch in branches)
     if differs:
@@ -151,7 +192,9 @@ def _summary(branches: Sequence[Branch], period: int, tolerance: float) -> Limit
         )
     if error > tolerance:
         notes.append(f"J* is still moving at N = 10¹², so its limit is known to about {error:.1g}.")
-    scaling, unclear = dict(first.scaling), dict[str, list[str]]()
+    scaling = dict(first.scaling)
+    # The controls that are unclear, by their reason.
+    unclear: dict[str, list[str]] = {}
     for name in scaling:
         patterns = [branch.scaling[name] for branch in branches]
         reason = first.reasons.get(name)
@@ -177,11 +220,31 @@ def _summary(branches: Sequence[Branch], period: int, tolerance: float) -> Limit
 def limit(model: Model) -> Limit:
     """The limit of the best return as N → ∞, and how each control of the best policy scales.
 
-    A control's scaling is "constant", "1/N", "ln N/N", "1 - 1/N", "1 - ln N/N" or "unclear". One
-    that stays at 0 or 1 is constant. `note` gives the reason for whatever is unclear.
+    The optimum is searched for at N near 10⁶, 10⁸, 10¹⁰ and 10¹², so the answer is no proof.
 
+    Parameters
+    ----------
+    model : Model
+        From `load_model`, with at most 240 controls. A dozen controls can take half a minute.
+
+    Returns
+    -------
+    Limit
+        The limit, its estimated error, and each control's scaling.
+
+    Raises
+    ------
+    InputError
+        If `model` is no model. With too many controls it is the subclass `LimitError`.
+
+    References
+    ----------
+    docs/limit.md has the method, and docs/theory.md the limits of the paper's models.
+
+    Examples
+    --------
     >>> import qrlab
-    >>> found = limit(qrlab.load_model("qubit-closed"))
+    >>> found = qrlab.limit(qrlab.load_model("qubit-closed"))
     >>> round(found.value, 7), found.scaling
     (0.5, {'x_plus': 'ln N/N', 'x_minus': 'ln N/N'})
     """

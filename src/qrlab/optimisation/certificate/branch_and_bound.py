@@ -1,11 +1,19 @@
 """A proved upper bound on J, by branch and bound on its Chebyshev series.
 
-A box is dropped only when it is proved to hold no global maximiser. So the bound is true, and
-the boxes that remain hold every maximiser, however early the work stops.
+Write J* for the maximum. The main loop keeps two things true:
+
+1. `floor` ≤ J*, since it is only ever set to a value that J is proved to reach.
+2. The pending and the finished boxes cover every policy with J ≥ J* − tie. A box is replaced by
+   its two halves, or dropped when its proved upper bound is below floor − tie.
+
+So a maximiser lies in some finished box, and the largest of their upper bounds is at least J*.
+Every other choice, such as which box to cut and when to stop, affects only how tight that is.
+docs/certificate.md explains the bounds on one box.
 """
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,29 +22,50 @@ from qrlab.model.definition import Wiring
 from qrlab.optimisation.certificate.boxes import Boxes
 from qrlab.optimisation.certificate.chebyshev import degrees, expand
 from qrlab.optimisation.certificate.enclosure import enclosed_returns
+from qrlab.optimisation.rows import joined
 from qrlab.progress import advance
 
 MAX_CERTIFIED_CONTROLS = 4
-# Work is counted in coefficients handled, not in seconds, so that results repeat.
+# Work is counted in coefficients handled, not in seconds, so that results repeat. This much takes
+# a few seconds.
 DEFAULT_EFFORT = 120_000_000
 
+# None of the constants below bears on the truth of the bound.
+# Past this degree, the rounding error of the samples comes too near to a gap of 1e-9.
 _MAX_TOTAL_DEGREE = 2100
+# These keep the samples to about 10 MB and a second or two.
 _MAX_SAMPLES = 1_200_000
 _MAX_SAMPLE_WORK = 80_000_000
+# Boxes are handled in batches of 16 MB.
 _BATCH_COEFFICIENTS = 2_000_000
+# The overheads of a box and of a batch, in coefficients.
 _WORK_PER_BOX = 250
 _WORK_PER_BATCH = 30_000
-# A box whose bound is good enough is still narrowed until J varies this little, in gaps.
+# The gap cannot be closed below the errors of the series and of the floor. This leaves some room.
+_LEAST_GAP_OVER_ERROR = 1.5
+# Each cut may drop orders worth the gap over this. A box is cut some hundred times at most, so all
+# that is dropped stays a small part of the gap.
+_GAP_OVER_TRIM = 2000
+# A box whose bound is good enough is still narrowed until J varies this little, in gaps. That
+# locates the maximisers, and may take the first quarter of the effort.
 _NARROWING = 2000
+# The middle of a box this wide is still an exact double.
 _NARROWEST = 2.0**-48
 
 
 @dataclass(frozen=True)
 class Certificate:
     upper_bound: float
+    # (b, k, 2): the ends of the boxes that hold every maximiser, highest bound first.
     boxes: Floats
-    # The best corner of each box, best first: where to look for maximisers.
+    # (b, k): the best corner of each box, which is where to look for maximisers.
     corners: Floats
+
+
+class _Finished(NamedTuple):
+    upper: Floats
+    ends: Floats
+    best_corner: Floats
 
 
 def within_reach(wiring: Wiring, horizon: int) -> bool:
@@ -59,6 +88,14 @@ def _controls_to_cut(masses: list[Floats], bound_is_open: Bools, widths: Floats)
     return controls
 
 
+def _halves(boxes: Boxes, is_open: Bools, widths: Floats, negligible: float) -> list[Boxes]:
+    """Both halves of each box, in batches. Trimming and halving add to each box's error."""
+    parents, masses = boxes.trimmed(negligible)
+    halves = parents.halved(_controls_to_cut(masses, is_open, widths), masses)
+    size = max(1, _BATCH_COEFFICIENTS // (halves.series[0].size + _WORK_PER_BOX))
+    return [halves[first : first + size] for first in range(0, len(halves), size)]
+
+
 def certify(
     wiring: Wiring,
     energies: Floats,
@@ -68,34 +105,45 @@ def certify(
     tie: float,
     effort: int = DEFAULT_EFFORT,
 ) -> Certificate:
-    """Bound J to within `gap` of its maximum, keeping every box within `tie` of it."""
+    """Bound J to within `gap` of its maximum, keeping every box within `tie` of it.
+
+    `incumbent` is any policy. A good one gives a high first floor, and so saves work.
+    """
     series, error = expand(wiring, energies, horizon)
     known, known_error = enclosed_returns(
         wiring, energies, horizon, incumbent[:, None], 1 - incumbent[:, None]
     )
     floor = float(known[0]) - known_error
-    allowance = max(gap, error) / 2000
-    gap = max(gap, 1.5 * (error + known_error))
+    negligible = max(gap, error) / _GAP_OVER_TRIM
+    gap = max(gap, _LEAST_GAP_OVER_ERROR * (error + known_error))
+
     cube = np.tile([0.0, 1.0], (1, wiring.control_count, 1))
-    pending, work = [Boxes(cube, series[None], np.array([error]))], 0
-    finished: list[tuple[Floats, Floats, Floats]] = []
+    pending = [Boxes(cube, series[None], np.array([error]))]
+    finished: list[_Finished] = []
+    work = 0
     while pending:
         advance("proving the bound", min(1, work / max(effort, 1)))
         boxes = pending.pop()
         bounds = boxes.bounds()
         work += boxes.series.size + _WORK_PER_BOX * len(boxes) + _WORK_PER_BATCH
+        # J reaches each lower bound, so the floor stays at or below J*.
         floor = max(floor, float(bounds.lower.max()))
-        alive, is_open = bounds.upper >= floor - tie, bounds.upper > floor + gap
-        wanted = is_open | ((bounds.variation > _NARROWING * gap) & (work < effort // 4))
-        widths = boxes.corners[:, :, 1] - boxes.corners[:, :, 0]
-        cut = alive & wanted & (widths.max(axis=1) > _NARROWEST) & (work < effort)
+        # The other boxes have J < floor − tie ≤ J* − tie throughout, and are dropped.
+        alive = bounds.upper >= floor - tie
+
+        # A live box is cut or finished. Either is sound, and the choice only saves work.
+        is_open = bounds.upper > floor + gap
+        is_wide = (bounds.variation > _NARROWING * gap) & (work < effort // 4)
+        widths = boxes.ends[:, :, 1] - boxes.ends[:, :, 0]
+        can_be_cut = (widths.max(axis=1) > _NARROWEST) & (work < effort)
+        cut = alive & (is_open | is_wide) & can_be_cut
         done = alive & ~cut
-        finished.append((bounds.upper[done], boxes.corners[done], bounds.best_corner[done]))
+        finished.append(_Finished(bounds.upper[done], boxes.ends[done], bounds.best_corner[done]))
         if cut.any():
-            parents, masses = boxes[cut].trimmed(allowance)
-            halves = parents.halved(_controls_to_cut(masses, is_open[cut], widths[cut]), masses)
-            size = max(1, _BATCH_COEFFICIENTS // (halves.series[0].size + _WORK_PER_BOX))
-            pending.extend(halves[first : first + size] for first in range(0, len(halves), size))
-    upper, corners, best = (np.concatenate(parts) for parts in zip(*finished, strict=True))
-    order = np.argsort(-upper, kind="stable")[: (upper >= floor - tie).sum()]
-    return Certificate(float(upper.max()), corners[order], best[order])
+            pending += _halves(boxes[cut], is_open[cut], widths[cut], negligible)
+
+    every = joined(*finished)
+    # The floor has risen since the first boxes were finished, so more can be dropped now.
+    highest_first = np.argsort(-every.upper, kind="stable")
+    kept = highest_first[: (every.upper >= floor - tie).sum()]
+    return Certificate(float(every.upper.max()), every.ends[kept], every.best_corner[kept])

@@ -1,7 +1,8 @@
 """J as a Chebyshev series in t = 2x − 1 for each control, with a proved uniform error.
 
 J is a polynomial whose degree grows as N, but its Chebyshev coefficients are negligible past a
-degree that grows only as √N. docs/certificate.md gives the argument.
+degree that grows only as √N. docs/certificate.md gives the argument. Theorems are those of
+Trefethen, Approximation Theory and Approximation Practice.
 """
 
 import math
@@ -16,22 +17,26 @@ from qrlab.optimisation.certificate.enclosure import enclosed_returns
 from qrlab.optimisation.certificate.rounding import gamma, padded
 from qrlab.progress import advance
 
+# The error allowed for cutting the series short, per unit of energy spread. It is near rounding.
 _TRUNCATION = 1e-14
+# Samples are taken in chunks whose matrices have this many entries, to stay in the cache.
 _CHUNK_ENTRIES = 1 << 15
 
 
 def _lebesgue(degree: int) -> float:
-    """A bound on the norm of interpolation at the Chebyshev extrema."""
+    """A bound on the norm of interpolation at the Chebyshev extrema (theorem 15.2)."""
     return padded(2 / math.pi * math.log(degree + 1) + 1)
 
 
 def _degree_and_error(wiring: Wiring, horizon: int, control: int) -> tuple[int, float]:
     """A degree in one control, and the error of interpolating at it per unit of energy spread."""
     full = wiring.step_degrees[control] * (horizon + 1)
-    # On the Bernstein ellipse with ρ = e^s, |J| ≤ starts · N · spread · cosh(s)^full.
+    # On the Bernstein ellipse with ρ = e^s, |J| ≤ starts · N · spread · cosh(s)^full. Theorem 8.2
+    # bounds the error at degree n by 4 ρ⁻ⁿ/(ρ − 1) times that. Any s will do, so we try many.
     s = np.geomspace(1e-3, 3, 200)
     log_factor = np.log(4 * len(wiring.start) * horizon / np.expm1(s)) + full * np.log(np.cosh(s))
     needed = math.ceil(((log_factor - math.log(_TRUNCATION)) / s).min())
+    # The factor 2 covers the rounding in the lines above.
     return (full, 0.0) if needed >= full else (needed, 2 * _TRUNCATION)
 
 
@@ -56,7 +61,9 @@ def _nodes_and_transform(degree: int) -> tuple[Floats, Floats]:
 
 def along(matrix: Floats, tensor: Floats, axis: int) -> Floats:
     """The matrix applied along one axis of a tensor."""
-    before, length, after = tensor.shape[:axis], tensor.shape[axis], tensor.shape[axis + 1 :]
+    before = tensor.shape[:axis]
+    length = tensor.shape[axis]
+    after = tensor.shape[axis + 1 :]
     if math.prod(after) == 1:
         product = tensor.reshape(-1, length) @ matrix.T
     else:
@@ -67,12 +74,15 @@ def along(matrix: Floats, tensor: Floats, axis: int) -> Floats:
 def _sample(
     wiring: Wiring, energies: Floats, horizon: int, nodes: list[Floats]
 ) -> tuple[Floats, float]:
+    """J at every point of the grid of nodes, and a bound on its error."""
     values = np.empty([len(axis) for axis in nodes])
-    chunk, error = max(256, _CHUNK_ENTRIES // wiring.size**2), 0.0
+    chunk = max(256, _CHUNK_ENTRIES // wiring.size**2)
+    error = 0.0
     for first in range(0, values.size, chunk):
         advance("expanding J", first / values.size)
         indices = np.unravel_index(np.arange(first, min(first + chunk, values.size)), values.shape)
         moving = np.array([axis[index] for axis, index in zip(nodes, indices, strict=True)])
+        # The nodes are symmetric, so 1 − x is a node too, and is known to one ulp even near 0.
         staying = np.array([axis[-1 - index] for axis, index in zip(nodes, indices, strict=True)])
         values.reshape(-1)[first : first + chunk], chunk_error = enclosed_returns(
             wiring, energies, horizon, moving, staying

@@ -33,7 +33,10 @@ def _times(left: Floats, right: Floats) -> Floats:
 
 
 def _product(left: _Pair, right: _Pair) -> _Pair:
-    (p1, w1, a1), (p2, w2, a2) = left[2:], right[2:]
+    """The letters are those of docs/certificate.md, section 2."""
+    p1, w1, a1 = left.probability_error, left.weighted_error, left.weighted_norm
+    p2, w2, a2 = right.probability_error, right.weighted_error, right.weighted_norm
+    # A dot product of d terms, and for W one more addition.
     rounding = gamma(len(right.probability) + 1)
     return _pair(
         _times(left.probability, right.probability),
@@ -44,6 +47,7 @@ def _product(left: _Pair, right: _Pair) -> _Pair:
 
 
 def _step(wiring: Wiring, energies: Floats, moving: Floats, staying: Floats) -> _Pair:
+    """The pair (P, W) of one step. `moving` is x and `staying` is 1 − x."""
     probability = np.zeros((wiring.size, wiring.size, moving.shape[1]), moving.dtype)
     for level, rotations in enumerate(wiring.rotations):
         probability[level, level] = 1
@@ -52,8 +56,11 @@ def _step(wiring: Wiring, energies: Floats, moving: Floats, staying: Floats) -> 
             probability[level, level] *= staying[control]
     mean = np.einsum("ikn,k->in", probability, energies)
     weighted = probability * (energies[None, :, None] - mean[:, None, :])
+    # Each rotation brings a factor that is good to one ulp, or 2u, and one multiplication.
     p_error = gamma(3 * max(map(len, wiring.rotations)))
     height = float(np.abs(energies).max())
+    # W is linear in P once and in P twice, hence 3 errors of P. The mean takes d roundings, and 7
+    # covers the energies' own, the subtraction and the product, each of a size up to 2 · height.
     w_error = height * (1 + p_error) ** 2 * (3 * p_error + gamma(wiring.size + 7))
     return _pair(probability, weighted, p_error, w_error)
 
@@ -62,7 +69,9 @@ def enclosed_returns(
     wiring: Wiring, energies: Floats, horizon: int, moving: Floats, staying: Floats
 ) -> tuple[Floats, float]:
     """J, and a bound on its error, where x and 1 − x, of shape (k, n), are given to one ulp."""
-    step, starts = _step(wiring, energies, moving, staying), list(wiring.start)
+    step = _step(wiring, energies, moving, staying)
+    starts = list(wiring.start)
+    # The rows of the product so far that belong to the start levels.
     rows: _Pair | None = None
 
     def advanced() -> _Pair:
@@ -72,10 +81,12 @@ def enclosed_returns(
             )
         return _product(rows, step)
 
+    # Squaring costs d times as much as advancing one row, so the last steps are taken singly.
     while horizon >= 2 * wiring.size:
         if horizon & 1:
             rows = advanced()
-        step, horizon = _product(step, step), horizon >> 1
+        step = _product(step, step)
+        horizon >>= 1
     for _ in range(horizon):
         rows = advanced()
     assert rows is not None

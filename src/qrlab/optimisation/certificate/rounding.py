@@ -1,8 +1,13 @@
-"""The standard model of floating-point error, on which the certificate rests."""
+"""The standard model of floating-point error, on which the certificate rests.
+
+See Higham, Accuracy and Stability of Numerical Algorithms, 2nd ed., section 3.1.
+"""
 
 UNIT_ROUNDOFF = 2.0**-53
-# Covers the rounding in computing an error bound itself, and any underflow.
-_SLACK, _UNDERFLOW = 1 + 2.0**-20, 1e-280
+# Covers the rounding in computing an error bound itself, which takes far under 2³³ operations.
+_SLACK = 1 + 2.0**-20
+# Covers any underflow: each errs by under 1e-323.
+_UNDERFLOW = 1e-280
 
 
 def gamma(operations: int) -> float:

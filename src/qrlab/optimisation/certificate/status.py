@@ -8,6 +8,7 @@ import numpy as np
 from qrlab.arrays import Floats
 from qrlab.model.definition import Model
 from qrlab.optimisation.certificate.branch_and_bound import DEFAULT_EFFORT, Certificate, certify
+from qrlab.optimisation.objective import RETURN_ROUNDING
 
 Status = Literal["certified", "bounded", "search"]
 
@@ -16,8 +17,8 @@ CERTIFIED_GAP = 1e-9
 
 # Past this spread, an absolute gap of 1e-9 is below the rounding of J itself.
 _WIDEST_FOR_ABSOLUTE_GAP = 1e7
-# The rounding of a computed J, as a share of the spread.
-_VALUE_ROUNDING = 1e-13
+# The proof aims a little inside the gap, which is then measured from the search's value.
+_AIM = 0.9
 
 
 def prove(
@@ -28,10 +29,11 @@ def prove(
     Where the energies span more than 1, the first aim is the narrower, absolute gap of 1e-9.
     """
     energies, unit = model.scaled_energies
-    spread, work = float(np.ptp(energies)), int(effort * DEFAULT_EFFORT)
+    spread = float(np.ptp(energies))
+    work = int(effort * DEFAULT_EFFORT)
 
     def aiming_at(gap: float) -> Certificate:
-        return certify(model.wiring, energies, horizon, incumbent, 0.9 * gap, tie, work)
+        return certify(model.wiring, energies, horizon, incumbent, _AIM * gap, tie, work)
 
     if not 1 < spread * unit < _WIDEST_FOR_ABSOLUTE_GAP:
         return aiming_at(CERTIFIED_GAP * spread)
@@ -45,7 +47,7 @@ def checked_bound(model: Model, certificate: Certificate, value: float) -> float
     """The bound in the model's own unit. A value that J reaches must not contradict it."""
     energies, unit = model.scaled_energies
     bound = math.nextafter(certificate.upper_bound * unit, math.inf)
-    if not value - bound <= _VALUE_ROUNDING * float(np.ptp(energies)) * unit:
+    if not value - bound <= RETURN_ROUNDING * float(np.ptp(energies)) * unit:
         raise RuntimeError(
             f"{model.name}: a policy reaches J = {value!r}, above the proved bound {bound!r}. "
             "This is a fault in qrlab's proof. Please report it, with the model and the horizon"

@@ -1,10 +1,11 @@
 """A search for the global maximum in any number of controls, as several independent runs.
 
-A run climbs from random policies and keeps its best few. Round after round it then changes those
-at random and climbs again. Runs share nothing, so their agreement is evidence.
+A run climbs roughly (rprop.py) from random policies (proposals.py), and keeps its best few. Round
+after round it then changes those at random and climbs again, as in basin hopping (Wales and Doye,
+1997). Its best are finished by BFGS. Runs share nothing, so their agreement is some evidence.
 
-These climbs follow only the gradient's sign, with a step for each control (Rprop). A direction in
-which J is almost flat is then crossed as quickly as a steep one.
+The constants were found by trial on the witnesses in tests/data. After changing one, or the
+proposals, run `python -m benchmarks.witnesses`.
 """
 
 import math
@@ -12,45 +13,58 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qrlab.arrays import Floats, Ints
-from qrlab.optimisation.objective import Objective
+from qrlab.arrays import Bools, Floats, Ints
+from qrlab.optimisation.objective import RETURN_ROUNDING, Objective
 from qrlab.optimisation.rows import select
-from qrlab.optimisation.search.bfgs import Summits, climb
-from qrlab.optimisation.search.proposals import Draws, from_log_odds
+from qrlab.optimisation.search.bfgs import Peaks, climb
+from qrlab.optimisation.search.proposals import Proposals
+from qrlab.optimisation.search.rprop import ascend, from_log_odds
 from qrlab.progress import advance
 
 RUNS = 8
-# Policies count as on one peak if their returns and fingerprints differ by less than these shares.
-_ALIKE = 1e-3, 2e-2
+
+# Two policies are on one peak if their returns and their fingerprints agree to these shares.
+_SAME_RETURN = 1e-3
+_SAME_FINGERPRINT = 2e-2
 # The search ends early when this share of the runs is within this share of the best.
-_AGREEING, _AGREEMENT = 0.75, 1e-8
-_ROUNDING = 1e-13
-_FEWEST_POLISHED, _POLISHED_CONTROLS = 3, 240
-_STEPS, _FIRST_STEP, _LONGEST_STEP = 60, 0.5, 3.0
+_AGREEING_RUNS = 0.75
+_AGREEMENT = 1e-8
+# BFGS is dear with many controls. So a run finishes as many policies as have this many in all,
+_POLISHED_CONTROLS = 240
+# but never fewer than this.
+_FEWEST_POLISHED = 3
+# Energies are rounded to 44 of their 53 bits, which removes what a change of unit does to them.
+_ENERGY_STEPS = 2**44
 
 
-class _Plan(NamedTuple):
+class _Budget(NamedTuple):
     climbs_per_round: int
     kept_policies: int
+    # The first rounds draw new policies. The later ones change those that were kept.
     fresh_rounds: int
+    # A run goes on from the least number of rounds to the most while the runs disagree.
     least_rounds: int
     most_rounds: int
 
 
-def _plan(objective: Objective, effort: float) -> _Plan:
-    """A run's work grows with the controls. Where gradients are dear, it is cut back."""
-    # All three count the climbs of one run.
+def _budget(objective: Objective, effort: float) -> _Budget:
+    """How many climbs one run makes, and how they are shared between its rounds."""
+    # More controls have more peaks.
+    wanted = effort * min(10 * objective.control_count**2, 1200)
+    # A gradient that costs 10 µs allows 1800 climbs. A dearer one allows fewer, but not in
+    # proportion, as it belongs to a harder problem: ten times the cost takes twice the time.
     affordable = effort * 1800 * (1e4 / objective.cost) ** 0.7
-    least = min(effort * min(10 * objective.count**2, 1200), affordable / 5)
-    most = min(5 * least, affordable)
-    width = max(1, min(32, round(math.sqrt(2 * least))))
-    rounds = max(1, round(least / width))
-    return _Plan(
-        climbs_per_round=width,
-        kept_policies=min(8, math.ceil(width / 2)),
+    least_climbs = min(wanted, affordable / 5)
+    most_climbs = min(5 * least_climbs, affordable)
+    # Wide rounds are cheaper for each climb, while many rounds allow many changes in a row.
+    per_round = max(1, min(32, round(math.sqrt(2 * least_climbs))))
+    rounds = max(1, round(least_climbs / per_round))
+    return _Budget(
+        climbs_per_round=per_round,
+        kept_policies=min(8, math.ceil(per_round / 2)),
         fresh_rounds=math.ceil(rounds / 3),
         least_rounds=rounds,
-        most_rounds=max(rounds, round(most / width)),
+        most_rounds=max(rounds, round(most_climbs / per_round)),
     )
 
 
@@ -61,85 +75,82 @@ def _standardised(energies: Floats) -> Floats:
     """
     above = energies - energies.min(axis=1, keepdims=True)
     shares = above / above.max(axis=1, keepdims=True).clip(1e-300)
-    rounded: Floats = np.round(shares * 2**44) / 2**44
+    rounded: Floats = np.round(shares * _ENERGY_STEPS) / _ENERGY_STEPS
     return rounded
 
 
-def _ascend(
-    objective: Objective, odds: Floats, energies: Floats, limit: float
-) -> tuple[Floats, Floats]:
-    """The best log-odds met on the way up from each start, and J there."""
-    steps, heading = np.full(odds.shape, _FIRST_STEP), np.zeros(odds.shape)
-    best, best_values = odds.copy(), np.full(len(odds), -np.inf)
-    for _ in range(_STEPS):
-        values, gradient = objective.with_gradient(from_log_odds(odds), energies)
-        np.copyto(best, odds, where=(values > best_values)[:, None])
-        best_values = np.maximum(values, best_values)
-        uphill = np.sign(gradient)
-        kept_on = uphill * heading
-        # A step grows by a fifth while the sign holds. When it turns, it halves and sits out once.
-        steps = np.minimum(steps * (1 + kept_on * (0.35 - 0.15 * kept_on)), _LONGEST_STEP)
-        heading = uphill * (kept_on >= 0)
-        odds = (odds + heading * steps).clip(-limit, limit)
-    return best, best_values
+def _alike(marks: Floats, share: float) -> Bools:
+    """(runs, n, n): which pairs of a run's n marks agree to this share of its largest."""
+    tolerance = share * np.abs(marks).max(axis=1) + RETURN_ROUNDING
+    alike: Bools = np.abs(marks[:, :, None] - marks[:, None, :]) <= tolerance[:, None, None]
+    return alike
 
 
-def _best_few(objective: Objective, odds: Floats, values: Floats, most: int) -> Ints:
+def _best_distinct(objective: Objective, log_odds: Floats, values: Floats, most: int) -> Ints:
     """Which of each run's policies (runs, n, k) are the highest ones on different peaks.
 
     Two peaks may be of one height, and two policies on one peak may differ in idle controls. So
     they are told apart by their returns and their fingerprints.
     """
-    runs, order = np.arange(len(values))[:, None], np.argsort(-values, axis=1, kind="stable")
-    others = objective.fingerprints(from_log_odds(odds))
-    repeated = np.tri(values.shape[1], k=-1, dtype=bool)
-    for marks, share in zip((values[runs, order], others[runs, order]), _ALIKE, strict=True):
-        tolerance = share * np.abs(marks).max(axis=1) + _ROUNDING
-        repeated = repeated & (tolerance >= np.abs(marks[..., None] - marks[:, None]).T).T
-    chosen: Ints = order[runs, np.argsort(repeated.any(axis=2), axis=1, kind="stable")[:, :most]]
-    return chosen
+    order = np.argsort(-values, axis=1, kind="stable")
+    fingerprints = objective.fingerprints(from_log_odds(log_odds))
+    same_return = _alike(np.take_along_axis(values, order, axis=1), _SAME_RETURN)
+    same_fingerprint = _alike(np.take_along_axis(fingerprints, order, axis=1), _SAME_FINGERPRINT)
+    is_higher = np.tri(values.shape[1], k=-1, dtype=bool)
+    repeats_a_higher_one = (same_return & same_fingerprint & is_higher).any(axis=2)
+    repeats_last = np.argsort(repeats_a_higher_one, axis=1, kind="stable")
+    return np.take_along_axis(order, repeats_last[:, :most], axis=1)
 
 
-def _polished(objective: Objective, odds: Floats, energies: Floats) -> list[Summits]:
+def _polished(objective: Objective, log_odds: Floats, energies: Floats) -> list[Peaks]:
     """Each run's policies (runs, n, k) at full precision; with many controls, only its best."""
-    odds = odds[:, : max(_FEWEST_POLISHED, _POLISHED_CONTROLS // objective.count)]
-    runs, each, count = odds.shape
-    found = climb(objective, from_log_odds(odds.reshape(-1, count)), energies.repeat(each, axis=0))
-    return [select(found, slice(run * each, (run + 1) * each)) for run in range(runs)]
+    most = max(_FEWEST_POLISHED, _POLISHED_CONTROLS // objective.control_count)
+    starts = from_log_odds(log_odds[:, :most])
+    runs, per_run, control_count = starts.shape
+    found = climb(objective, starts.reshape(-1, control_count), energies.repeat(per_run, axis=0))
+    return [select(found, slice(run * per_run, (run + 1) * per_run)) for run in range(runs)]
 
 
-def _agreed(runs: list[Summits]) -> bool:
+def _agree(runs: list[Peaks]) -> bool:
     """J = 0 is no agreement, as every run can reach it by never arriving."""
-    leaders = np.array([run.values.max() for run in runs])
-    best = leaders.max()
-    return bool(best > _ROUNDING and np.mean(leaders >= best * (1 - _AGREEMENT)) >= _AGREEING)
+    each_best = np.array([run.values.max() for run in runs])
+    best = each_best.max()
+    agreeing = np.mean(each_best >= best * (1 - _AGREEMENT))
+    return bool(best > RETURN_ROUNDING and agreeing >= _AGREEING_RUNS)
 
 
-def search(objective: Objective, energies: Floats, effort: float, seed: int = 0) -> list[Summits]:
-    """The best summits of each run, with a run for each row of energies (runs, d).
+def search(objective: Objective, energies: Floats, effort: float, seed: int = 0) -> list[Peaks]:
+    """The best peaks of each run, with a run for each row of energies (runs, d).
 
     Runs of one and the same problem go on longer while they disagree.
     """
-    runs, count = len(energies), objective.count
-    draws, (width, few, fresh, least, most) = Draws(objective, seed), _plan(objective, effort)
-    most = most if (energies == energies[0]).all() else least
-    each_energies = _standardised(energies).repeat(width, axis=0)
-    kept: Floats = np.empty((runs, 0, count))
+    runs = len(energies)
+    control_count = objective.control_count
+    proposals = Proposals(objective, seed)
+    budget = _budget(objective, effort)
+    per_round = budget.climbs_per_round
+    is_one_problem = (energies == energies[0]).all()
+    rounds = budget.most_rounds if is_one_problem else budget.least_rounds
+    energies_by_climb = _standardised(energies).repeat(per_round, axis=0)
+
+    # Each run's best policies so far, in log-odds, and their returns.
+    kept: Floats = np.empty((runs, 0, control_count))
     values: Floats = np.empty((runs, 0))
-    for done in range(most):
-        advance("searching", done / most)
-        if done < fresh:
-            starts = draws.fresh(runs * width)
+    for done in range(rounds):
+        advance("searching", done / rounds)
+        if done < budget.fresh_rounds:
+            starts = proposals.fresh(runs * per_round)
         else:
-            parents = kept[:, (done * width + np.arange(width)) % kept.shape[1]]
-            starts = draws.changed(parents.reshape(-1, count))
-        odds, reached = _ascend(objective, starts, each_energies, draws.limit)
-        kept = np.hstack([kept, odds.reshape(runs, width, count)])
-        values = np.hstack([values, reached.reshape(runs, width)])
-        chosen = np.arange(runs)[:, None], _best_few(objective, kept, values, few)
-        kept, values = kept[chosen], values[chosen]
-        if done + 1 in (least, 2 * least, most):
+            in_turn = (done * per_round + np.arange(per_round)) % kept.shape[1]
+            starts = proposals.changed(kept[:, in_turn].reshape(-1, control_count))
+        reached, reached_values = ascend(objective, starts, energies_by_climb, proposals.limit)
+        kept = np.hstack([kept, reached.reshape(runs, per_round, control_count)])
+        values = np.hstack([values, reached_values.reshape(runs, per_round)])
+        chosen = _best_distinct(objective, kept, values, budget.kept_policies)
+        kept = np.take_along_axis(kept, chosen[:, :, None], axis=1)
+        values = np.take_along_axis(values, chosen, axis=1)
+        if done + 1 in (budget.least_rounds, 2 * budget.least_rounds, rounds):
             found = _polished(objective, kept, energies)
-            if _agreed(found):
+            if _agree(found):
                 break
     return found

@@ -1,8 +1,11 @@
-"""Random policies, and random changes to good ones, in log-odds t = ln(x / (1 − x)).
+"""Random starting policies, and random changes to good ones, in log-odds t = ln(x / (1 − x)).
 
 Good policies have a pattern. A control lies near one of five scales: 0, 1/N, ½, 1 − 1/N or 1.
 A level seldom leads to more than two levels, itself included. And the next better policy often
-uses the same levels in another order. The draws follow that pattern.
+uses the same levels in another order. The proposals follow that pattern, in shares found by trial.
+
+Some are made as matrices P of step probabilities (n, d, d), whose rows need not sum to 1.
+`log_odds_of` turns those into policies. A new kind of start is a method that `fresh` draws from.
 """
 
 import math
@@ -10,91 +13,109 @@ import math
 import numpy as np
 
 from qrlab.arrays import Floats, Ints
-from qrlab.model.graph import transitions
+from qrlab.model.graph import adjacency
 from qrlab.model.matrices import step_probabilities
 from qrlab.optimisation.objective import Objective
+from qrlab.optimisation.search.rprop import from_log_odds
 
-# In log-odds: how far past 1/N stands for 0, and the scatter about each scale.
-_BEYOND, _SCATTER = 7.0, 1.5
+# A probability of e⁻⁷/N stands for 0: such a step happens in one episode of a thousand.
+_LOG_NEGLIGIBLE = 7.0
+# The standard deviation of log-odds about each scale.
+_SCATTER = 1.5
 # How likely each scale is to be a policy's commonest, from 0 up to 1.
 _SCALE_WEIGHTS = (1.0, 0.5, 0.5, 0.5, 0.5)
+# The share of the controls that one change redraws.
 _REDRAWN_SHARE = 0.25
+# The share of rare steps that have a chance of 1/√N. Two in a row are as rare as one of 1/N.
+_HALF_RARE_SHARE = 0.2
 
 
-def from_log_odds(odds: Floats) -> Floats:
-    return 1 / (1 + np.exp(-odds))
-
-
-class Draws:
+class Proposals:
     def __init__(self, objective: Objective, seed: int) -> None:
-        self._objective, self._size = objective, objective.wiring.size
+        self._objective = objective
+        self._levels = objective.wiring.size
+        self._allowed = adjacency(objective.wiring, with_staying=True)
         self._random = np.random.default_rng(seed)
-        self._rare = math.log(objective.finest)
-        self.limit = _BEYOND - self._rare
-        self._allowed = np.zeros((self._size, self._size))
-        self._allowed[tuple(zip(*transitions(objective.wiring), strict=True))] = 1
+        # ln(1/N): the log-odds of a step that happens about once in an episode.
+        self._log_rare = math.log(objective.finest)
+        # Log-odds stay within ±limit.
+        self.limit = _LOG_NEGLIGIBLE - self._log_rare
 
     def fresh(self, count: int) -> Floats:
-        """Half are drawn control by control, and half level by level."""
+        """New starts (count, k). Half are drawn level by level, and half control by control."""
         by_level = self._random.random((count, 1)) < 0.5
-        return np.where(by_level, self._odds_of(self._sparse_steps(count)), self._scaled(count))
+        sparse = self.log_odds_of(self._sparse_steps(count))
+        return np.where(by_level, sparse, self._near_scales(count))
 
-    def changed(self, odds: Floats) -> Floats:
-        """Each policy after one change, of a kind chosen at random."""
+    def changed(self, log_odds: Floats) -> Floats:
+        """Each policy after one change: one of four to its matrix P, or new values of controls."""
         changes = (self._redraw_levels, self._swap_levels, self._insert_level, self._blur)
-        kinds = self._random.integers(len(changes) + 1, size=len(odds))
-        steps = step_probabilities(self._objective.wiring, from_log_odds(odds))
+        kinds = self._random.integers(len(changes) + 1, size=len(log_odds))
+        steps = step_probabilities(self._objective.wiring, from_log_odds(log_odds))
         for kind, change in enumerate(changes):
             steps[kinds == kind] = change(steps[kinds == kind])
         by_control = (kinds == len(changes))[:, None]
-        return np.where(by_control, self._redraw_controls(odds), self._odds_of(steps))
+        return np.where(by_control, self._redraw_controls(log_odds), self.log_odds_of(steps))
 
-    def _scaled(self, count: int) -> Floats:
+    def log_odds_of(self, steps: Floats) -> Floats:
+        """The policies whose P are like these, as far as the allowed steps and the ties permit.
+
+        A level's rotations act in turn. So the odds of one are its step's weight, over the weight
+        of staying and of all later steps. A tied control takes the last value that it is given.
+        """
+        steps = steps + math.exp(-self.limit)
+        log_odds = np.zeros((len(steps), self._objective.control_count))
+        for level, rotations in enumerate(self._objective.wiring.rotations):
+            later = steps[:, level, level]
+            for target, control in reversed(rotations):
+                log_odds[:, control] = np.log(steps[:, level, target] / later)
+                later = later + steps[:, level, target]
+        return log_odds.clip(-self.limit, self.limit)
+
+    def _near_scales(self, count: int) -> Floats:
         """Each control near one of the five scales, whose mix differs from policy to policy."""
-        centres = np.array([-self.limit, self._rare, 0, -self._rare, self.limit])
-        mix = self._random.dirichlet(_SCALE_WEIGHTS, count).cumsum(axis=1)[:, None, :-1]
-        scales = (self._random.random((count, self._objective.count, 1)) > mix).sum(axis=2)
-        odds: Floats = self._random.normal(centres[scales], _SCATTER)
-        return odds.clip(-self.limit, self.limit)
+        centres = np.array([-self.limit, self._log_rare, 0, -self._log_rare, self.limit])
+        thresholds = self._random.dirichlet(_SCALE_WEIGHTS, count).cumsum(axis=1)[:, None, :-1]
+        lots = self._random.random((count, self._objective.control_count, 1))
+        scales = (lots > thresholds).sum(axis=2)
+        log_odds: Floats = self._random.normal(centres[scales], _SCATTER)
+        return log_odds.clip(-self.limit, self.limit)
 
     def _sparse_steps(self, count: int) -> Floats:
         """Matrices P with two entries in a row: of like size, or one rare."""
-        random, rows = self._random, (count, self._size)
-        stays = random.random((*rows, 1)) < random.random((count, 1, 1)) ** 2
-        merit = random.random((*rows, self._size)) * self._allowed + np.eye(self._size) * stays
-        rare = random.random(rows) < random.random((count, 1))
-        # Two steps of chance 1/√N in a row are as rare as one of 1/N.
-        depth = np.where(random.random(rows) < 0.2, 0.5, 1)
-        second = np.exp(random.normal(rare * depth * self._rare, _SCATTER))
-        entries = np.stack([np.ones(rows), second], axis=2) / (1 + second[..., None])
-        steps = np.zeros(merit.shape)
-        np.put_along_axis(steps, np.argsort(-merit, axis=2)[..., :2], entries, axis=2)
-        return steps
+        random = self._random
+        rows = (count, self._levels)
+        # Each policy has its own share of levels that mostly stay, and of rare second steps.
+        mostly_stays = random.random((*rows, 1)) < random.random((count, 1, 1)) ** 2
+        preference = random.random((*rows, self._levels)) * self._allowed
+        preference += np.eye(self._levels) * mostly_stays
+        is_rare = random.random(rows) < random.random((count, 1))
+        power_of_n = np.where(random.random(rows) < _HALF_RARE_SHARE, 0.5, 1)
+        second = np.exp(random.normal(is_rare * power_of_n * self._log_rare, _SCATTER))
 
-    def _odds_of(self, steps: Floats) -> Floats:
-        """The policies whose P are like these, as far as the allowed steps and the ties permit."""
-        steps, odds = steps + math.exp(-self.limit), np.zeros((len(steps), self._objective.count))
-        for level, rotations in enumerate(self._objective.wiring.rotations):
-            left = steps[:, level, level]
-            for target, control in reversed(rotations):
-                odds[:, control] = np.log(steps[:, level, target] / left)
-                left = left + steps[:, level, target]
-        return odds.clip(-self.limit, self.limit)
+        entries = np.stack([np.ones(rows), second], axis=2) / (1 + second[..., None])
+        two_preferred = np.argsort(-preference, axis=2)[..., :2]
+        steps = np.zeros(preference.shape)
+        np.put_along_axis(steps, two_preferred, entries, axis=2)
+        return steps
 
     def _two_levels(self, count: int) -> tuple[Ints, Ints, Ints]:
         """Each policy's index, and two different levels for it."""
-        first = self._random.integers(self._size, size=count)
-        second = (first + self._random.integers(1, self._size, size=count)) % self._size
+        first = self._random.integers(self._levels, size=count)
+        second = (first + self._random.integers(1, self._levels, size=count)) % self._levels
         return np.arange(count), first, second
 
-    def _redraw_controls(self, odds: Floats) -> Floats:
-        lots = self._random.random(odds.shape)
+    def _redraw_controls(self, log_odds: Floats) -> Floats:
+        """Some controls of each policy, and always at least one."""
+        lots = self._random.random(log_odds.shape)
         chosen = lots <= np.maximum(_REDRAWN_SHARE, lots.min(axis=1, keepdims=True))
-        return np.where(chosen, self._scaled(len(odds)), odds)
+        return np.where(chosen, self._near_scales(len(log_odds)), log_odds)
 
     def _redraw_levels(self, steps: Floats) -> Floats:
-        (each, a, b), fresh = self._two_levels(len(steps)), self._sparse_steps(len(steps))
-        steps[each, a], steps[each, b] = fresh[each, a], fresh[each, b]
+        each, a, b = self._two_levels(len(steps))
+        fresh = self._sparse_steps(len(steps))
+        steps[each, a] = fresh[each, a]
+        steps[each, b] = fresh[each, b]
         return steps
 
     def _swap_levels(self, steps: Floats) -> Floats:
@@ -107,9 +128,10 @@ class Draws:
         """Level a now leads to b, and b leads where a did."""
         each, a, b = self._two_levels(len(steps))
         steps[each, b] = steps[each, a]
-        steps[each, a] = np.eye(self._size)[b]
+        steps[each, a] = np.eye(self._levels)[b]
         return steps
 
     def _blur(self, steps: Floats) -> Floats:
-        strength = np.exp(self._random.uniform(self._rare, 0, (len(steps), 1, 1)))
+        """Add noise of a size between 1/N and 1. The fourth power leaves few entries large."""
+        strength = np.exp(self._random.uniform(self._log_rare, 0, (len(steps), 1, 1)))
         return steps + strength * self._random.random(steps.shape) ** 4

@@ -1,5 +1,7 @@
 """Parameter values at which the global maximum jumps."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,22 +20,43 @@ from qrlab.optimisation.sweeps.sweep import SHORT_SLIDE, Starts, Sweep, Track, i
 from qrlab.progress import advance
 from qrlab.reading.numbers import real_number
 
+# The range is first cut into 128 intervals. Kinks within one of them are still told apart.
 _FIRST_SAMPLES = 129
 # Positions this close, for their size, are one crossover.
 _SAME_PLACE = 1e-10
-# In units of the sweep's noise.
+# In units of the sweep's noise: a peak that is this much higher was missed, not merely rounded.
 _CLEARLY = 1000
 
 
 @dataclass(frozen=True, eq=False)
 class Crossover:
-    """A parameter value at which distinct policies share the global maximum."""
+    """A parameter value at which distinct policies share the global maximum of J.
+
+    Attributes
+    ----------
+    parameter : float
+        The value of the parameter that was varied.
+    value : float
+        The best J there.
+    maximisers : ndarray, shape (m, k)
+        The best policy just below that value, the best just above it, and then any others.
+    upper_bound : float or None
+        A proved bound on J there, if one is in reach.
+    status : {"certified", "bounded", "search"}
+        That of `value`, as in `Optimum`. That the best policy jumps is always a search result.
+
+    Examples
+    --------
+    >>> import qrlab
+    >>> model = qrlab.load_model("four-level", eps_prime=1)
+    >>> qrlab.crossovers(model, 8, "eps", 2, 2.1)[0].maximisers.round(3)
+    array([[0.094, 0.496],
+           [0.26 , 0.225]])
+    """
 
     parameter: float
     value: float
-    # (m, k): the best policy just below the parameter value, the best just above, then any others.
     maximisers: Floats
-    # A proved bound on J at this parameter value, or None, and the status as in `Optimum`.
     upper_bound: float | None
     status: Status = "search"
 
@@ -41,7 +64,8 @@ class Crossover:
 def _first_samples(low: float, high: float) -> Floats:
     """Even steps among the other energies and growing ones far from them.
 
-    Reaching slightly past the ends catches a crossover that lies exactly on one.
+    Reaching slightly past the ends catches a crossover that lies exactly on one. The two margins
+    differ, so that no sample falls on a round number, where a crossover often lies.
     """
     first, last = np.arcsinh([low, high])
     margin = max(1e-4 * (last - first), 1e-9)
@@ -56,8 +80,9 @@ def _checked_jumps(
     If that is a higher peak, the sweep had missed it, and goes over the range again with it.
     """
     track = sweep.along([_first_samples(*ends)], effort)
-    # A large model jumps often, and the sweep has searched close to each jump already.
-    effort *= max(1 / 8, min(1, 12 / sweep.objective.count))
+    # A large model jumps often, and the sweep has searched close to each jump already. So past 12
+    # controls, each check gets less effort.
+    effort *= max(1 / 8, min(1, 12 / sweep.objective.control_count))
     optima: dict[float, Optimum] = {}
     while True:
         below, above = jumps_along(sweep, track)
@@ -68,17 +93,20 @@ def _checked_jumps(
             if not ends[0] - near <= at <= ends[1] + near:
                 continue
             sides = joined(*(select(side, slice(index, index + 1)) for side in (below, above)))
+            # A second pass finds most jumps again, and need not optimise there twice.
             place = next((earlier for earlier in optima if abs(earlier - at) <= near / 100), at)
             if place not in optima:
                 optima[at] = optimise(line.model_at(at), sweep.objective.horizon, effort=effort)
-                peak = sweep.held(Starts(np.array([0]), np.array([at]), optima[at].maximisers[:1]))
+                peak = sweep.evaluate(
+                    Starts(np.array([0]), np.array([at]), optima[at].maximisers[:1])
+                )
                 if peak.values > sides.values.max() + _CLEARLY * sweep.noise(peak.positions):
                     missed.append(peak)
             found.append((sides, optima[place]))
         if not missed:
             return found
         sweep.remember(joined(*missed))
-        track = sweep.mended(in_order(joined(track, *missed)))
+        track = sweep.improved_by_neighbours(in_order(joined(track, *missed)))
 
 
 def _crossover(line: Line, sweep: Sweep, sides: Track, best: Optimum) -> Crossover:
@@ -104,16 +132,47 @@ def crossovers(
     *,
     effort: float = 1,
 ) -> list[Crossover]:
-    """Every value of a parameter in [low, high] at which the search sees the maximum jump.
+    """Every value of a parameter at which the search sees the best policy jump.
 
-    `effort` scales the work, as in `optimise`.
+    There two distinct policies tie for the global maximum of J. A policy that slides, however
+    quickly, makes no crossover. The list is a search result.
 
+    Parameters
+    ----------
+    model : Model
+        From `load_model`, with at most 240 controls.
+    horizon : int
+        The number of steps N.
+    parameter : str
+        One of ``model.parameters``.
+    low, high : float or str
+        The range to search, ends included. Text such as "3/4" is read exactly.
+    effort : float, default 1
+        Scales the work, as in `optimise`.
+
+    Returns
+    -------
+    list of Crossover
+        In rising order of the parameter. It may be empty.
+
+    Raises
+    ------
+    InputError
+        If an argument is unusable, such as an unknown parameter or an empty range.
+
+    References
+    ----------
+    arXiv:2604.13096, section 7 and Figure 9. docs/optimising.md has the method.
+
+    Examples
+    --------
     >>> import qrlab
-    >>> [found] = crossovers(qrlab.load_model("four-level", eps_prime=1), 8, "eps", 1, 3)
+    >>> [found] = qrlab.crossovers(qrlab.load_model("four-level", eps_prime=1), 8, "eps", 1, 3)
     >>> round(found.parameter, 7), round(found.value, 7)
     (2.0690934, 0.186568)
     """
-    steps, effort = checked_problem(model, horizon), checked_effort(effort)
+    steps = checked_problem(model, horizon)
+    effort = checked_effort(effort)
     ends = real_number(low, "the low end"), real_number(high, "the high end")
     if not 0 < ends[1] - ends[0] < 1e300:
         shown = f"{float(ends[0])} to {float(ends[1])}"

@@ -9,6 +9,7 @@ from qrlab.arrays import Floats
 from qrlab.errors import InputError, LimitError, unknown
 from qrlab.model.definition import Model
 
+# Products of two positions must not overflow a double.
 _FARTHEST = 10**150
 
 
@@ -25,7 +26,8 @@ class Line:
         varied = [term == parameter for term in model.energy_terms]
         pairs = list(zip(model.exact_energies, varied, strict=True))
         fixed = [energy for energy, moves in pairs if not moves] or [Fraction(0)]
-        self._origin, spread = (min(fixed) + max(fixed)) / 2, max(fixed) - min(fixed)
+        self._origin = (min(fixed) + max(fixed)) / 2
+        spread = max(fixed) - min(fixed)
         reach = max(abs(Fraction(end) - self._origin) for end in between)
         self._unit = spread or reach or Fraction(1)
         if reach > _FARTHEST * self._unit:
@@ -33,7 +35,9 @@ class Line:
                 f"{model.name}: the range of {parameter} reaches over {_FARTHEST:.0e} times the "
                 "spread of the other energies. Bring its ends closer to them"
             )
-        self.model, self.parameter, self.unit = model, parameter, float(self._unit)
+        self.model = model
+        self.parameter = parameter
+        self.unit = float(self._unit)
         self.direction = np.array(varied, dtype=float)
         self.base = self.positions(self._origin if moves else energy for energy, moves in pairs)
 

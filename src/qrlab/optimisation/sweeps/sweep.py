@@ -1,8 +1,11 @@
 """The best policy at many values of one parameter p.
 
-J is linear in the energies, so J = A(x) + p·B(x), and a policy met at one p can be tried at every
-other. A sweep takes several lines of one model at once, because a step of a climb costs little more
-for many starts than for one. No line's result depends on the others.
+J is linear in the energies, so J = A(x) + p·B(x), where B = ∂J/∂p. So a policy met at one p can be
+scored at every other for nothing. A sweep searches at a few positions. At each of the others it
+climbs from the peaks found there, and then lets neighbours try each other's policies.
+
+It takes several lines of one model at once, because a step of a climb costs little more for many
+starts than for one. No line's result depends on the others. The counts below were found by trial.
 """
 
 from collections.abc import Sequence
@@ -22,20 +25,32 @@ from qrlab.optimisation.search.multistart import search
 from qrlab.optimisation.sweeps.lines import Line
 from qrlab.progress import advance
 
-# Distances in the graded coordinate: under the first is no move, and under the second a slide.
-NO_MOVE, SHORT_SLIDE = 1e-3, 0.05
+# Distances in the graded coordinate. Two policies nearer than this are the same,
+SAME_POLICY = 1e-3
+# and two nearer than this are on the same peak, which has slid.
+SHORT_SLIDE = 0.05
 
-# The positions on a line at which a grid is searched, and at which a random search is run.
-_GRID_STOPS, _RANDOM_STOPS = 33, 17
+# At how many positions on a line a grid is searched, and at how many a random search is run.
+_GRID_SEARCHES = 33
+_RANDOM_SEARCHES = 17
 # A long horizon brings shallow peaks, which a grid can miss and which lead only briefly.
-_LONG_HORIZON, _RANDOM_STOPS_IF_LONG = 10**4, 65
+_LONG_HORIZON = 10**4
+_RANDOM_SEARCHES_IF_LONG = 65
+# Coarser than for a single optimum, since neighbouring positions lend each other their peaks.
+_GRID_DENSITY = 16
 _STARTS_FROM_GRID = 16
 # How many of the peaks found nearby are tried at any other position.
 _NEAR_PEAKS = 3
+# Peaks at one position whose values are this close are remembered once.
+_SAME_VALUE = 1e-10
+# With many controls, climbs stop about this far short of a peak's value.
+_SHORTFALL = 1e-12
+# In units of the noise: a neighbour's policy must gain this much, or two could swap for ever.
+_CLEAR_GAIN = 10
 
 
 class Starts(NamedTuple):
-    """Policies, each at a position on one of a sweep's lines."""
+    """Policies (n, k), each at a position on one of a sweep's lines, which are numbered."""
 
     lines: Ints
     positions: Floats
@@ -43,13 +58,13 @@ class Starts(NamedTuple):
 
 
 class Track(NamedTuple):
-    """The same, with J and its slope B at each."""
+    """The same, with J and ∂J/∂p at each."""
 
     lines: Ints
     positions: Floats
     points: Floats
     values: Floats
-    slopes: Floats
+    dj_dp: Floats
 
     def at(self, positions: Floats) -> Starts:
         """These policies at other positions on their lines."""
@@ -68,32 +83,33 @@ class Sweep:
     def __init__(self, lines: Sequence[Line], horizon: int) -> None:
         refuse_too_many_controls(lines[0].model)
         self.objective = Objective(lines[0].model.wiring, horizon)
-        self._has_grid = self.objective.count <= MAX_GRID_CONTROLS
+        self._has_grid = self.objective.control_count <= MAX_GRID_CONTROLS
         self._bases = np.array([line.base for line in lines])
         self._directions = np.array([line.direction for line in lines])
-        # For each line, the local maxima that were searched for, the highest first.
+        # For each line, the local maxima that were searched for, by position and then by height.
         self._peaks: dict[int, Track] = {}
 
     def noise(self, positions: Floats) -> Floats:
-        """How well a local maximum's value is known. With many controls, climbs stop short."""
-        return (self.objective.rounding if self._has_grid else 1e-12) * (1 + np.abs(positions))
+        """How well a local maximum's value is known."""
+        return (self.objective.rounding if self._has_grid else _SHORTFALL) * (1 + np.abs(positions))
 
     def _energies(self, lines: Ints, positions: Floats) -> Floats:
         energies: Floats = self._bases[lines] + positions[:, None] * self._directions[lines]
         return energies
 
-    def held(self, starts: Starts) -> Track:
-        """These policies as they are."""
-        lines, positions, points = starts
-        values = self.objective(points, self._energies(lines, positions))
-        return Track(*starts, values, self.objective(points, self._directions[lines]))
+    def _track(self, starts: Starts, points: Floats, values: Floats) -> Track:
+        dj_dp = self.objective(points, self._directions[starts.lines])
+        return Track(starts.lines, starts.positions, points, values, dj_dp)
 
-    def follow(self, starts: Starts) -> Track:
+    def evaluate(self, starts: Starts) -> Track:
+        """These policies as they are."""
+        values = self.objective(starts.points, self._energies(starts.lines, starts.positions))
+        return self._track(starts, starts.points, values)
+
+    def local_maxima(self, starts: Starts) -> Track:
         """The local maximum above each start."""
-        lines, positions, _ = starts
-        points, values, _ = climb(self.objective, starts.points, self._energies(lines, positions))
-        slopes = self.objective(points, self._directions[lines])
-        return Track(lines, positions, points, values, slopes)
+        peaks = climb(self.objective, starts.points, self._energies(starts.lines, starts.positions))
+        return self._track(starts, peaks.points, peaks.values)
 
     def remember(self, found: Track) -> None:
         """Keep local maxima as starts for `best`, each once."""
@@ -101,65 +117,75 @@ class Sweep:
             earlier = [self._peaks[line]] if line in self._peaks else []
             peaks = joined(*earlier, select(found, found.lines == line))
             peaks = select(peaks, np.lexsort((-peaks.values, peaks.positions)))
-            new = (np.diff(peaks.positions) > 0) | (np.diff(peaks.values) < -1e-10)
-            self._peaks[line] = select(peaks, np.r_[True, new])
+            is_new = (np.diff(peaks.positions) > 0) | (np.diff(peaks.values) < -_SAME_VALUE)
+            self._peaks[line] = select(peaks, np.r_[True, is_new])
 
-    def _grid_starts(self, grid: Grid, line: int, stops: Floats) -> Starts:
-        base = self.objective(grid.points, self._bases[line])
-        slopes = self.objective(grid.points, self._directions[line])
-        points = [grid.peaks(base + stop * slopes, _STARTS_FROM_GRID) for stop in stops]
-        positions = stops.repeat(list(map(len, points)))
-        return Starts(np.full(len(positions), line), positions, np.vstack(points))
+    def _grid_starts(self, grid: Grid, line: int, positions: Floats) -> Starts:
+        at_zero = self.objective(grid.points, self._bases[line])
+        dj_dp = self.objective(grid.points, self._directions[line])
+        points = [grid.peaks(at_zero + each * dj_dp, _STARTS_FROM_GRID) for each in positions]
+        repeated = positions.repeat(list(map(len, points)))
+        return Starts(np.full(len(repeated), line), repeated, np.vstack(points))
 
-    def _random_starts(self, line: int, stops: Floats, effort: float) -> Starts:
-        lines = np.full(len(stops), line)
+    def _random_starts(self, line: int, positions: Floats, effort: float) -> Starts:
+        lines = np.full(len(positions), line)
         # Neighbouring runs lend each other their peaks, so each can be short.
-        found = search(self.objective, self._energies(lines, stops), effort / 2)
+        found = search(self.objective, self._energies(lines, positions), effort / 2)
         sizes = [len(run.points) for run in found]
-        return Starts(lines.repeat(sizes), stops.repeat(sizes), joined(*found).points)
+        return Starts(lines.repeat(sizes), positions.repeat(sizes), joined(*found).points)
 
     def _explore(self, positions: Sequence[Floats], effort: float) -> None:
+        """Search at some of each line's positions, and remember the peaks."""
         starts = []
-        grid = Grid(self.objective, per_unit=16) if self._has_grid else None
-        shallow = grid and self.objective.horizon >= _LONG_HORIZON
-        stops = _RANDOM_STOPS_IF_LONG if shallow else _RANDOM_STOPS
+        grid = Grid(self.objective, per_unit=_GRID_DENSITY) if self._has_grid else None
+        has_shallow_peaks = grid and self.objective.horizon >= _LONG_HORIZON
+        searches = _RANDOM_SEARCHES_IF_LONG if has_shallow_peaks else _RANDOM_SEARCHES
         for line, own in enumerate(positions):
             if grid:
-                starts.append(self._grid_starts(grid, line, _spread_over(own, _GRID_STOPS)))
+                starts.append(self._grid_starts(grid, line, _spread_over(own, _GRID_SEARCHES)))
             if effort or not grid:
-                starts.append(self._random_starts(line, _spread_over(own, stops), effort))
-        self.remember(self.follow(joined(*starts)))
+                starts.append(self._random_starts(line, _spread_over(own, searches), effort))
+        self.remember(self.local_maxima(joined(*starts)))
 
     def _known_policies(self, lines: Ints, positions: Floats) -> Floats:
         """For each position, the known peak that does best there, then the nearest ones."""
-        policies = np.empty((1 + _NEAR_PEAKS, len(lines), self.objective.count))
+        policies = np.empty((1 + _NEAR_PEAKS, len(lines), self.objective.control_count))
         for line in np.unique(lines).tolist():
-            peaks, here = self._peaks[line], lines == line
+            peaks = self._peaks[line]
+            here = lines == line
             offsets = positions[here, None] - peaks.positions
-            nearest = np.argsort(np.abs(offsets), axis=1, kind="stable")
-            policies[0, here] = peaks.points[(peaks.values + peaks.slopes * offsets).argmax(axis=1)]
-            policies[1:, here] = peaks.points[nearest.T.take(range(_NEAR_PEAKS), 0, mode="clip")]
+            returns_here = peaks.values + peaks.dj_dp * offsets
+            policies[0, here] = peaks.points[returns_here.argmax(axis=1)]
+            by_distance = np.argsort(np.abs(offsets), axis=1, kind="stable").T
+            nearest = by_distance.take(range(_NEAR_PEAKS), axis=0, mode="clip")
+            policies[1:, here] = peaks.points[nearest]
         return policies
 
-    def best(self, starts: Starts, *others: Floats, widely: bool = True) -> Track:
+    def best(self, starts: Starts, *others: Floats, with_known_peaks: bool = True) -> Track:
         """The highest maximum above the starts and above other policies for the same positions.
 
-        `widely` adds the known peaks. A tie goes to the start, unmoved, so that a track does not
-        wander where J is flat.
+        A tie goes to the start, unmoved, so that a track does not wander where J is flat.
         """
         lines, positions, points = starts
-        tries = [points, *others, *(self._known_policies(lines, positions) if widely else [])]
+        tries = [points, *others]
+        if with_known_peaks:
+            tries.extend(self._known_policies(lines, positions))
+        # Skip a policy that repeats an earlier one for the same position.
         wanted = np.ones((len(tries), len(lines)), dtype=bool)
         for earlier, later in combinations(range(len(tries)), 2):
-            apart = self.objective.distance(tries[earlier], tries[later]) > NO_MOVE
+            apart = self.objective.distance(tries[earlier], tries[later]) > SAME_POLICY
             wanted[later] &= apart | ~wanted[earlier]
+        # Which start each climb belongs to.
         owners = np.nonzero(wanted)[1]
-        climbed = self.follow(Starts(lines[owners], positions[owners], np.array(tries)[wanted]))
-        found, owners = joined(self.held(starts), climbed), np.r_[np.arange(len(lines)), owners]
+        tried = Starts(lines[owners], positions[owners], np.array(tries)[wanted])
+        found = joined(self.evaluate(starts), self.local_maxima(tried))
+        owners = np.r_[np.arange(len(lines)), owners]
+
         highest = np.full(len(lines), -np.inf)
         np.maximum.at(highest, owners, found.values)
         tied = np.flatnonzero(found.values >= (highest - self.noise(positions))[owners])
-        return select(found, tied[np.unique(owners[tied], return_index=True)[1]])
+        first_of_each = np.unique(owners[tied], return_index=True)[1]
+        return select(found, tied[first_of_each])
 
     def along(self, positions: Sequence[Floats], effort: float) -> Track:
         """The global maximum, by search, at rising positions on each line.
@@ -171,29 +197,34 @@ class Sweep:
         lines = np.arange(len(positions)).repeat(list(map(len, positions)))
         every = np.concatenate(positions)
         first, *others = self._known_policies(lines, every)
-        return self.mended(self.best(Starts(lines, every, first), *others, widely=False))
+        track = self.best(Starts(lines, every, first), *others, with_known_peaks=False)
+        return self.improved_by_neighbours(track)
 
-    def mended(self, track: Track) -> Track:
+    def improved_by_neighbours(self, track: Track) -> Track:
         """The track, changed in place until no position gains by a neighbour's policy.
 
         A peak too narrow to be found at one position is often plain at the next.
         """
-        lines, positions, points, values, slopes = track
+        lines, positions, points, values, dj_dp = track
         changed = np.arange(len(lines))
         while changed.size:
             advance("following the maximum", 1 - changed.size / (len(lines) + 1))
+            # Each changed row offers its policy to the row before it and the row after it.
             sources = np.tile(changed, 2)
             targets = (sources + np.repeat([-1, 1], len(changed))).clip(0, len(lines) - 1)
             apart = self.objective.distance(points[sources], points[targets]) > SHORT_SLIDE
-            worth = apart & (lines[sources] == lines[targets])
-            sources, targets = sources[worth], targets[worth]
-            tried = self.follow(Starts(lines[targets], positions[targets], points[sources]))
+            worth_trying = apart & (lines[sources] == lines[targets])
+            sources = sources[worth_trying]
+            targets = targets[worth_trying]
+            tried = self.local_maxima(Starts(lines[targets], positions[targets], points[sources]))
             gains = tried.values - values[targets]
-            better = np.flatnonzero(gains > 10 * self.noise(tried.positions))
+            better = np.flatnonzero(gains > _CLEAR_GAIN * self.noise(tried.positions))
+            # Of two offers to one row, the larger gain is written last.
             for index in better[np.argsort(gains[better], kind="stable")]:
                 row = targets[index]
-                points[row], values[row] = tried.points[index], tried.values[index]
-                slopes[row] = tried.slopes[index]
+                points[row] = tried.points[index]
+                values[row] = tried.values[index]
+                dj_dp[row] = tried.dj_dp[index]
             changed = np.unique(targets[better])
         return track
 
@@ -206,5 +237,5 @@ def best_along(
     sweep = Sweep([line], horizon)
     track = sweep.along([line.positions(values)], effort)
     # A track leaves a policy where it is for a gain below the noise, which a soft peak would show.
-    track = sweep.follow(track.at(track.positions))
+    track = sweep.local_maxima(track.at(track.positions))
     return track.points, track.values * line.unit

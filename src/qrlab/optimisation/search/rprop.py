@@ -1,0 +1,47 @@
+"""A short, rough climb from many starts at once, by the sign of the gradient alone.
+
+Each control has its own step, so a direction in which J is almost flat is crossed as quickly as a
+steep one. This is Rprop (Riedmiller and Braun, 1993), in the form that Igel and Hüsken (2000) call
+iRprop⁻. It works in log-odds, t = ln(x / (1 − x)).
+"""
+
+import numpy as np
+
+from qrlab.arrays import Floats
+from qrlab.optimisation.objective import Objective
+
+# The method's standard factors, for a step whose sign holds and for one whose sign turns.
+_GROWTH = 1.2
+_SHRINKAGE = 0.5
+# Found by trial. Peaks have a width of order 1 in log-odds, and lie up to ln N apart.
+_STEPS = 60
+_FIRST_STEP = 0.5
+_LONGEST_STEP = 3.0
+
+
+def from_log_odds(log_odds: Floats) -> Floats:
+    return 1 / (1 + np.exp(-log_odds))
+
+
+def ascend(
+    objective: Objective, log_odds: Floats, energies: Floats, limit: float
+) -> tuple[Floats, Floats]:
+    """The best log-odds met on the way up from each start (n, k), within ±limit, and J there."""
+    steps = np.full(log_odds.shape, _FIRST_STEP)
+    direction = np.zeros(log_odds.shape)
+    best = log_odds.copy()
+    best_values = np.full(len(log_odds), -np.inf)
+    for _ in range(_STEPS):
+        values, gradient = objective.with_gradient(from_log_odds(log_odds), energies)
+        np.copyto(best, log_odds, where=(values > best_values)[:, None])
+        best_values = np.maximum(values, best_values)
+
+        uphill = np.sign(gradient)
+        agreement = uphill * direction
+        has_turned = agreement < 0
+        steps *= np.where(agreement > 0, _GROWTH, np.where(has_turned, _SHRINKAGE, 1.0))
+        np.minimum(steps, _LONGEST_STEP, out=steps)
+        # A control whose sign has turned rests for one step.
+        direction = uphill * ~has_turned
+        log_odds = (log_odds + direction * steps).clip(-limit, limit)
+    return best, best_values
