@@ -4,8 +4,12 @@ import os
 import pytest
 from projects import Project, copy_sources, write_settings
 
+# A test that asks for one of these, directly or not, starts a pipeline.
+PIPELINE_FIXTURES = {"built", "empty", "installed"}
+
 
 def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="start no pipeline and no browser")
     parser.addoption("--histories", type=int, default=2, help="how many random histories to try")
     parser.addoption("--steps", type=int, default=8, help="how long each history is")
 
@@ -13,6 +17,17 @@ def pytest_addoption(parser):
 def pytest_generate_tests(metafunc):
     if "history_seed" in metafunc.fixturenames:
         metafunc.parametrize("history_seed", range(metafunc.config.getoption("histories")))
+
+
+def starts_a_pipeline(test):
+    fixtures = getattr(test, "fixturenames", ())
+    return bool(PIPELINE_FIXTURES.intersection(fixtures) or test.get_closest_marker("pipeline"))
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("quick"):
+        config.hook.pytest_deselected(items=list(filter(starts_a_pipeline, items)))
+        items[:] = [test for test in items if not starts_a_pipeline(test)]
 
 
 @pytest.fixture(scope="session")
@@ -41,4 +56,5 @@ def empty(tmp_path):
 
 @pytest.fixture
 def project(built, tmp_path):
+    """A copy of the small build, to change."""
     return built.copy_to(tmp_path / "Ana's paper (v2)")

@@ -159,3 +159,11 @@ def test_known_plateau_widths(eps, horizon, width):
     model = qrlab.load_model("four-level", eps=eps, eps_prime=1 - eps)
     flat = qrlab.plateau(model, horizon, qrlab.optimise(model, horizon).maximisers[0])
     assert float(f"{flat.widths[1]:.2g}") == width
+
+
+@pytest.mark.parametrize("scale", [1, 1e-6, 1e6])
+@pytest.mark.parametrize(("gap", "status"), [(0.99e-9, "certified"), (1.01e-9, "bounded")])
+def test_certified_means_a_gap_of_at_most_a_billionth_of_the_spread(tmp_path, scale, gap, status):
+    turns = {0: [{"to": 1, "control": "up"}]}
+    model = load(tmp_path, {"levels": {0: 0, 1: scale}, "rotations": turns, "start": 0, "end": 1})
+    assert proof.status_of(model, scale / 4, scale * (0.25 + gap)) == status

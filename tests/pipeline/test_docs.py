@@ -23,6 +23,7 @@ def page(name):
     return (ROOT / "docs" / name).read_text("utf-8")
 
 
+@pytest.mark.pipeline
 def test_the_tutorial_runs_and_prints_what_it_shows(tmp_path):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     steps = re.findall(r"```sh\n(.*?)```\n(?:```text\n(.*?)```)?", page("tutorial.md"), re.DOTALL)
@@ -60,7 +61,7 @@ def test_the_docs_map_every_figure_to_its_rules_and_tables(built):
 
 
 def test_links_in_the_docs_lead_somewhere():
-    for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+    for path in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]:
         for link in re.findall(r"\]\((?!http)([^)#]+)", path.read_text("utf-8")):
             assert (path.parent / link).exists(), (path.name, link)
 

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 
+import pytest
 from projects import Project, blocks, copy_sources
 
 
@@ -40,6 +41,7 @@ def test_a_users_own_rule_reruns_on_snakemakes_triggers(project):
     assert "Code has changed" in project.log
 
 
+@pytest.mark.pipeline
 def test_importing_the_workflow_as_a_module(tmp_path):
     snakefile, settings = blocks("extending.md", "Import the workflow")
     copy_sources(tmp_path / "qrlab")
@@ -61,6 +63,7 @@ def test_importing_the_workflow_as_a_module(tmp_path):
     assert "the module's config: unknown key 'horizn'" in importer.log
 
 
+@pytest.mark.pipeline
 def test_importing_single_rules_and_changing_one(tmp_path):
     copy_sources(tmp_path / "qrlab")
     (tmp_path / "Snakefile").write_text(

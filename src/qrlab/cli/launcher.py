@@ -24,14 +24,18 @@ _LOOKING = (
 
 def _without_config_files(words: Sequence[str]) -> tuple[list[str], list[str]]:
     """Snakemake's arguments, and the config files, which it would fail on if they were UTF-16."""
-    kept, files, taken = [], [], None
+    kept = []
+    files = []
+    # None unless a --configfile is still taking words; then how many files it has.
+    taken = None
     for word in words:
         flag, _, attached = word.partition("=")
+        looks_like_config = word.lower().endswith((".yaml", ".yml", ".json"))
         if flag in _CONFIG_FLAGS:
             files += [attached] if attached else []
             taken = 1 if attached else 0
             kept.append(_NO_EFFECT)
-        elif taken == 0 or (taken and word.lower().endswith((".yaml", ".yml", ".json"))):
+        elif taken is not None and (taken == 0 or looks_like_config):
             files.append(word)
             taken += 1
         else:
@@ -47,7 +51,9 @@ def _without_config(words: Sequence[str]) -> tuple[list[str], list[str]]:
 
     Snakemake would keep only the last --config, and take a target after it for a setting.
     """
-    kept, changes, taking = [], [], False
+    kept = []
+    changes = []
+    taking = False
     for word, following in zip(words, [*words[1:], ""], strict=False):
         if word in ("--config", "-C"):
             if "=" not in following or following.startswith("-"):
@@ -68,9 +74,9 @@ def _without_config(words: Sequence[str]) -> tuple[list[str], list[str]]:
 
 def _with_profile_paths(words: Sequence[str]) -> list[str]:
     """A profile is looked for where the command was typed, then among qrlab's own."""
-    resolved = [
-        part for w in words for part in (w.split("=", 1) if w.startswith("--profile=") else [w])
-    ]
+    resolved = []
+    for word in words:
+        resolved += word.split("=", 1) if word.startswith("--profile=") else [word]
     for index, word in enumerate(resolved[1:], 1):
         if resolved[index - 1] == "--profile":
             candidates = (Path(word).absolute(), PROJECT / word)

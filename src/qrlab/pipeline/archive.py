@@ -32,11 +32,10 @@ Files = dict[str, bytes]
 def _config_files(settings: Mapping[str, Any], studies: Mapping[str, dict[str, Any]]) -> Files:
     """A config.yaml with the settings that were really used, and the model files that it names."""
     own = Path("config.yaml")
+    # If the folder's own file says just that, it goes in as it is, with its comments.
     with suppress(InputError):
-        if (
-            data_hash(load_settings([own]).model_dump()) == data_hash({**settings, "studies": []})
-            and not studies
-        ):
+        written = load_settings([own]).model_dump()
+        if not studies and data_hash(written) == data_hash({**settings, "studies": []}):
             return {"config.yaml": own.read_bytes()}
     files = {"config.original.yaml": own.read_bytes()} if own.exists() else {}
     entries = [dict(entry) for entry in studies.values()]
@@ -90,7 +89,8 @@ def archive(
     with tarfile.open(fileobj=buffer, mode="w") as packed:
         for name, content in files.items():
             member = tarfile.TarInfo(f"qrlab-archive/{name}")
-            member.size, member.mtime = len(content), _TIMESTAMP
+            member.size = len(content)
+            member.mtime = _TIMESTAMP
             member.mode = 0o755 if name.endswith(("reproduce", "check", ".sh")) else 0o644
             packed.addfile(member, io.BytesIO(content))
     return gzip.compress(buffer.getvalue(), compresslevel=6, mtime=0)

@@ -11,6 +11,9 @@ from qrlab.errors import InputError, shown, unknown
 from qrlab.pipeline.settings import Settings, Study
 from qrlab.reading.yaml_tree import Items, Keys, Node, Text, is_blank, place_of, placed, read_tree
 
+# More would scroll the first out of sight.
+_MOST_ERRORS = 10
+
 
 def _as_tree(value: Any, place: str) -> Node:
     """What Snakemake made of --config, or of a module's config, as text again."""
@@ -38,18 +41,23 @@ def _merged(base: Keys, changes: Keys) -> Keys:
 
 
 def _place(tree: Any, path: Sequence[int | str]) -> str:
+    """The file and line of the last step of the path that the tree has."""
     place = place_of(tree)
     for step in path:
         if isinstance(tree, dict) and step in tree:
-            place, tree = next(place_of(key) for key in tree if key == step), tree[step]
+            place = next(place_of(key) for key in tree if key == step)
+            tree = tree[step]
         elif isinstance(tree, list) and isinstance(step, int):
-            place, tree = place_of(tree[step]), tree[step]
+            tree = tree[step]
+            place = place_of(tree)
     return place
 
 
 def _explain(tree: Keys, error: Mapping[str, Any]) -> str:
+    """One of pydantic's errors, as a message with its place and its remedy."""
     path = error["loc"]
-    place, key = _place(tree, path), ".".join(str(step) for step in path if isinstance(step, str))
+    place = _place(tree, path)
+    key = ".".join(step for step in path if isinstance(step, str))
     if error["type"] == "extra_forbidden":
         section: Any = (
             Study(file="")
@@ -81,4 +89,6 @@ def load_settings(
     try:
         return Settings.model_validate(tree)
     except ValidationError as failure:
-        raise InputError("\n".join(_explain(tree, e) for e in failure.errors()[:10])) from None
+        raise InputError(
+            "\n".join(_explain(tree, e) for e in failure.errors()[:_MOST_ERRORS])
+        ) from None

@@ -37,8 +37,11 @@ def _loaded_files() -> list[str]:
 
 
 class _Tee(io.TextIOBase):
+    """Writes to the terminal and to the log."""
+
     def __init__(self, terminal: TextIO, log: TextIO) -> None:
-        self.terminal, self.log = terminal, log
+        self.terminal = terminal
+        self.log = log
 
     def write(self, text: str) -> int:
         print(text, end="", file=self.log, flush=True)
@@ -50,13 +53,16 @@ def begin(snakemake: Any) -> None:
     """Note the state of the code, and copy all that the job prints to its log."""
     _sources_at_start()
     logging.getLogger("qrlab").setLevel(logging.ERROR)
-    for path in snakemake.log[:1]:
-        log = Path(path).open("w", encoding="utf-8")  # noqa: SIM115 (open until the job ends)
+    if snakemake.log:
+        log = Path(snakemake.log[0]).open("w", encoding="utf-8")  # noqa: SIM115 (open to the end)
         print(f"Rule {snakemake.rule} makes", *snakemake.output, sep="\n  ", file=log, flush=True)
-        sys.stdout, sys.stderr = _Tee(sys.stdout, log), _Tee(sys.stderr, log)
+        sys.stdout = _Tee(sys.stdout, log)
+        sys.stderr = _Tee(sys.stderr, log)
 
 
 class Job:
+    """One run of a rule: its params, its files, and the code that it has loaded."""
+
     def __init__(self, snakemake: Any) -> None:
         inputs = dict(snakemake.input.items())
         self.results = results_folder(inputs.pop("recipe", MARKER))
@@ -98,6 +104,7 @@ def _remove_partial_files(paths: Iterable[Path]) -> None:
 
 @contextmanager
 def running(snakemake: Any) -> Iterator[Job]:
+    """The job, for the block that does its work. If that succeeds, the receipt is written."""
     try:
         job = Job(snakemake)
         task = job.task
@@ -137,5 +144,6 @@ def draw(snakemake: Any, figure: Callable[..., Any]) -> None:
     from qrlab.figures.saving import rendered
 
     with running(snakemake) as job:
+        # Its keys are "figure.pdf" for a lone figure, and "NAME.pdf" for one of several.
         files = rendered(lambda: job.call(figure))
         job.write({k.removeprefix("figure.").replace(".", "_"): v for k, v in files.items()})

@@ -10,10 +10,20 @@ PROJECT = _BUNDLE if _BUNDLE.is_dir() else PACKAGE.parents[1]
 # --config, as file: URLs with commas between. That reaches a job on any node.
 CONFIG_FILES_KEY = "qrlab_config_files"
 
+# Where files are installed, and what that folder is called in a checkout.
 _PLACES = ((f"{_BUNDLE}/", ""), (f"{PACKAGE}/", "src/qrlab/"), (f"{PROJECT}/", ""))
 _SINGLES = (
-    *("Snakefile", "reproduce", "check", "pyproject.toml", "environment.yml", "README.md"),
-    *("requirements.lock", "requirements-dev.lock", "CITATION.cff", ".gitattributes"),
+    ".gitattributes",
+    "CITATION.cff",
+    "CONTRIBUTING.md",
+    "README.md",
+    "Snakefile",
+    "check",
+    "environment.yml",
+    "pyproject.toml",
+    "reproduce",
+    "requirements-dev.lock",
+    "requirements.lock",
 )
 _FOLDERS = ("workflow", "profiles", "docs", "examples", "tests", "benchmarks")
 

@@ -31,6 +31,7 @@ class OwnModel:
 
 
 def _slug(title: str) -> str:
+    """A name that is safe in a path. If that changes the title, a short hash keeps it distinct."""
     plain = re.sub(r"[^A-Za-z0-9_-]+", "-", title).strip("-_")[:40]
     if plain == title:
         return plain

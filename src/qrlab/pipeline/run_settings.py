@@ -24,7 +24,8 @@ def _is_edited(path: Path) -> bool:
 
 def _config_file() -> Path:
     """The work folder's config.yaml, or else the one beside the Snakefile."""
-    own, shipped = Path("config.yaml"), PROJECT / "config.yaml"
+    own = Path("config.yaml")
+    shipped = PROJECT / "config.yaml"
     if not os.path.lexists(own):
         return shipped
     differ = shipped.exists() and own.is_file() and own.read_bytes() != shipped.read_bytes()
@@ -44,7 +45,8 @@ def settings_of(
     """The files are read again here, since Snakemake takes 010 for 8 and misses duplicate keys."""
     with refusals():
         if is_module:
-            files, changes = [] if config else [PROJECT / "config.yaml"], config
+            files = [] if config else [PROJECT / "config.yaml"]
+            changes = config
         else:
             refuse_flags(workflow)
             changes = dict(workflow.config_settings.config)

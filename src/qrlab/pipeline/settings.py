@@ -11,6 +11,7 @@ from qrlab.reading.yaml_tree import is_blank, plain_data
 
 
 class StudyDefaults(Carriers):
+    # Every class is listed at this horizon, hence its low limit.
     horizon: Annotated[int, BeforeValidator(kind.whole(1, 2000))] = 8
     horizons: kind.Horizons = (*range(2, 13), 16, 20, 24, 32)
     class_horizons: kind.ClassHorizons = (4, 6, 8, 12, 16, 24)
