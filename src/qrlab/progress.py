@@ -6,5 +6,6 @@ listeners: list[Callable[[str, float], None]] = []
 
 
 def advance(stage: str, fraction: float) -> None:
+    """Report that this fraction of the stage, from 0 to 1, is done."""
     for listener in listeners:
         listener(stage, fraction)

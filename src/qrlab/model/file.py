@@ -1,5 +1,7 @@
 """The model file format, in which the built-in models are written too."""
 
+from __future__ import annotations
+
 import os
 import unicodedata
 from dataclasses import replace
@@ -30,7 +32,36 @@ _Rotations = tuple[tuple[Rotation, ...], ...]
 def load_model(source: str | os.PathLike[str], /, **parameters: object) -> Model:
     """A built-in model by name, or the model in a file, with any parameters set.
 
-    >>> load_model("qutrit", eps=0.75).controls
+    Parameters
+    ----------
+    source : str or path
+        The path of a model file, whose format is in docs/models.md, or a built-in model of [1]_:
+        "qubit-closed" (section 4), "qubit-antiperiodic" (5), "qutrit-common" (6.2), "qutrit"
+        (6.3) or "four-level" (7). A built-in name comes before a file of that name.
+    **parameters : number or str
+        Values in place of the model's defaults. Text such as "1/3" is read exactly.
+
+    Returns
+    -------
+    Model
+        The first argument of the functions that evaluate and optimise.
+
+    Raises
+    ------
+    InputError
+        If there is no such model or parameter, or the file is malformed. The message then gives
+        the line.
+    LimitError
+        Past 64 levels, or a file of 1 MB.
+
+    References
+    ----------
+    .. [1] arXiv:2604.13096.
+
+    Examples
+    --------
+    >>> import qrlab
+    >>> qrlab.load_model("qutrit", eps=0.75).controls
     ('x', 'y', 'z')
     """
     if not isinstance(source, str | os.PathLike):
@@ -59,11 +90,18 @@ def _read(path: Path) -> Model:
         rotations, controls = _unrestricted(levels)
     else:
         rotations, controls = _rotations(root["rotations"], levels)
-    start, end = (_end_points(root[key], key, levels) for key in ("start", "end"))
+    start = _end_points(root["start"], "start", levels)
+    end = _end_points(root["end"], "end", levels)
     # A file name that the locale could not decode is read as UTF-8.
     name = os.fsencode(path.stem).decode("utf-8", "replace")
-    wiring = Wiring(rotations, start, end)
-    return Model(name, levels, controls, wiring, (*energies.values(),), (*parameters.items(),))
+    return Model(
+        name=name,
+        levels=levels,
+        controls=controls,
+        wiring=Wiring(rotations, start, end),
+        energy_terms=tuple(energies.values()),
+        parameter_values=tuple(parameters.items()),
+    )
 
 
 def _name(node: object, kind: str) -> str:
@@ -127,10 +165,12 @@ def _unrestricted(levels: tuple[str, ...]) -> tuple[_Rotations, tuple[str, ...]]
     pairs = [(i, j) for i in range(size) for j in range(size) if i != j]
     controls = tuple(f"x_{levels[i]}_{levels[j]}" for i, j in pairs)
     if len(set(controls)) < len(pairs):
+        # Underscores in the levels' names made two controls alike, so use the levels' numbers.
         controls = tuple(f"x_{i}_{j}" for i, j in pairs)
-    every = [Rotation(j, control) for control, (_, j) in enumerate(pairs)]
-    rotations = tuple(tuple(every[i * (size - 1) : (i + 1) * (size - 1)]) for i in range(size))
-    return rotations, controls
+    rotations: list[list[Rotation]] = [[] for _ in levels]
+    for control, (level, target) in enumerate(pairs):
+        rotations[level].append(Rotation(target, control))
+    return tuple(map(tuple, rotations)), controls
 
 
 def _rotations(node: Node, levels: tuple[str, ...]) -> tuple[_Rotations, tuple[str, ...]]:
@@ -162,7 +202,9 @@ def _rotations(node: Node, levels: tuple[str, ...]) -> tuple[_Rotations, tuple[s
                     f"`control` is {shown(name)}, a number. Name the control here, as in "
                     "`control: x`, and give its value, in [0, 1], when you evaluate",
                 )
-            rotations[level].append(Rotation(target, controls.setdefault(name, len(controls))))
+            # Controls are numbered by first appearance.
+            control = controls.setdefault(name, len(controls))
+            rotations[level].append(Rotation(target, control))
     return tuple(map(tuple, rotations)), tuple(controls)
 
 

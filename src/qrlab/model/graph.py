@@ -20,8 +20,13 @@ def jumps(wiring: Wiring) -> list[Edge]:
     )
 
 
+def self_loops(wiring: Wiring) -> list[Edge]:
+    return [(level, level) for level in range(wiring.size)]
+
+
 def transitions(wiring: Wiring) -> list[Edge]:
-    return sorted([*jumps(wiring), *((level, level) for level in range(wiring.size))])
+    """The jumps and the self-loops."""
+    return sorted(jumps(wiring) + self_loops(wiring))
 
 
 def adjacency(wiring: Wiring, *, with_staying: bool) -> Bools:
@@ -39,6 +44,7 @@ def steps_to(wiring: Wiring, goals: tuple[int, ...]) -> tuple[float, ...]:
     for source, target in jumps(wiring):
         sources[target].append(source)
     steps = [0 if level in goals else math.inf for level in range(wiring.size)]
+    # Breadth-first search, backwards from the goals.
     queue = deque(goals)
     while queue:
         level = queue.popleft()

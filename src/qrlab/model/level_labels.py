@@ -11,6 +11,8 @@ from qrlab.reading.labels import are_integers, entry, index_of, labels_of
 
 
 class _Levels:
+    """Puts labelled axes in order. The first axis with names sets the order for the rest."""
+
     def __init__(self) -> None:
         self.names: list[Any] = []
         self._named_by = ""
@@ -21,7 +23,8 @@ class _Levels:
             raise InputError(f"{what} have the labels {shown(labels)}. Give each level one label")
         numbered = are_integers(labels) and sorted(labels) == list(range(len(labels)))
         if not numbered and not self.names:
-            self.names, self._named_by = labels, what
+            self.names = labels
+            self._named_by = what
         if not numbered and labels != self.names:
             raise InputError(
                 f"{what} have the labels {shown(labels)}, but {self._named_by} have "
@@ -36,10 +39,12 @@ class _Levels:
         return [entry(container, label) for label in self._order(labels, what)]
 
     def matrix(self, matrix: Any, what: str) -> Any:
-        rows, columns = index_of(matrix), labels_of(matrix)
+        rows = index_of(matrix)
+        columns = labels_of(matrix)
         if rows is not None and columns is not None and matrix.ndim == 2:
             rows = self._order(list(rows), f"the rows of {what}")
-            return matrix.loc[rows, self._order(columns, f"the columns of {what}")].to_numpy()
+            columns = self._order(columns, f"the columns of {what}")
+            return matrix.loc[rows, columns].to_numpy()
         if columns is not None:
             raise InputError(
                 f"the labels of {what} could be its rows or its columns. Give a plain array, or "

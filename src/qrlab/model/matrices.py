@@ -1,6 +1,7 @@
 """A policy's matrices.
 
 P[i, j] = |⟨j|U_i|i⟩|² is the probability of a step and R[i, j] = E_j − Σ_k P[i, k] E_k its reward.
+They are one factor of Eq. (5) and one term of Eq. (7) of arXiv:2604.13096.
 """
 
 from typing import Any
@@ -37,6 +38,6 @@ def policy_unitaries(wiring: Wiring, controls: Floats) -> Floats:
         for target, control in rotations:
             sine, cosine = np.sqrt(controls[control]), np.sqrt(1 - controls[control])
             plane = [level, target]
-            turn = np.array([[cosine, -sine], [sine, cosine]])
-            unitaries[level, plane] = turn @ unitaries[level, plane]
+            rotation = np.array([[cosine, -sine], [sine, cosine]])
+            unitaries[level, plane] = rotation @ unitaries[level, plane]
     return unitaries

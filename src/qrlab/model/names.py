@@ -8,12 +8,21 @@ from collections.abc import Iterable, Mapping
 
 # Every column that stands beside the controls of a user's model.
 _RESERVED = {
-    *("model", "horizon", "role", "expected_return", "endpoint_probability", "upper_bound"),
-    *("status", "degeneracy", "across", "up"),
+    "model",
+    "horizon",
+    "role",
+    "expected_return",
+    "endpoint_probability",
+    "upper_bound",
+    "status",
+    "degeneracy",
+    "across",
+    "up",
 }
 
 
 def _folded(name: str) -> str:
+    """The form that Unicode's canonical caseless matching compares."""
     return unicodedata.normalize("NFD", unicodedata.normalize("NFD", name).casefold())
 
 
@@ -25,11 +34,12 @@ def distinct_names(wanted: Mapping[str, str], taken: Iterable[str] = ()) -> dict
     >>> distinct_names({"G": "G", "g": "g", "G_": "G_"})
     {'G': 'G__', 'g': 'g', 'G_': 'G_'}
     """
-    used, spoken_for = set(map(_folded, taken)), set(map(_folded, wanted.values()))
+    used = set(map(_folded, taken))
+    all_wanted = set(map(_folded, wanted.values()))
     chosen = dict(wanted)
     for name in sorted(wanted, reverse=True):
         if _folded(chosen[name]) in used:
-            while _folded(chosen[name]) in used | spoken_for:
+            while _folded(chosen[name]) in used | all_wanted:
                 chosen[name] += "_"
         used.add(_folded(chosen[name]))
     return chosen

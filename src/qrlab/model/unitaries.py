@@ -15,6 +15,7 @@ from qrlab.reading.numbers import real_number
 from qrlab.reading.yaml_tree import Items, Keys, Node, located, read_tree, refusal
 
 UNITARY_TOLERANCE = 1e-12
+# A larger deviation is taken for a wrong entry, not for rounding.
 _REPAIRABLE = 0.05
 
 
@@ -30,6 +31,8 @@ def _unitary(matrix: Complexes, what: str, repair: bool, switch: str) -> Complex
         )
     if not repair:
         raise InputError(f"{problem}. Give more digits, or pass {switch} for the nearest unitary")
+    # The unitary factor of the polar decomposition is the nearest unitary (Fan and Hoffman,
+    # Proc. Amer. Math. Soc. 6, 111, 1955).
     left, _, right = np.linalg.svd(matrix)
     nearest: Complexes = left @ right
     return nearest
@@ -55,24 +58,31 @@ def checked_unitaries(unitaries: ArrayLike, repair: bool) -> Complexes:
 
 
 def _entry(node: Node) -> complex:
+    """A number such as 0.6, 0.8i, -j or 1/2 + 1/2i."""
     with located(node):
         text = node.replace(" ", "").replace("−", "-") if isinstance(node, str) else ""
         if not text.endswith(("i", "j")):
             return float(real_number(node, "a matrix entry"))
-        *real, imaginary = re.split(r"(?<=[0-9.])(?=[+-])", text[:-1], maxsplit=1)
-        imaginary += "1" if imaginary in ("", "+", "-") else ""
-        parts = (real[0] if real else "0", imaginary)
-        return complex(*(float(real_number(part, f"a part of {shown(node)}")) for part in parts))
+        # The imaginary part starts at a sign after a digit or a point, so not in an exponent.
+        parts = re.split(r"(?<=[0-9.])(?=[+-])", text[:-1], maxsplit=1)
+        real = parts[0] if len(parts) == 2 else "0"
+        imaginary = parts[-1]
+        if imaginary in ("", "+", "-"):
+            imaginary += "1"
+        what = f"a part of {shown(node)}"
+        return complex(float(real_number(real, what)), float(real_number(imaginary, what)))
 
 
 def read_unitaries(path: Path, levels: tuple[str, ...], repair: bool) -> Complexes:
     """A file that maps level names to matrices. A level left out applies the identity."""
-    root, size = read_tree(path), len(levels)
+    root = read_tree(path)
+    size = len(levels)
     if not isinstance(root, Keys):
         raise refusal(root, "give each level its matrix, as in `g: [[0, 1], [1, 0]]`")
     unitaries = np.tile(np.eye(size, dtype=complex), (size, 1, 1))
     for key, rows in root.items():
-        level, what = level_index(key, levels), f"the matrix of level {shown(key)}"
+        level = level_index(key, levels)
+        what = f"the matrix of level {shown(key)}"
         lists = [row for row in rows if isinstance(row, Items) and len(row) == size]
         if not isinstance(rows, Items) or not len(lists) == len(rows) == size:
             raise refusal(

@@ -34,16 +34,21 @@ def _entry(text: str) -> tuple[str, int]:
     outcome, colon, count = (part.strip().strip(_QUOTES) for part in text.partition(":"))
     if not colon:
         raise InputError(f"{shown(text.strip())} is not `outcome: count`. {_REMEDY}")
+    # NumPy prints a count as np.int64(12).
     count = re.sub(r"^np\.\w+\((.*)\)$", r"\1", count)
     return outcome, whole_number(count, f"the count of {shown(outcome)}", 0, MAX_COUNT)
 
 
 def read_counts(path: Path) -> dict[str, int]:
-    text = _between_braces(re.sub(r"#.*", "", read_text(path, MAX_COUNTS_BYTES)), path)
+    without_comments = re.sub(r"#.*", "", read_text(path, MAX_COUNTS_BYTES))
+    text = _between_braces(without_comments, path)
     counts: dict[str, int] = {}
     for number, line in enumerate(text.split("\n"), 1):
         try:
-            for outcome, count in map(_entry, filter(str.strip, line.split(","))):
+            for item in line.split(","):
+                if not item.strip():
+                    continue
+                outcome, count = _entry(item)
                 if outcome in counts:
                     raise InputError(f"{shown(outcome)} is listed twice. Add its counts together")
                 counts[outcome] = count

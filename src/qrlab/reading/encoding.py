@@ -8,7 +8,8 @@ from qrlab.errors import InputError, LimitError
 
 MAX_FILE_BYTES = 1_000_000
 
-_MARKS = (
+# UTF-32 comes first, as its little-endian mark begins with that of UTF-16.
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -17,9 +18,10 @@ _MARKS = (
 
 
 def _encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
+    # Without a mark, UTF-16 shows in the zero byte of a first character that is ASCII.
     if data[:1] == b"\0":
         return "utf-16-be"
     return "utf-16-le" if data[1:2] == b"\0" else "utf-8"
@@ -47,4 +49,6 @@ def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
         raise InputError(
             f"{path}, line {line}: not UTF-8 or UTF-16 text. Save the file as UTF-8"
         ) from None
-    return re.sub(r"\r+\n?", lambda end: "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+    # Drop the byte-order mark, and the Ctrl-Z with which DOS tools end a file.
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    return re.sub(r"\r+\n?", "\n", text)

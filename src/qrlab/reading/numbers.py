@@ -13,6 +13,9 @@ MAX_HORIZON = 10**12
 
 _DECIMAL = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([+-]?[0-9]+))?")
 _NOT_FINITE = re.compile(r"[+-]?\.?(nan|inf|infinity|∞)", re.IGNORECASE)
+# A little past the range of a double. Unbounded, 1e999999999 would be worked out in full.
+_MAX_LENGTH = 400
+_MAX_EXPONENT = 400
 _FORMS = "Write a number such as 0.75, 3/4 or 1e-3"
 
 
@@ -23,6 +26,7 @@ def looks_numeric(text: str) -> bool:
 
 
 def _decimal(part: str, whole: str, what: str) -> Fraction:
+    """One side of the slash. Messages quote the `whole` text."""
     match = _DECIMAL.fullmatch(part)
     if _NOT_FINITE.fullmatch(part):
         raise InputError(f"{what} is {shown(whole)}, which is not finite. {_FORMS}")
@@ -37,15 +41,16 @@ def _decimal(part: str, whole: str, what: str) -> Fraction:
         raise InputError(
             f"{what} is {shown(whole)}, which some programs read as octal. Drop the leading zero"
         )
-    if len(part) > 400 or abs(int(match[1] or 0)) > 400:
+    exponent = match[1] or 0
+    if len(part) > _MAX_LENGTH or abs(int(exponent)) > _MAX_EXPONENT:
         raise LimitError(f"{what} is {shown(whole)}, out of range. Keep it within 1e±308")
     return Fraction(part)
 
 
 def _from_text(text: str, what: str) -> Fraction:
-    top, slash, bottom = text.replace("−", "-").partition("/")
-    number = _decimal(top.strip(), text, what)
-    divisor = _decimal(bottom.strip(), text, what) if slash else 1
+    numerator, slash, denominator = text.replace("−", "-").partition("/")
+    number = _decimal(numerator.strip(), text, what)
+    divisor = _decimal(denominator.strip(), text, what) if slash else 1
     if divisor == 0:
         raise InputError(f"{what} is {shown(text)}, a division by zero. {_FORMS}")
     return number / divisor

@@ -9,6 +9,7 @@ from qrlab.errors import InputError, LimitError, shown
 from qrlab.reading.numbers import MAX_HORIZON, real_number, whole_number
 from qrlab.reading.yaml_tree import is_blank
 
+# No list of settings is longer. Reading stops one item past it.
 _MAX_LIST = 2000
 
 Reader = Callable[[Any], Any]
@@ -25,6 +26,7 @@ def real(lowest: float, highest: float, ends_allowed: bool = True) -> Reader:
                 f"{pair} may be a decimal comma. Write {pair.replace(',', '.')} for one number, "
                 f"or {pair.replace(',', ', ')} for two"
             )
+        # Adding zero turns −0 into 0.
         number = float(real_number(value, "the value")) + 0.0
         if not lowest <= number <= highest or (number in (lowest, highest) and not ends_allowed):
             span = f"[{lowest:g}, {highest:g}]" if ends_allowed else f"({lowest:g}, {highest:g})"
@@ -35,7 +37,9 @@ def real(lowest: float, highest: float, ends_allowed: bool = True) -> Reader:
 
 
 def _items(value: Any) -> list[Any]:
-    return list(value) if isinstance(value, list | tuple) else [] if is_blank(value) else [value]
+    if isinstance(value, list | tuple):
+        return list(value)
+    return [] if is_blank(value) else [value]
 
 
 def _each(read: Reader, items: list[Any]) -> list[Any]:
@@ -71,7 +75,8 @@ def horizon_list(lowest: int, highest: int, fewest: int = 1, most: int = _MAX_LI
 
     def expand(item: Any) -> range:
         ends = item.split("..", 1) if isinstance(item, str) else [item]
-        first, last = (whole_number(ends[i], "a horizon", lowest, highest) for i in (0, -1))
+        first = whole_number(ends[0], "a horizon", lowest, highest)
+        last = whole_number(ends[-1], "a horizon", lowest, highest)
         if not 0 <= last - first < most:
             raise LimitError(
                 f"{shown(item)} must rise and hold at most {most} horizons. Shorten it"
@@ -79,7 +84,7 @@ def horizon_list(lowest: int, highest: int, fewest: int = 1, most: int = _MAX_LI
         return range(first, last + 1)
 
     def read(value: Any) -> tuple[int, ...]:
-        listed: dict[int, None] = {}
+        listed: dict[int, None] = {}  # A set that keeps its order.
         for span in _each(expand, _items(value)[: _MAX_LIST + 1]):
             if len(listed) <= most:
                 listed.update(dict.fromkeys(span))
@@ -90,6 +95,7 @@ def horizon_list(lowest: int, highest: int, fewest: int = 1, most: int = _MAX_LI
 
 def pair(read: Reader, rising: bool = False) -> Reader:
     def read_both(value: Any) -> tuple[float, float]:
+        # A few items are enough to refuse a longer list.
         values = _each(read, _items(value)[:4])
         if len(values) != 2 or (rising and values[0] >= values[1]):
             order = ", the lower first" if rising else ""

@@ -16,7 +16,10 @@ import yaml
 from qrlab.errors import InputError, LimitError, shown, unknown
 from qrlab.reading.encoding import MAX_FILE_BYTES, read_text
 
+# Deeper than any model or config, and well within Python's limit on recursion.
 _MAX_DEPTH = 24
+# How far before a number to look for the first half of a decimal comma.
+_COMMA_LOOK_BACK = 20
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 # YAML reserves a leading bar, so that of a ket is hidden from the parser behind a private letter.
 _KET_BAR = re.compile(r"\|(?![-+0-9]{0,2} *(#.*)?$)", re.MULTILINE)
@@ -24,6 +27,8 @@ _HIDDEN_BAR = "\U0010fffd"
 
 
 class Text(str):
+    """A YAML scalar. As for the other nodes, `place` is its file and line."""
+
     place = ""
     # "0,75" when this is the 75 of [0,75], which may be one number or two.
     comma_pair = ""
@@ -31,10 +36,14 @@ class Text(str):
 
 
 class Items(list["Node"]):
+    """A YAML sequence."""
+
     place = ""
 
 
 class Keys(dict[str, "Node"]):
+    """A YAML mapping."""
+
     place = ""
 
 
@@ -71,6 +80,7 @@ def plain_data(node: object) -> Any:
 
 
 def refusal(node: object, message: str) -> InputError:
+    """An error to raise, which starts with the node's file and line."""
     return InputError(f"{place_of(node)}: {message}")
 
 
@@ -117,9 +127,11 @@ class _Builder:
         for event in self.events:
             if isinstance(event, yaml.DocumentStartEvent):
                 node = self.node(next(self.events), 0)
-                if root is not None and not is_blank(node):
+                if is_blank(node):
+                    continue
+                if root is not None:
                     raise refusal(node, "a second YAML document starts. Remove the `---` line")
-                root = root if is_blank(node) else node
+                root = node
         return root
 
     def node(self, event: Any, depth: int) -> Node:
@@ -130,7 +142,8 @@ class _Builder:
             return self.alias(str(event.anchor), place)
         if event.tag and not re.fullmatch(r"tag:yaml.org,2002:(str|int|float|seq|map)", event.tag):
             raise InputError(f"{place}: the tag {shown(event.tag)} is not read. Quote the text")
-        size_before, last = self.size, event
+        size_before = self.size
+        last = event
         node: Node
         if isinstance(event, yaml.ScalarEvent):
             node = self.scalar(event)
@@ -141,17 +154,19 @@ class _Builder:
             is_list = isinstance(event, yaml.SequenceStartEvent)
             node = placed(Items(children), place) if is_list else _mapping(children, place)
         if event.anchor:
-            typed = last.end_mark.index - event.start_mark.index
-            self.anchors[event.anchor] = node, typed + self.size - size_before
+            typed_size = last.end_mark.index - event.start_mark.index
+            added_by_aliases = self.size - size_before
+            self.anchors[event.anchor] = node, typed_size + added_by_aliases
         return node
 
     def scalar(self, event: Any) -> Text:
         value = unicodedata.normalize("NFC", event.value.replace(_HIDDEN_BAR, "|"))
         text = placed(Text(value if event.style else value.strip()), self.place(event))
         text.quoted = bool(event.style)
-        line, column = event.start_mark.line, event.start_mark.column
+        line = event.start_mark.line
+        column = event.start_mark.column
         if not event.style and value[:1].isdigit() and line < len(self.lines):
-            before = self.lines[line][max(0, column - 20) : column]
+            before = self.lines[line][max(0, column - _COMMA_LOOK_BACK) : column]
             pair = re.search(r"(?<![\w./])-?[0-9]+,$", before)
             text.comma_pair = pair[0] + value if pair and "." not in value else ""
         return text
@@ -167,7 +182,8 @@ class _Builder:
 
 
 def _mapping(children: list[Node], place: str) -> Keys:
-    mapping, inherited = placed(Keys(), place), Keys()
+    mapping = placed(Keys(), place)
+    inherited = Keys()
     for key, value in zip(children[::2], children[1::2], strict=True):
         if not isinstance(key, Text):
             raise refusal(key, "a key must be a name. Put it in quotes")
@@ -177,11 +193,13 @@ def _mapping(children: list[Node], place: str) -> Keys:
                 f"{key.comma_pair} has a decimal comma. Write {key.comma_pair.replace(',', '.')}",
             )
         if key in mapping:
-            first = next(place_of(seen) for seen in mapping if seen == key).rpartition(", ")[2]
+            earlier_key = next(seen for seen in mapping if seen == key)
+            _, _, first = place_of(earlier_key).rpartition(", ")
             raise refusal(key, f"duplicate key {shown(key)}, first on {first}. Keep one of them")
         if key != "<<":
             mapping[key] = value
             continue
+        # YAML's merge key: earlier parents win over later ones, and own keys over both.
         for parent in value if isinstance(value, Items) else [value]:
             if not isinstance(parent, Keys):
                 raise refusal(key, "`<<` merges mappings only. Give it the alias of a mapping")
@@ -193,9 +211,11 @@ def _mapping(children: list[Node], place: str) -> Keys:
 def _without_tabs(text: str, source: str) -> str:
     lines = [line.rstrip(" \t") for line in text.split("\n")]
     for number, line in enumerate(lines, 1):
-        if "\t" in re.split(r"(?:^|\s)#", line, maxsplit=1)[0]:
+        before_comment = re.split(r"(?:^|\s)#", line, maxsplit=1)[0]
+        indentation = line[: len(line) - len(line.lstrip())]
+        if "\t" in before_comment:
             raise InputError(f"{source}, line {number}: a tab. Replace it with spaces")
-        if "\xa0" in line[: len(line) - len(line.lstrip())]:
+        if "\xa0" in indentation:
             raise InputError(f"{source}, line {number}: a no-break space. Indent with plain spaces")
     return "\n".join(lines).replace("\t", " ").replace(":\xa0", ": ")
 
