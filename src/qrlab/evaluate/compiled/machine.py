@@ -14,7 +14,7 @@ _C_TYPES: dict[Any, Any] = {
     DOUBLE: ctypes.c_double,
     POINTER: ctypes.c_void_p,
 }
-_COMPILING = threading.Lock()
+_COMPILER_LOCK = threading.Lock()
 
 
 def _this_machine() -> Any:
@@ -30,10 +30,13 @@ def _this_machine() -> Any:
 
 
 def compile_module(source: Any, arguments: Mapping[str, Any]) -> Callable[..., int]:
-    with _COMPILING:
-        machine, module = _this_machine(), llvm.parse_assembly(str(source))
-        module.triple, module.data_layout = machine.triple, str(machine.target_data)
+    with _COMPILER_LOCK:
+        machine = _this_machine()
+        module = llvm.parse_assembly(str(source))
+        module.triple = machine.triple
+        module.data_layout = str(machine.target_data)
         module.verify()
+        # Put variables in registers (SROA), and tidy the instructions, loops and branches.
         passes = llvm.create_new_module_pass_manager()
         passes.add_sroa_pass()
         passes.add_instruction_combine_pass()

@@ -7,29 +7,32 @@ from qrlab.evaluate.compiled.writer import Array, Function, Number
 
 @dataclass(frozen=True)
 class Entry:
-    chance: Number
+    """P[i, j] and W[i, j]."""
+
+    probability: Number
     weighted: Number
 
     def __add__(self, other: "Entry") -> "Entry":
-        return Entry(self.chance + other.chance, self.weighted + other.weighted)
+        return Entry(self.probability + other.probability, self.weighted + other.weighted)
 
     def __sub__(self, other: "Entry") -> "Entry":
-        return Entry(self.chance - other.chance, self.weighted - other.weighted)
+        return Entry(self.probability - other.probability, self.weighted - other.weighted)
 
     def times(self, factor: Number) -> "Entry":
-        return Entry(self.chance * factor, self.weighted * factor)
+        return Entry(self.probability * factor, self.weighted * factor)
 
     def plus_product(self, left: "Entry", right: "Entry") -> "Entry":
+        """self + left × right, in the product of pairs."""
         return Entry(
-            self.chance + left.chance * right.chance,
-            self.weighted + left.weighted * right.chance + left.chance * right.weighted,
+            self.probability + left.probability * right.probability,
+            self.weighted + left.weighted * right.probability + left.probability * right.weighted,
         )
 
     def restored(self, row_sum: "Entry") -> "Entry":
         """The entry, once its row's sums are brought back to 1 and 0."""
         return Entry(
-            self.chance + self.chance * (1 - row_sum.chance),
-            self.weighted - self.chance * row_sum.weighted,
+            self.probability + self.probability * (1 - row_sum.probability),
+            self.weighted - self.probability * row_sum.weighted,
         )
 
 
@@ -38,13 +41,14 @@ ZERO = Entry(0, 0)
 
 class EntryVariable:
     def __init__(self, f: Function, initial: Entry = ZERO) -> None:
-        self._chance, self._weighted = f.variable(initial.chance), f.variable(initial.weighted)
+        self._probability = f.variable(initial.probability)
+        self._weighted = f.variable(initial.weighted)
 
     def get(self) -> Entry:
-        return Entry(self._chance.get(), self._weighted.get())
+        return Entry(self._probability.get(), self._weighted.get())
 
     def set(self, entry: Entry) -> None:
-        self._chance.set(entry.chance)
+        self._probability.set(entry.probability)
         self._weighted.set(entry.weighted)
 
 
@@ -62,7 +66,8 @@ class Matrix:
 
     def __setitem__(self, index: tuple[Number, Number], entry: Entry) -> None:
         place = self.memory.starting_at(index).shaped(1)
-        place[0], place[1] = entry.chance, entry.weighted
+        place[0] = entry.probability
+        place[1] = entry.weighted
 
     def starting_at(self, row: Number, column: Number) -> "Matrix":
         return Matrix(self.memory.starting_at((row, column)), self.rows, self.columns)

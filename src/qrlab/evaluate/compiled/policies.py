@@ -26,17 +26,18 @@ class Policies:
     """The batch, a policy for each lane at a time."""
 
     def __init__(self, f: Function, control_count: Number) -> None:
-        self._f, self._control_count = f, control_count
+        self._f = f
+        self._control_count = control_count
         self._first: Number = 0
         self._in_range = f.variable(1)
-        self._unit = f.spread(f.argument("unit"))
+        self._unit = f.broadcast(f.argument("unit"))
 
     def __iter__(self) -> Iterator[None]:
         """The last group may overlap the one before it."""
         f = self._f
         last = f.argument("count") - f.lanes
         for first in f.loop(f.argument("count"), f.lanes):
-            self._first = first.compared("<", last).choose(first, last)
+            self._first = first.compared("<", last).select(first, last)
             yield
 
     def read(self, name: str, width: Number, index: Number) -> Value:
@@ -54,21 +55,23 @@ class Policies:
     def control(self, number: Number) -> Value:
         value = self.read("policies", self._control_count, number)
         inside = value.compared(">=", 0) & value.compared("<=", 1)
-        self._in_range.set(inside.choose(self._in_range.get(), 0))
+        self._in_range.set(inside.select(self._in_range.get(), 0))
         return value
 
     def steps(self, bit: Value) -> Value:
         """How often the row is multiplied by this power."""
         above = self._f.argument("horizon") >> bit
-        return bit.compared("==", self._f.argument("squarings")).choose(above, above & 1)
+        return bit.compared("==", self._f.argument("squarings")).select(above, above & 1)
 
     def write_result(self, sums: Entry) -> None:
         wanted = self._f.argument("want_return").compared("!=", 0)
-        self.write("out", 1, 0, wanted.choose(self._f.constant(sums.weighted), sums.chance))
+        result = wanted.select(self._f.constant(sums.weighted), sums.probability)
+        self.write("out", width=1, index=0, value=result)
 
     def finish(self) -> Any:
+        """End the kernel, which returns whether every lane stayed in range."""
         f = self._f
-        good = f.variable(1, INTEGER)
+        all_in_range = f.variable(1, INTEGER)
         for lane in f.lanes_of(self._in_range.get()):
-            good.set(lane.compared("==", 1).choose(good.get(), 0))
-        return f.finish(good.get())
+            all_in_range.set(lane.compared("==", 1).select(all_in_range.get(), 0))
+        return f.finish(all_in_range.get())

@@ -20,11 +20,12 @@ class RowVariable:
             variable.set(entry)
 
 
-class Shelf:
+class MatrixStack:
     """Room on the stack for several matrices of one shape."""
 
     def __init__(self, f: Function, places: int, rows: int, columns: int) -> None:
-        self._shape, self._memory = (rows, columns), f.scratch(places * 2 * rows * columns)
+        self._shape = (rows, columns)
+        self._memory = f.scratch(places * 2 * rows * columns)
 
     def __getitem__(self, place: Number) -> Matrix:
         rows, columns = self._shape
@@ -44,10 +45,13 @@ def store(matrix: Matrix, rows: Iterable[Row]) -> None:
 
 
 def product(row: Row, matrix: Iterable[Row], added_to: Row | None = None) -> Row:
+    """added_to + row × matrix."""
     sums = added_to
-    for factor, onward in zip(row, matrix, strict=True):
-        so_far = zip(sums or [ZERO] * len(onward), onward, strict=True)
-        sums = [total.plus_product(factor, entry) for total, entry in so_far]
+    for factor, matrix_row in zip(row, matrix, strict=True):
+        if sums is None:
+            sums = [ZERO] * len(matrix_row)
+        terms = zip(sums, matrix_row, strict=True)
+        sums = [total.plus_product(factor, entry) for total, entry in terms]
     assert sums is not None
     return sums
 

@@ -11,9 +11,9 @@ from typing import Any
 from qrlab.evaluate.compiled.pairs import ZERO, Entry, Matrix
 from qrlab.evaluate.compiled.policies import ARGUMENTS, Policies
 from qrlab.evaluate.compiled.rows import (
+    MatrixStack,
     Row,
     RowVariable,
-    Shelf,
     product,
     restored,
     rows_of,
@@ -34,49 +34,64 @@ def unrolled_lanes(size: int, with_gradient: bool) -> int:
 
 
 class _Writer:
+    """Writes the kernel. `module` has the outline."""
+
     def __init__(self, wiring: Wiring, fused: bool, with_gradient: bool) -> None:
-        self.wiring, self.with_gradient, size = wiring, with_gradient, wiring.size
-        self.f = f = Function(ARGUMENTS, unrolled_lanes(size, with_gradient), fused)
+        size = wiring.size
+        f = Function(ARGUMENTS, unrolled_lanes(size, with_gradient), fused)
+        self.f = f
+        self.wiring = wiring
+        self.with_gradient = with_gradient
         self.policies = Policies(f, wiring.control_count)
-        self.horizon, self.squarings = f.argument("horizon"), f.argument("squarings")
-        self.start, self.end = ([Entry(x, 0) for x in row] for row in wiring.end_rows.tolist())
-        energies = [f.spread(f.array("energies", DOUBLE)[level]) for level in range(size)]
+        self.horizon = f.argument("horizon")
+        self.squarings = f.argument("squarings")
+        start, end = wiring.end_rows.tolist()
+        self.start = [Entry(probability, 0) for probability in start]
+        self.end = [Entry(weight, 0) for weight in end]
+        energies = [f.broadcast(f.array("energies", DOUBLE)[level]) for level in range(size)]
+        # gaps[i][j] = E_j − E_i. The diagonal is a known 0, which writes no code.
         self.gaps = [[0 if other is own else other - own for other in energies] for own in energies]
-        self.powers = Shelf(f, _MOST_POWERS if with_gradient else 2, size, size)
+        self.powers = MatrixStack(f, _MOST_POWERS if with_gradient else 2, size, size)
         # The rows that the walk went through, and how many there are.
-        self.visited, self.taken = (
-            Shelf(f, _MOST_POWERS + 2 * size, 1, size),
-            f.variable(0, INTEGER),
-        )
-        self.adjoints = Shelf(f, 2, size, size)
+        self.visited = MatrixStack(f, _MOST_POWERS + 2 * size, 1, size)
+        self.taken = f.variable(0, INTEGER)
+        self.adjoints = MatrixStack(f, 2, size, size)
 
     def power(self, bit: Value | int) -> Matrix:
         """Without a gradient, each power overwrites the last but one."""
         return self.powers[bit if self.with_gradient else bit & 1]
 
     def staying(self, level: int, controls: list[Value]) -> list[Number]:
-        """The chance of staying before each of the level's rotations, and after them all."""
-        chances: list[Number] = [1]
+        """The probability of staying before each of the level's rotations, and after them all."""
+        probabilities: list[Number] = [1]
         for rotation in self.wiring.rotations[level]:
-            chances.append(chances[-1] * (1 - controls[rotation.control]))
-        return chances
+            probabilities.append(probabilities[-1] * (1 - controls[rotation.control]))
+        return probabilities
 
     def first_step(self, controls: list[Value]) -> tuple[list[Row], list[list[Number]]]:
         """The pair, and the rewards."""
-        step, rewards = [], []
+        step = []
+        rewards = []
         for level, gaps in enumerate(self.gaps):
-            chances: list[Number] = [0] * self.wiring.size
-            *before, chances[level] = self.staying(level, controls)
-            for (target, control), left in zip(self.wiring.rotations[level], before, strict=True):
-                chances[target] = left * controls[control]
-            drift = sum(chance * gap for chance, gap in zip(chances, gaps, strict=True))
-            rewards.append([gap - drift for gap in gaps])
-            step.append([Entry(p, p * r) for p, r in zip(chances, rewards[-1], strict=True)])
+            probabilities: list[Number] = [0] * self.wiring.size
+            *before, after_all = self.staying(level, controls)
+            probabilities[level] = after_all
+            for (target, control), staying in zip(
+                self.wiring.rotations[level], before, strict=True
+            ):
+                probabilities[target] = staying * controls[control]
+            mean_gap = sum(
+                probability * gap for probability, gap in zip(probabilities, gaps, strict=True)
+            )
+            rewards.append([gap - mean_gap for gap in gaps])
+            step.append([Entry(p, p * r) for p, r in zip(probabilities, rewards[-1], strict=True)])
         return step, rewards
 
     def forwards(self, step: list[Row]) -> Row:
         """The first squaring and the first step stand apart, as most of their terms are zero."""
-        f, horizon, squarings = self.f, self.horizon, self.squarings
+        f = self.f
+        horizon = self.horizon
+        squarings = self.squarings
         row = RowVariable(f, self.start)
         self.taken.set(0)
 
@@ -94,17 +109,20 @@ class _Writer:
             store(self.power(1), (product(each, step) for each in step))
         for done in f.loop(squarings - 1):
             bit = done + 1
-            root, square = self.power(bit), self.power(bit + 1)
+            root = self.power(bit)
+            square = self.power(bit + 1)
             with f.when((horizon >> bit & 1).compared("!=", 0)):
                 advance(row.get(), rows_of(root))
             store(square, (product(each, rows_of(root)) for each in rows_of(root)))
             with f.when(((bit + 1) % restoring_period(len(step))).compared("==", 0)):
                 store(square, map(restored, rows_of(square)))
-        last, steps = self.power(squarings), horizon >> squarings
+        last = self.power(squarings)
+        steps = horizon >> squarings
+        # With no lower bit set, the row is still the start's, most of which is known zeros.
         at_start = (steps << squarings).compared("==", horizon)
         with f.when(at_start):
             advance(self.start, rows_of(last))
-        for _ in f.loop(at_start.choose(steps - 1, steps)):
+        for _ in f.loop(at_start.select(steps - 1, steps)):
             advance(row.get(), rows_of(last))
         return restored(row.get())
 
@@ -116,59 +134,70 @@ class _Writer:
         column: RowVariable,
     ) -> Iterator[Row]:
         """The centred rows of G for the power whose transpose is given. `adjoint` is its room."""
-        f, above = self.f, self.adjoints[(bit + 1) & 1]
+        f = self.f
+        above = self.adjoints[(bit + 1) & 1]
         with f.when(bit.compared("==", self.squarings)):
             store(adjoint, [[ZERO] * adjoint.columns] * adjoint.rows)
         with f.when(bit.compared("<", self.squarings)):
+            # G Mᵀ + Mᵀ G, a row at a time.
             factors = zip(transposed(), rows_of(above), strict=True)
-            store(
-                adjoint, (product(m, rows_of(above), product(g, transposed())) for m, g in factors)
+            sums = (
+                product(m_row, rows_of(above), added_to=product(g_row, transposed()))
+                for m_row, g_row in factors
             )
+            store(adjoint, sums)
         for _ in f.loop(self.policies.steps(bit)):
             self.taken.set(self.taken.get() - 1)
-            terms = zip(*rows_of(self.visited[self.taken.get()]), rows_of(adjoint), strict=True)
-            store(adjoint, (product([factor], [column.get()], g) for factor, g in terms))
+            # G += rᵀcᵀ.
+            [visited_row] = rows_of(self.visited[self.taken.get()])
+            terms = zip(visited_row, rows_of(adjoint), strict=True)
+            store(adjoint, (product([r], [column.get()], added_to=g_row) for r, g_row in terms))
             column.set(product(column.get(), transposed()))
         for row, weights in zip(rows_of(adjoint), zip(*transposed(), strict=True), strict=True):
-            mean = weighted_sum(row, (entry.chance for entry in weights))
+            mean = weighted_sum(row, (entry.probability for entry in weights))
             yield [entry - mean for entry in row]
 
     def backwards(self, step: list[Row]) -> list[Row]:
         """Again the first step stands apart. LLVM drops the entries of its G that are not read."""
-        f, size, column = self.f, len(step), RowVariable(self.f, self.end)
+        f = self.f
+        size = len(step)
+        column = RowVariable(f, self.end)
         for done in f.loop(self.squarings):
             bit = self.squarings - done
-            adjoint, transposed = (
-                self.adjoints[bit & 1],
-                partial(rows_of, self.power(bit).transposed),
-            )
+            adjoint = self.adjoints[bit & 1]
+            transposed = partial(rows_of, self.power(bit).transposed)
             store(adjoint, self.adjoint_at(bit, adjoint, transposed, column))
-        columns, room = list(map(list, zip(*step, strict=True))), Shelf(f, 1, size, size)[0]
-        return list(self.adjoint_at(self.squarings & 0, room, lambda: columns, column))
+        columns = [list(entries) for entries in zip(*step, strict=True)]
+        room = MatrixStack(f, 1, size, size)[0]
+        bit_zero = self.squarings & 0  # As a Value, which `adjoint_at` needs.
+        return list(self.adjoint_at(bit_zero, room, lambda: columns, column))
 
-    def write_gradient(self, controls: list[Value], slopes: list[list[Number]]) -> None:
+    def write_gradient(self, controls: list[Value], dj_dp: list[list[Number]]) -> None:
+        """The chain rule through each level's rotations, as in adjoint.py."""
         gradient: list[Number] = [0] * len(controls)
         for level, rotations in enumerate(self.wiring.rotations):
-            worth_staying, before = slopes[level][level], self.staying(level, controls)[:-1]
-            for (target, number), left in zip(rotations[::-1], before[::-1], strict=True):
-                control, worth_moving = controls[number], slopes[level][target]
-                gradient[number] += left * (worth_moving - worth_staying)
-                worth_staying = control * worth_moving + (1 - control) * worth_staying
-        for number, slope in enumerate(gradient):
-            self.policies.write("gradient", len(gradient), number, slope)
+            dj_dstay = dj_dp[level][level]
+            before = self.staying(level, controls)[:-1]
+            for (target, index), staying in zip(rotations[::-1], before[::-1], strict=True):
+                control = controls[index]
+                dj_dmove = dj_dp[level][target]
+                gradient[index] += staying * (dj_dmove - dj_dstay)
+                dj_dstay = control * dj_dmove + (1 - control) * dj_dstay
+        for index, derivative in enumerate(gradient):
+            self.policies.write("gradient", len(gradient), index, derivative)
 
     def module(self) -> Any:
         for _ in self.policies:
             controls = list(map(self.policies.control, range(self.wiring.control_count)))
             step, rewards = self.first_step(controls)
-            weights = (entry.chance for entry in self.end)
+            weights = (entry.probability for entry in self.end)
             self.policies.write_result(weighted_sum(self.forwards(step), weights))
             if self.with_gradient:
-                slopes = [
-                    [g.weighted + g.chance * r for g, r in zip(row, earned, strict=True)]
-                    for row, earned in zip(self.backwards(step), rewards, strict=True)
+                dj_dp = [
+                    [g.weighted + g.probability * r for g, r in zip(row, reward_row, strict=True)]
+                    for row, reward_row in zip(self.backwards(step), rewards, strict=True)
                 ]
-                self.write_gradient(controls, slopes)
+                self.write_gradient(controls, dj_dp)
         return self.policies.finish()
 
 

@@ -11,7 +11,9 @@ from typing import Any, Self, TypeAlias
 
 from llvmlite import ir
 
-INTEGER, DOUBLE, POINTER = ir.IntType(64), ir.DoubleType(), ir.PointerType()
+INTEGER = ir.IntType(64)
+DOUBLE = ir.DoubleType()
+POINTER = ir.PointerType()
 FUNCTION_NAME = "kernel"
 
 # A Python number while it is known, and a Value once only the running code knows it.
@@ -27,12 +29,12 @@ class Value:
     """An integer or a vector of doubles. Sums and products with a known 0 or 1 write no code."""
 
     builder: Any
-    held: Any
+    llvm_value: Any
 
     def _apply(self, on_integers: str, on_reals: str, left: Number, right: Number) -> "Value":
-        kind = self.held.type
+        kind = self.llvm_value.type
         write = getattr(self.builder, on_integers if kind is INTEGER else on_reals)
-        return Value(self.builder, write(_held(left, kind), _held(right, kind)))
+        return Value(self.builder, write(_as_llvm(left, kind), _as_llvm(right, kind)))
 
     def __add__(self, other: Number) -> "Value":
         return self if _equals(other, 0) else self._apply("add", "fadd", self, other)
@@ -48,7 +50,8 @@ class Value:
             return 0
         return self if _equals(other, 1) else self._apply("mul", "fmul", self, other)
 
-    __radd__, __rmul__ = __add__, __mul__
+    __radd__ = __add__
+    __rmul__ = __mul__
 
     def __and__(self, other: Number) -> "Value":
         return self._apply("and_", "and_", self, other)
@@ -64,18 +67,19 @@ class Value:
 
     def compared(self, relation: str, other: Number) -> "Value":
         """`relation` is "==", "<" and so on. Reals are compared lane by lane."""
-        kind = self.held.type
+        kind = self.llvm_value.type
         write = self.builder.icmp_signed if kind is INTEGER else self.builder.fcmp_ordered
-        return Value(self.builder, write(relation, self.held, _held(other, kind)))
+        return Value(self.builder, write(relation, self.llvm_value, _as_llvm(other, kind)))
 
-    def choose(self, if_true: "Value", if_false: Number) -> "Value":
-        other = _held(if_false, if_true.held.type)
-        return Value(self.builder, self.builder.select(self.held, if_true.held, other))
+    def select(self, if_true: "Value", if_false: Number) -> "Value":
+        """As `np.where(self, if_true, if_false)`."""
+        other = _as_llvm(if_false, if_true.llvm_value.type)
+        return Value(self.builder, self.builder.select(self.llvm_value, if_true.llvm_value, other))
 
 
-def _held(number: Number, kind: Any) -> Any:
+def _as_llvm(number: Number, kind: Any) -> Any:
     if isinstance(number, Value):
-        return number.held
+        return number.llvm_value
     return ir.Constant(kind, [number] * kind.count if isinstance(kind, ir.VectorType) else number)
 
 
@@ -92,7 +96,7 @@ class Array:
     def shifted(self, entries: Number) -> Self:
         if _equals(entries, 0):
             return self
-        offset = [_held(entries, INTEGER)]
+        offset = [_as_llvm(entries, INTEGER)]
         return replace(self, address=self.builder.gep(self.address, offset, source_etype=self.kind))
 
     def shaped(self, *strides: Number) -> Self:
@@ -110,7 +114,7 @@ class Array:
 
     def __setitem__(self, index: "Number | tuple[Number, ...]", value: Number) -> None:
         self.builder.store(
-            _held(value, self.kind), self.starting_at(index).address, align=self.alignment
+            _as_llvm(value, self.kind), self.starting_at(index).address, align=self.alignment
         )
 
 
@@ -141,11 +145,15 @@ class Function:
     """One function that returns an integer, in a module of its own."""
 
     def __init__(self, arguments: Mapping[str, Any], lanes: int, fused: bool) -> None:
-        self.module, self.lanes, self.real = ir.Module(), lanes, ir.VectorType(DOUBLE, lanes)
+        self.module = ir.Module()
+        self.lanes = lanes
+        self.real = ir.VectorType(DOUBLE, lanes)
         signature = ir.FunctionType(INTEGER, list(arguments.values()))
         function = ir.Function(self.module, signature, FUNCTION_NAME)
         self._arguments = dict(zip(arguments, function.args, strict=True))
-        self.builder = (_FusingBuilder if fused else ir.IRBuilder)(function.append_basic_block())
+        builder_type = _FusingBuilder if fused else ir.IRBuilder
+        # The entry block holds only the allocations.
+        self.builder = builder_type(function.append_basic_block())
         body = function.append_basic_block()
         self.builder.branch(body)
         self.builder.position_at_end(body)
@@ -168,24 +176,27 @@ class Function:
 
     def constant(self, real: Number) -> Value:
         """As a Value, a known number takes part in arithmetic like any other."""
-        return Value(self.builder, _held(real, self.real))
+        return Value(self.builder, _as_llvm(real, self.real))
 
     def vector(self, doubles: Sequence[Value]) -> Value:
         """A real number from a double for each lane."""
         vector = ir.Constant(self.real, ir.Undefined)
         for lane, double in enumerate(doubles):
-            vector = self.builder.insert_element(vector, double.held, INTEGER(lane))
+            vector = self.builder.insert_element(vector, double.llvm_value, INTEGER(lane))
         return Value(self.builder, vector)
 
-    def spread(self, double: Value) -> Value:
+    def broadcast(self, double: Value) -> Value:
+        """The same double in every lane."""
         return self.vector([double] * self.lanes)
 
     def lanes_of(self, real: Number) -> list[Value]:
-        vector, extract = _held(real, self.real), self.builder.extract_element
+        vector = _as_llvm(real, self.real)
+        extract = self.builder.extract_element
         return [Value(self.builder, extract(vector, INTEGER(lane))) for lane in range(self.lanes)]
 
     def when(self, condition: Value) -> AbstractContextManager[object]:
-        branch: AbstractContextManager[object] = self.builder.if_then(condition.held)
+        """`with f.when(condition)` writes an `if`."""
+        branch: AbstractContextManager[object] = self.builder.if_then(condition.llvm_value)
         return branch
 
     def loop(self, stop: Number, step: int = 1) -> Iterator[Value]:
@@ -196,14 +207,14 @@ class Function:
         builder.branch(head)
         builder.position_at_end(head)
         index = Value(builder, builder.phi(INTEGER))
-        index.held.add_incoming(INTEGER(0), before)
-        builder.cbranch(index.compared("<", stop).held, body, after)
+        index.llvm_value.add_incoming(INTEGER(0), before)
+        builder.cbranch(index.compared("<", stop).llvm_value, body, after)
         builder.position_at_end(body)
         yield index
-        index.held.add_incoming((index + step).held, builder.block)
+        index.llvm_value.add_incoming((index + step).llvm_value, builder.block)
         builder.branch(head)
         builder.position_at_end(after)
 
     def finish(self, result: Number) -> Any:
-        self.builder.ret(_held(result, INTEGER))
+        self.builder.ret(_as_llvm(result, INTEGER))
         return self.module
