@@ -1,6 +1,8 @@
 """∂J/∂controls, by running the transfer product backwards.
 
-Write M = (P, W), and let the pair G hold (∂J/∂W, ∂J/∂P). With the product of pairs,
+This is reverse-mode differentiation (Griewank and Walther, Evaluating Derivatives, SIAM, 2008).
+Write M = (P, W), and let its adjoint, the pair G, hold (∂J/∂W, ∂J/∂P). With the product of
+pairs,
 
 - multiplying the row r by M adds rᵀcᵀ to G, where the column c holds the rest of the walk (it is
   stored as a row);
@@ -33,34 +35,47 @@ def _transposed(pair: Floats) -> Floats:
     return pair.swapaxes(1, 2)
 
 
-def _slopes_in_probabilities(wiring: Wiring, horizon: int, walk: Walk) -> Floats:
+def _gradient_in_probabilities(wiring: Wiring, horizon: int, walk: Walk) -> Floats:
     """∂J/∂P of the first step, with W's dependence on P included."""
-    rows, counts = reversed(walk.rows), steps_by_power(wiring.size, horizon)
-    column = plain_row(wiring.end_rows[1], walk.sums)
+    rows = reversed(walk.rows)
+    counts = steps_by_power(wiring.size, horizon)
+    end_weights = wiring.end_rows[1]
+    column = plain_row(end_weights, walk.sums)
     adjoint = np.zeros_like(walk.step.pair)
     for power, steps in zip(reversed(walk.powers), reversed(counts), strict=True):
+        transposed = _transposed(power)
         if power is not walk.powers[-1]:
-            adjoint = add_product(product(adjoint, _transposed(power)), _transposed(power), adjoint)
+            # G Mᵀ + Mᵀ G
+            adjoint = add_product(product(adjoint, transposed), transposed, adjoint)
         for _ in range(steps):
             add_product(adjoint, _transposed(next(rows)), column)
-            column = product(column, _transposed(power))
+            column = product(column, transposed)
+        # Remove each row's mean, weighted by P.
         for part in adjoint:
             part -= row_sums(power[0] * part)
     # The mean energy in the rewards adds a term in Σ_k P[i, k] ∂J/∂W[i, k], which is now zero.
-    slopes: Floats = adjoint[1] + adjoint[0] * walk.step.rewards
-    return slopes
+    dj_dp: Floats = adjoint[1] + adjoint[0] * walk.step.rewards
+    return dj_dp
 
 
-def _slopes_in_controls(wiring: Wiring, step: Step, slopes: Floats) -> Floats:
-    """A rotation trades what staying is worth, the later rotations included, for its target."""
-    (targets, numbers), levels = wiring.rotation_table, np.arange(wiring.size)
-    parts, worth_staying = np.empty_like(step.controls), slopes[levels, levels]
-    for turn in reversed(range(targets.shape[1])):
-        control, worth_moving = step.controls[:, turn], slopes[levels, targets[:, turn]]
-        parts[:, turn] = step.staying[:, turn] * (worth_moving - worth_staying)
-        worth_staying = control * worth_moving + (1 - control) * worth_staying
-    gradient = np.zeros((wiring.control_count + 1, slopes.shape[-1]), slopes.dtype)
-    np.add.at(gradient, numbers[:, ::-1], parts[:, ::-1])
+def _gradient_in_controls(wiring: Wiring, step: Step, dj_dp: Floats) -> Floats:
+    """The chain rule through each level's rotations, from the last to the first.
+
+    A rotation moves probability to its target from what stays. `dj_dstay` is ∂J/∂(what stays),
+    which the later rotations go on to divide.
+    """
+    targets, control_indices = wiring.rotation_table
+    levels = np.arange(wiring.size)
+    per_rotation = np.empty_like(step.controls)
+    dj_dstay = dj_dp[levels, levels]
+    for rotation in reversed(range(targets.shape[1])):
+        control = step.controls[:, rotation]
+        dj_dmove = dj_dp[levels, targets[:, rotation]]
+        per_rotation[:, rotation] = step.staying[:, rotation] * (dj_dmove - dj_dstay)
+        dj_dstay = control * dj_dmove + (1 - control) * dj_dstay
+    # Rotations that share a control add up. The extra row takes the table's padding.
+    gradient = np.zeros((wiring.control_count + 1, dj_dp.shape[-1]), dj_dp.dtype)
+    np.add.at(gradient, control_indices[:, ::-1], per_rotation[:, ::-1])
     return gradient[:-1].T
 
 
@@ -68,10 +83,11 @@ def value_and_gradient(
     wiring: Wiring, energies: Floats, horizon: int, policies: Floats
 ) -> tuple[Floats, Floats]:
     """J (n,) and ∂J/∂x (n, k) for policies (n, k). Energies have shape (d,) or (n, d)."""
-    kind = number_type(policies)
-    value: Floats = np.empty(len(policies), kind)
-    gradient: Floats = np.empty(policies.shape, kind)
+    dtype = number_type(policies)
+    value: Floats = np.empty(len(policies), dtype)
+    gradient: Floats = np.empty(policies.shape, dtype)
     for span, walk in walks(wiring, energies, horizon, policies):
-        slopes = _slopes_in_probabilities(wiring, horizon, walk)
-        value[span], gradient[span] = walk.sums[1], _slopes_in_controls(wiring, walk.step, slopes)
+        dj_dp = _gradient_in_probabilities(wiring, horizon, walk)
+        value[span] = walk.sums[1]
+        gradient[span] = _gradient_in_controls(wiring, walk.step, dj_dp)
     return value, gradient

@@ -1,6 +1,7 @@
 """A model's batches through the kernels. A large one is shared among threads, a block at a time."""
 
 import ctypes
+import math
 import os
 import sys
 import threading
@@ -17,12 +18,16 @@ from qrlab.evaluate.inputs import refuse_outside_range
 from qrlab.evaluate.kernel import Outcome, run_fastest
 from qrlab.model.definition import Model
 
+# The sizes below are round numbers that affect the speed alone. A policy counts as d³ units of
+# work, as a product of matrices does, and no less than this.
+_LEAST_WORK_PER_POLICY = 32
 # Bounds the memory of converting a block to doubles, and the wait for an interrupt.
 _BLOCK_WORK = 1 << 23
+# The most lanes that a kernel has. A smaller block would be padded.
 _SMALLEST_BLOCK = 8
-# Less than this is over before a helper wakes.
-_SHARED_WORK = 32 * LARGE_BATCH
-_HELPER_NAME = "qrlab-batch"
+# Less than this is over before a worker thread wakes.
+_LEAST_WORK_FOR_THREADS = _LEAST_WORK_PER_POLICY * LARGE_BATCH
+_WORKER_NAME = "qrlab-batch"
 
 
 def default_threads() -> int:
@@ -34,9 +39,9 @@ def default_threads() -> int:
 
 
 @cache
-def _helpers(process: int, count: int) -> ThreadPoolExecutor:
+def _workers(process: int, count: int) -> ThreadPoolExecutor:
     """Threads do not survive a fork, so each process has its own."""
-    return ThreadPoolExecutor(count, thread_name_prefix=_HELPER_NAME)
+    return ThreadPoolExecutor(count, thread_name_prefix=_WORKER_NAME)
 
 
 @cache
@@ -44,12 +49,12 @@ def _current_core() -> Callable[[], int] | None:
     return getattr(ctypes.CDLL(None), "sched_getcpu", None) if sys.platform == "linux" else None
 
 
-def _keep_helpers_off_this_core() -> None:
-    """Linux tends to wake a helper on its caller's core, and a short batch ends before it moves."""
+def _keep_workers_off_this_core() -> None:
+    """Linux tends to wake a worker on its caller's core, and a short batch ends before it moves."""
     if current_core := _current_core():
         others = os.sched_getaffinity(0) - {current_core()}
         for thread in threading.enumerate():
-            if others and thread.native_id and thread.name.startswith(_HELPER_NAME):
+            if others and thread.native_id and thread.name.startswith(_WORKER_NAME):
                 with suppress(OSError):
                     os.sched_setaffinity(thread.native_id, others)
 
@@ -57,33 +62,42 @@ def _keep_helpers_off_this_core() -> None:
 def _in_blocks(
     run: Callable[[Floats], Outcome], policies: Floats, size: int, threads: int | None
 ) -> Outcome:
-    count, work_each = len(policies), max(size**3, 32)
-    threads = 1 if count * work_each < _SHARED_WORK else threads or default_threads()
-    block = max(_SMALLEST_BLOCK, min(_BLOCK_WORK // work_each, -(-count // threads)))
+    count = len(policies)
+    work_each = max(size**3, _LEAST_WORK_PER_POLICY)
+    if count * work_each < _LEAST_WORK_FOR_THREADS:
+        threads = 1
+    elif threads is None:
+        threads = default_threads()
+    per_thread = math.ceil(count / threads)
+    block = max(_SMALLEST_BLOCK, min(_BLOCK_WORK // work_each, per_thread))
     if block >= count:
         return run(policies)
     # This compiles the kernel before any thread needs it, and shows the shape of its results.
     width = run(policies[:0]).gradient.shape[1]
-    values, gradient = np.empty(count), np.empty((count, width))
+    values = np.empty(count)
+    gradient = np.empty((count, width))
+    # All threads draw from this one iterator, so each block is taken once.
     starts = iter(range(0, count, block))
 
-    def work() -> bool:
-        good = True
+    def take_blocks() -> bool:
+        all_in_range = True
         for first in starts:
             span = slice(first, first + block)
             values[span], gradient[span], in_range = run(policies[span])
-            good &= in_range
-        return good
+            all_in_range &= in_range
+        return all_in_range
 
     if threads > 1:
-        _keep_helpers_off_this_core()
-    others = [_helpers(os.getpid(), threads - 1).submit(work) for _ in range(threads - 1)]
+        _keep_workers_off_this_core()
+    futures = [_workers(os.getpid(), threads - 1).submit(take_blocks) for _ in range(threads - 1)]
     try:
-        good = work()
+        all_in_range = take_blocks()
     finally:
-        for _ in starts:  # After an interrupt, leave the helpers nothing more to take.
+        for _ in starts:  # After an interrupt, leave the workers nothing more to take.
             pass
-    return Outcome(values, gradient, all([good, *(other.result() for other in others)]))
+    for future in futures:
+        all_in_range &= future.result()
+    return Outcome(values, gradient, all_in_range)
 
 
 def run_batch(
@@ -95,14 +109,18 @@ def run_batch(
     want_gradient: bool = False,
 ) -> Outcome:
     """J, or else the end-point probability, for policies of shape (n, k), which are checked."""
-    wiring, (energies, unit) = model.wiring, model.scaled_energies
-    scale, fused = unit if want_return else None, len(policies) >= LARGE_BATCH
+    wiring = model.wiring
+    energies, unit = model.scaled_energies
+    scale = unit if want_return else None
+    fused = len(policies) >= LARGE_BATCH
 
     def run(block: Floats) -> Outcome:
         return run_fastest(wiring, energies, horizon, block, scale, fused, want_gradient)
 
-    few = len(policies) <= _SMALLEST_BLOCK
-    outcome = run(policies) if few else _in_blocks(run, policies, wiring.size, threads)
+    if len(policies) <= _SMALLEST_BLOCK:
+        outcome = run(policies)
+    else:
+        outcome = _in_blocks(run, policies, wiring.size, threads)
     # Rounding long doubles could have brought a control into range.
     if not outcome.in_range or policies.itemsize > 8:
         refuse_outside_range(model, policies)

@@ -1,4 +1,6 @@
-"""J from its definition (arXiv:2604.13096, section 2): probability times reward, path by path."""
+"""J from its definition, Eq. (8) of arXiv:2604.13096: probability times reward, path by path."""
+
+from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -18,13 +20,18 @@ from qrlab.progress import advance
 from qrlab.reading.numbers import checked_horizon, looks_numeric, real_number, whole_number
 
 Levels = int | str | Sequence[int | str]
+# An entry for each level, in order or by label.
+PerLevel = ArrayLike | Mapping[Any, Any]
 
 MAX_PATHS = 10**9
+# Even two levels are far past the limit here, so the paths need not be counted.
+_HOPELESS_HORIZON = 64
+# Bounds the memory. It also groups the sums, so another value changes the last digits.
 _BLOCK_PATHS = 1 << 15
 
 
 def refuse_too_many_paths(size: int, horizon: int, end_pairs: int) -> None:
-    if horizon > 64 or end_pairs * size ** (horizon - 1) > MAX_PATHS:
+    if horizon > _HOPELESS_HORIZON or end_pairs * size ** (horizon - 1) > MAX_PATHS:
         each = f"{end_pairs} × " if end_pairs > 1 else ""
         raise LimitError(
             f"brute force at N = {horizon} sums {each}{size}^{horizon - 1} paths, past the limit "
@@ -33,39 +40,45 @@ def refuse_too_many_paths(size: int, horizon: int, end_pairs: int) -> None:
 
 
 def measured_step(unitaries: Complexes | Floats, energies: Floats) -> tuple[Floats, Floats]:
-    """For each step i → j, the chance of collapsing U_i|i⟩ onto |j⟩ and the energy gained."""
+    """For each step i → j, the probability that U_i|i⟩ collapses onto |j⟩, and the reward.
+
+    They are one factor of Eq. (5) and one term of Eq. (7).
+    """
     levels = np.arange(len(energies))
     rotated = unitaries[levels, :, levels]
-    before = np.einsum("ij,j,ij->i", rotated.conj(), energies, rotated).real
-    return np.abs(rotated) ** 2, energies[None, :] - before[:, None]
+    mean_energy = np.einsum("ij,j,ij->i", rotated.conj(), energies, rotated).real
+    return np.abs(rotated) ** 2, energies[None, :] - mean_energy[:, None]
 
 
 def _path_blocks(
-    chance: Floats, reward: Floats, horizon: int, start: int, end: int
+    probability: Floats, reward: Floats, horizon: int, start: int, end: int
 ) -> Iterator[tuple[Floats, Floats]]:
     """The probability and reward of every path, a block for each choice of the early levels.
 
     Each block overwrites the last.
     """
-    size = len(chance)
+    size = len(probability)
     late_steps = min(horizon, max(1, int(math.log(_BLOCK_PATHS, size)) + 1))
+    early_steps = horizon - late_steps
     # Row i lists every way to finish from level i in `late_steps` steps.
-    late_chance, late_reward = chance[:, [end]], reward[:, [end]]
+    late_probability = probability[:, [end]]
+    late_reward = reward[:, [end]]
     for _ in range(late_steps - 1):
-        late_chance = (chance[:, :, None] * late_chance).reshape(size, -1)
+        late_probability = (probability[:, :, None] * late_probability).reshape(size, -1)
         late_reward = (reward[:, :, None] + late_reward).reshape(size, -1)
-    early_steps, chances, rewards = horizon - late_steps, chance.tolist(), reward.tolist()
-    block = np.empty((2, late_chance.shape[1]))
-    for done, early in enumerate(product(range(size), repeat=early_steps)):
+    # Single entries are read faster from lists than from arrays.
+    probability_rows = probability.tolist()
+    reward_rows = reward.tolist()
+    block_probability, block_reward = np.empty((2, late_probability.shape[1]))
+    for done, early_levels in enumerate(product(range(size), repeat=early_steps)):
         advance("summing paths", done / size**early_steps)
-        path = (start, *early)
+        path = (start, *early_levels)
         steps = list(pairwise(path))
-        yield (
-            np.multiply(
-                math.prod(chances[i][j] for i, j in steps), late_chance[path[-1]], out=block[0]
-            ),
-            np.add(sum(rewards[i][j] for i, j in steps), late_reward[path[-1]], out=block[1]),
-        )
+        early_probability = math.prod(probability_rows[i][j] for i, j in steps)
+        early_reward = sum(reward_rows[i][j] for i, j in steps)
+        np.multiply(early_probability, late_probability[path[-1]], out=block_probability)
+        np.add(early_reward, late_reward[path[-1]], out=block_reward)
+        yield block_probability, block_reward
 
 
 def sum_over_paths(
@@ -77,18 +90,20 @@ def sum_over_paths(
 ) -> tuple[float, float]:
     """The end-point probability and J."""
     refuse_too_many_paths(len(energies), horizon, len(start) * len(end))
-    chance, reward = measured_step(unitaries, energies)
-    sums = [
-        (np.einsum("i->", probabilities), np.einsum("i,i", probabilities, rewards))
-        for first, last in product(start, end)
-        for probabilities, rewards in _path_blocks(chance, reward, horizon, first, last)
-    ]
-    return math.fsum(pair[0] for pair in sums), math.fsum(pair[1] for pair in sums)
+    probability, reward = measured_step(unitaries, energies)
+    block_probabilities = []
+    block_returns = []
+    for first, last in product(start, end):
+        for probabilities, rewards in _path_blocks(probability, reward, horizon, first, last):
+            block_probabilities.append(np.einsum("i->", probabilities))
+            block_returns.append(np.einsum("i,i", probabilities, rewards))
+    return math.fsum(block_probabilities), math.fsum(block_returns)
 
 
 def brute_force_sums(model: Model, horizon: int, policies: Floats) -> tuple[Floats, Floats]:
     """The end-point probability and J for policies of shape (n, k)."""
-    wiring, (energies, unit) = model.wiring, model.scaled_energies
+    wiring = model.wiring
+    energies, unit = model.scaled_energies
     sums = [
         sum_over_paths(policy_unitaries(wiring, row), energies, horizon, wiring.start, wiring.end)
         for row in policies
@@ -112,8 +127,8 @@ def _level_indices(given: Levels, what: str, size: int, names: list[Any]) -> lis
 
 
 def path_sum(
-    unitaries: ArrayLike | Mapping[Any, ArrayLike],
-    energies: ArrayLike | Mapping[Any, Any],
+    unitaries: PerLevel,
+    energies: PerLevel,
     horizon: int,
     start: Levels,
     end: Levels,
@@ -122,21 +137,60 @@ def path_sum(
 ) -> float:
     """J by brute force for any complex unitaries; `unitaries[i]` is applied in level i.
 
-    A matrix U has U[j, i] = ⟨j|U|i⟩, so its column i is the image of level i. Labels 0 to d − 1
-    are read as level numbers. Other labels name the levels, in one order throughout.
+    This is the definition, Eq. (8) of [1]_, summed over all d^(N−1) paths from each start to
+    each end. `expected_return` gives the formula.
 
-    With `repair`, a matrix typed with too few digits is replaced by the nearest unitary.
+    `unitaries` and `energies` may carry labels, as mappings, Series or DataFrames. The labels 0 to
+    d − 1 are level numbers. Other labels name the levels, and must come in one order throughout.
 
+    Parameters
+    ----------
+    unitaries : array_like of shape (d, d, d), or a mapping of matrices
+        A matrix for each level. A matrix U has U[j, i] = ⟨j|U|i⟩, so its column i is the image
+        of level i. It must be unitary to 1e-12.
+    energies : array_like of shape (d,), or a mapping
+        The energy of each level.
+    horizon : int
+        N, the number of steps.
+    start, end : int, str, or a list of them
+        Level numbers, or names if the levels have labels. J is summed over those listed.
+    repair : bool, default False
+        Replace a matrix typed with too few digits by the nearest unitary. U†U may then differ
+        from the identity by up to 0.05.
+
+    Returns
+    -------
+    float
+        J, in the unit of the energies.
+
+    Raises
+    ------
+    InputError
+        If a matrix is not unitary, the shapes or labels disagree, a level is unknown, or the
+        horizon is not a whole number from 1.
+    LimitError
+        Past 10⁹ paths or 64 levels.
+
+    References
+    ----------
+    .. [1] arXiv:2604.13096, section 2.
+
+    Examples
+    --------
+    >>> import qrlab
     >>> hadamard = [[0.7071, 0.7071], [0.7071, -0.7071]]
-    >>> round(path_sum([hadamard, hadamard], [0, 1], 3, start=0, end=1, repair=True), 12)
+    >>> round(qrlab.path_sum([hadamard, hadamard], [0, 1], 3, start=0, end=1, repair=True), 12)
     0.25
     """
     plain_unitaries, plain_energies, names = without_labels(unitaries, energies)
     matrices = checked_unitaries(plain_unitaries, repair)
-    size, listed = len(matrices), np.asarray(plain_energies, dtype=object)
+    size = len(matrices)
+    listed = np.asarray(plain_energies, dtype=object)
     if listed.shape != (size,):
         raise InputError(f"the energies have shape {listed.shape}. Give {size}, one for each level")
     exact = [real_number(energy, "an energy") for energy in listed]
     scaled, unit = scaled_to_unit(exact)
-    ends = _level_indices(start, "start", size, names), _level_indices(end, "end", size, names)
-    return sum_over_paths(matrices, scaled, checked_horizon(horizon), *ends)[1] * unit
+    start_levels = _level_indices(start, "start", size, names)
+    end_levels = _level_indices(end, "end", size, names)
+    _, value = sum_over_paths(matrices, scaled, checked_horizon(horizon), start_levels, end_levels)
+    return value * unit

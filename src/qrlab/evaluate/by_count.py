@@ -19,17 +19,23 @@ def return_by_count(
     model: Model, horizon: int, policy: Floats, marked: Iterable[Edge], cap: int
 ) -> Floats:
     """The part of J from paths with 0, 1, … marked steps; the last entry is `cap` or more."""
-    wiring, (energies, unit) = model.wiring, model.scaled_energies
-    chances = step_probabilities(wiring, policy)
-    counted = np.zeros_like(chances)
+    wiring = model.wiring
+    energies, unit = model.scaled_energies
+    probabilities = step_probabilities(wiring, policy)
+    weighted = probabilities * step_rewards(probabilities, energies)
+    is_marked = np.zeros_like(probabilities)
     for edge in marked:
-        counted[edge] = 1
-    tick = np.eye(cap + 1, k=1)
-    tick[cap, cap] = 1
-    probability, weighted = (
-        np.kron(np.eye(cap + 1), matrix * (1 - counted)) + np.kron(tick, matrix * counted)
-        for matrix in (chances, chances * step_rewards(chances, energies))
-    )
-    earned = power_rows((probability, weighted), horizon, list(wiring.start))[1].sum(axis=0)
-    parts: Floats = earned.reshape(cap + 1, wiring.size)[:, list(wiring.end)].sum(axis=1) * unit
+        is_marked[edge] = 1
+    # What a step does to the counter.
+    keep = np.eye(cap + 1)
+    increment = np.eye(cap + 1, k=1)
+    increment[cap, cap] = 1
+
+    def with_counter(matrix: Floats) -> Floats:
+        return np.kron(keep, matrix * (1 - is_marked)) + np.kron(increment, matrix * is_marked)
+
+    step = with_counter(probabilities), with_counter(weighted)
+    _, returns = power_rows(step, horizon, list(wiring.start))
+    by_count_and_level = returns.sum(axis=0).reshape(cap + 1, wiring.size)
+    parts: Floats = by_count_and_level[:, list(wiring.end)].sum(axis=1) * unit
     return parts

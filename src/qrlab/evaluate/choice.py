@@ -10,39 +10,50 @@ from functools import lru_cache
 from qrlab.evaluate.schedule import steps_by_power
 from qrlab.model.definition import Wiring
 
+# Documented in docs/library.md, as it decides a result's last digits.
 LARGE_BATCH = 10_000
 
-# Work is counted in NumPy's products of two entries. Starting on a row of them costs this many,
-_STARTING = 1500
+# Work is counted in NumPy's products of two entries. These costs are rough estimates, and affect
+# the speed alone. Calling NumPy on a row of products costs this many,
+_NUMPY_CALL_WORK = 1500
 # and loading the compiler and compiling cost about this many.
-_COMPILING = 60_000_000
+_COMPILING_WORK = 60_000_000
 # Calls that have already cost a part of that are likely to go on.
-_PATIENCE = _COMPILING // 8
+_WORK_BEFORE_COMPILING = _COMPILING_WORK // 8
+# Building the step costs about as much as this many products with a row.
+_ROW_PRODUCTS_PER_STEP = 8
+# The gradient takes three times the products of J: see adjoint.py.
+_GRADIENT_FACTOR = 3
 
 
 @dataclass
-class _Meter:
+class _WorkDone:
     work: int = 0
 
 
 @lru_cache(maxsize=256)
-def _meter(wiring: Wiring, gradient: bool) -> _Meter:
-    return _Meter()
+def _work_done(wiring: Wiring, gradient: bool) -> _WorkDone:
+    """The running total for one kernel. The cache keeps it between calls."""
+    return _WorkDone()
 
 
-def _work(size: int, horizon: int, count: int, gradient: bool) -> int:
+def _numpy_work(size: int, horizon: int, count: int, gradient: bool) -> int:
     steps = steps_by_power(size, horizon)
-    # Building the step costs about as much as eight products with a row.
-    squarings, row_products = len(steps) - 1, sum(steps) + 8
-    entries = count * size**2 * (size * squarings + row_products)
-    return (entries + _STARTING * size * (squarings + row_products)) * (3 if gradient else 1)
+    squarings = len(steps) - 1
+    row_products = sum(steps) + _ROW_PRODUCTS_PER_STEP
+    arithmetic = count * size**2 * (size * squarings + row_products)
+    overhead = _NUMPY_CALL_WORK * size * (squarings + row_products)
+    return (arithmetic + overhead) * (_GRADIENT_FACTOR if gradient else 1)
 
 
 def worth_compiling(wiring: Wiring, horizon: int, count: int, gradient: bool) -> bool:
     """Counts this call too. A first call compiles only if it is large or very long."""
-    meter = _meter(wiring, gradient)
-    if meter.work >= _PATIENCE:
+    done = _work_done(wiring, gradient)
+    if done.work >= _WORK_BEFORE_COMPILING:
         return True
-    work = _COMPILING if count >= LARGE_BATCH else _work(wiring.size, horizon, count, gradient)
-    meter.work += work
-    return work >= _COMPILING
+    if count >= LARGE_BATCH:
+        work = _COMPILING_WORK
+    else:
+        work = _numpy_work(wiring.size, horizon, count, gradient)
+    done.work += work
+    return work >= _COMPILING_WORK

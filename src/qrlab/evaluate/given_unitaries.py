@@ -11,12 +11,13 @@ def sums_for_unitaries(
     model: Model, horizon: int, unitaries: Complexes, method: str | None
 ) -> tuple[float, float]:
     """The end-point probability and J. The model's own rotations play no part."""
-    wiring, (energies, unit) = model.wiring, model.scaled_energies
+    wiring = model.wiring
+    energies, unit = model.scaled_energies
     if method == "brute-force":
         probability, value = sum_over_paths(unitaries, energies, horizon, wiring.start, wiring.end)
     elif method in (None, "transfer"):
-        chance, reward = measured_step(unitaries, energies)
-        rows = power_rows((chance, chance * reward), horizon, list(wiring.start))
+        probabilities, rewards = measured_step(unitaries, energies)
+        rows = power_rows((probabilities, probabilities * rewards), horizon, list(wiring.start))
         probability, value = (float(part[:, list(wiring.end)].sum()) for part in rows)
     else:
         raise InputError(

@@ -26,10 +26,12 @@ from qrlab.evaluate.schedule import squarings
 from qrlab.model.definition import Wiring
 
 # Past these, an unrolled kernel takes too long to compile.
-_UNROLLED_LEVELS, _UNROLLED_LEVELS_WITH_GRADIENT = 5, 4
-_CACHE_LINE = 64
+_UNROLLED_LEVELS = 5
+_UNROLLED_LEVELS_WITH_GRADIENT = 4
+_CACHE_LINE_BYTES = 64
 # Asking NumPy for an array's address takes longer than copying this much, or than a small batch.
 _COPIED_DOUBLES = 1024
+# An array as a pointer that a kernel may write through, without asking NumPy for its address.
 _to_write: Callable[[Any], Any] = (ctypes.c_char * 0).from_buffer
 
 
@@ -62,6 +64,12 @@ def _to_read(array: Floats, shape: tuple[int, ...], lanes: int = 0) -> object:
     return doubles.tobytes() if doubles.size <= _COPIED_DOUBLES else doubles.ctypes
 
 
+def _result_buffers(count: int, lanes: int, gradient_width: int) -> tuple[Floats, Floats]:
+    """Room for the values and the gradient. A kernel fills a row for every lane, or none."""
+    rows = max(count, lanes) if count else 0
+    return np.empty(rows), np.empty((rows, gradient_width))
+
+
 def run_general(
     wiring: Wiring,
     energies: Floats,
@@ -71,22 +79,45 @@ def run_general(
     fused: bool = False,
     want_gradient: bool = False,
 ) -> Outcome:
-    """Policies have shape (n, k), and energies (d,) or (n, d)."""
-    size, controls, count = wiring.size, wiring.control_count, len(policies)
-    padded, own = count and max(count, GENERAL_LANES), energies.ndim == 2
-    out, gradient = np.empty(padded), np.empty((padded, controls * want_gradient))
-    halvings, table = squarings(size, horizon), wiring.rotation_table
-    workspace = np.empty(workspace_size(size, controls, halvings) + _CACHE_LINE)
-    aligned = -(-ctypes.addressof(_to_write(workspace)) // _CACHE_LINE) * _CACHE_LINE
+    """The kernel for any wiring. Policies have shape (n, k), and energies (d,) or (n, d).
+
+    The values are J times `unit`, or the end-point probability if `unit` is None.
+    """
+    size = wiring.size
+    controls = wiring.control_count
+    count = len(policies)
+    values, gradient = _result_buffers(count, GENERAL_LANES, controls if want_gradient else 0)
+    if energies.ndim == 2:
+        energy_buffer = _to_read(energies, (count, size), GENERAL_LANES)
+        energy_stride = size
+    else:
+        energy_buffer = _to_read(energies, (size,))
+        energy_stride = 0
+    squaring_count = squarings(size, horizon)
+    # The spare room lets the kernel's part start on a cache line.
+    workspace = np.empty(workspace_size(size, controls, squaring_count) + _CACHE_LINE_BYTES)
+    address = ctypes.addressof(_to_write(workspace))
+    aligned_address = address + (-address) % _CACHE_LINE_BYTES
+    # ctypes takes no keywords. The order and the names are those of GENERAL_ARGUMENTS.
     in_range = _general(size, fused)(
-        _to_read(policies, (count, controls), GENERAL_LANES),
-        padded,
-        _to_read(energies, (count, size), GENERAL_LANES) if own else _to_read(energies, (size,)),
-        *(horizon, halvings, unit is not None, unit or 1.0, _to_write(out), _to_write(gradient)),
-        *(size * own, controls, table.tobytes(), table.shape[2], wiring.end_rows.tobytes()),
-        *(aligned, want_gradient),
+        _to_read(policies, (count, controls), GENERAL_LANES),  # policies
+        len(values),  # count
+        energy_buffer,  # energies
+        horizon,
+        squaring_count,  # squarings
+        unit is not None,  # want_return
+        unit or 1.0,  # unit
+        _to_write(values),  # out
+        _to_write(gradient),  # gradient
+        energy_stride,
+        controls,  # control_count
+        wiring.rotation_table.tobytes(),  # rotation_table
+        wiring.rotation_table.shape[2],  # rotations_per_level
+        wiring.end_rows.tobytes(),  # end_rows
+        aligned_address,  # workspace
+        want_gradient,
     )
-    return Outcome(out[:count], gradient[:count], bool(in_range))
+    return Outcome(values[:count], gradient[:count], bool(in_range))
 
 
 def run_fastest(
@@ -98,28 +129,37 @@ def run_fastest(
     fused: bool = False,
     want_gradient: bool = False,
 ) -> Outcome:
-    """For energies of shape (d,). A small model then has a kernel of its own."""
-    size, controls, count = wiring.size, wiring.control_count, len(policies)
+    """As `run_general`, for energies of shape (d,). A small model then has a kernel of its own."""
+    size = wiring.size
     if size > (_UNROLLED_LEVELS_WITH_GRADIENT if want_gradient else _UNROLLED_LEVELS):
         return run_general(wiring, energies, horizon, policies, unit, fused, want_gradient)
+    controls = wiring.control_count
+    count = len(policies)
     lanes = unrolled_lanes(size, want_gradient)
-    padded = count and max(count, lanes)
-    out, gradient = np.empty(padded), np.empty((padded, controls * want_gradient))
+    values, gradient = _result_buffers(count, lanes, controls if want_gradient else 0)
+    # The order and the names are those of ARGUMENTS.
     in_range = _unrolled(wiring, fused, want_gradient)(
-        *(_to_read(policies, (count, controls), lanes), padded, _to_read(energies, (size,))),
-        *(horizon, squarings(size, horizon), unit is not None, unit or 1.0),
-        *(_to_write(out), _to_write(gradient) if want_gradient else None),
+        _to_read(policies, (count, controls), lanes),  # policies
+        len(values),  # count
+        _to_read(energies, (size,)),  # energies
+        horizon,
+        squarings(size, horizon),  # squarings
+        unit is not None,  # want_return
+        unit or 1.0,  # unit
+        _to_write(values),  # out
+        _to_write(gradient) if want_gradient else None,  # gradient
     )
-    return Outcome(out[:count], gradient[:count], bool(in_range))
+    return Outcome(values[:count], gradient[:count], bool(in_range))
 
 
 def compiled_return(wiring: Wiring, energies: Floats, horizon: int, policies: Floats) -> Floats:
     """J for unchecked policies, from the same machine code as the gradient."""
-    return run_general(wiring, energies, horizon, policies, 1.0).values
+    return run_general(wiring, energies, horizon, policies, unit=1.0).values
 
 
 def compiled_gradient(
     wiring: Wiring, energies: Floats, horizon: int, policies: Floats
 ) -> tuple[Floats, Floats]:
     """J (n,) and ∂J/∂x (n, k) for unchecked policies."""
-    return run_general(wiring, energies, horizon, policies, 1.0, want_gradient=True)[:2]
+    outcome = run_general(wiring, energies, horizon, policies, unit=1.0, want_gradient=True)
+    return outcome.values, outcome.gradient

@@ -13,9 +13,15 @@ def squarings(size: int, horizon: int) -> int:
 def steps_by_power(size: int, horizon: int) -> list[int]:
     """How often the row is multiplied by the step, by its square, by the square of that, …"""
     last = squarings(size, horizon)
-    return [*(horizon >> bit & 1 for bit in range(last)), horizon >> last]
+    binary_digits = [(horizon >> bit) & 1 for bit in range(last)]
+    # The highest power takes all the steps that are left.
+    return [*binary_digits, horizon >> last]
 
 
 def restoring_period(size: int) -> int:
-    """Errors in the row sums double at each squaring. A small model may skip restoring twice."""
+    """The row sums are restored to 1 and 0 once in this many squarings.
+
+    Their errors double at each squaring, so a small model, which skips twice, lets them grow
+    eightfold. test_kernel.py holds both periods to the documented accuracy.
+    """
     return 3 if size <= 5 else 1

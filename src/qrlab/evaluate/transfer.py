@@ -1,8 +1,12 @@
 """J in O(d³ log N) by the transfer product.
 
-With W = P∘R, pairs multiply as (P₁, W₁)(P₂, W₂) = (P₁P₂, P₁W₂ + W₁P₂). The N-th power of (P, W)
-holds the end-point probability and J at [start, end]. At every power the rows of P sum to 1 and
-those of W to 0. Restoring both sums as we go stops rounding errors from doubling at each squaring.
+P holds the step probabilities, R the step rewards, and W = P∘R entry by entry. Pairs multiply as
+
+    (P₁, W₁)(P₂, W₂) = (P₁P₂, P₁W₂ + W₁P₂).
+
+The N-th power of (P, W) holds the end-point probability and J, Eq. (8) of arXiv:2604.13096, at
+[start, end]. At every power the rows of P sum to 1 and those of W to 0. Restoring both sums as we
+go stops rounding errors from doubling at each squaring.
 """
 
 import numpy as np
@@ -15,20 +19,24 @@ Pair = tuple[Floats, Floats]
 
 
 def _product(left: Pair, right: Pair) -> Pair:
-    probability = left[0] @ right[0]
-    weighted = left[0] @ right[1] + left[1] @ right[0]
+    p1, w1 = left
+    p2, w2 = right
+    probability = p1 @ p2
+    weighted = p1 @ w2 + w1 @ p2
     probability /= np.add.reduce(probability, axis=-1, keepdims=True)
     weighted -= probability * np.add.reduce(weighted, axis=-1, keepdims=True)
     return probability, weighted
 
 
 def power_rows(step: Pair, horizon: int, rows: list[int]) -> Pair:
-    """Some rows of the N-th power of any pair of shape (..., d, d)."""
+    """Some rows of the N-th power of any pair of shape (..., d, d), by repeated squaring."""
     result: Pair | None = None
     while horizon:
         if horizon & 1:
-            first = step[0][..., rows, :], step[1][..., rows, :]
-            result = first if result is None else _product(result, step)
+            if result is None:
+                result = step[0][..., rows, :], step[1][..., rows, :]
+            else:
+                result = _product(result, step)
         horizon >>= 1
         if horizon:
             step = _product(step, step)

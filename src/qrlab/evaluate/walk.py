@@ -16,11 +16,15 @@ from qrlab.arrays import Floats
 from qrlab.evaluate.schedule import restoring_period, steps_by_power
 from qrlab.model.definition import Wiring
 
+# The matrix entries of one block of policies. It bounds the memory, and changes no result.
 _BLOCK_ENTRIES = 1 << 14
 
 
 class Step(NamedTuple):
+    """One step of the protocol."""
+
     pair: Floats
+    # R, of shape (d, d, policies).
     rewards: Floats
     # (d, rotations, policies): each rotation's control, and what the earlier ones left behind.
     controls: Floats
@@ -28,6 +32,8 @@ class Step(NamedTuple):
 
 
 class Walk(NamedTuple):
+    """The forward pass, with all that adjoint.py needs to run it backwards."""
+
     step: Step
     # The step, its square, the square of that, …
     powers: list[Floats]
@@ -38,7 +44,10 @@ class Walk(NamedTuple):
 
 
 def number_type(policies: Floats) -> type:
-    """Complex policies are allowed, as a complex step then gives exact second derivatives."""
+    """Complex policies are allowed, as a complex step then gives exact second derivatives.
+
+    See Squire and Trapp, SIAM Review 40, 110 (1998).
+    """
     return complex if policies.dtype.kind == "c" else float
 
 
@@ -63,27 +72,33 @@ def product(left: Floats, right: Floats) -> Floats:
 
 
 def _restored(pair: Floats) -> Floats:
-    """P's rows sum to 1 to within rounding, where 2 − sum is the sum's reciprocal."""
-    chances, weighted = pair
-    return np.array(
-        [chances + chances * (1 - row_sums(chances)), weighted - chances * row_sums(weighted)]
-    )
+    """The pair with its row sums brought back to 1 and 0.
+
+    A row of P sums to s = 1 to within rounding, so multiplying by 1 + (1 − s) divides by s.
+    """
+    p, w = pair
+    return np.array([p + p * (1 - row_sums(p)), w - p * row_sums(w)])
 
 
 def _first_step(wiring: Wiring, energies: Floats, policies: Floats) -> Step:
-    size, count = wiring.size, len(policies)
-    targets, numbers = wiring.rotation_table
-    controls = np.vstack([policies.T, np.zeros(count)])[numbers]
+    size = wiring.size
+    count = len(policies)
+    targets, control_indices = wiring.rotation_table
+    # The row of zeros is the control of the table's padding.
+    controls = np.vstack([policies.T, np.zeros(count)])[control_indices]
+    # The probability of staying before each rotation, and after them all.
     staying = np.ones((size, targets.shape[1] + 1, count), controls.dtype)
     np.cumprod(1 - controls, axis=1, out=staying[:, 1:])
-    levels, chances = np.arange(size), np.zeros((size, size, count), controls.dtype)
-    chances[levels[:, None], targets] = staying[:, :-1] * controls
-    chances[levels, levels] = staying[:, -1]
-    # Measured from the level's own energy, a tiny reward keeps its digits.
-    own = energies.reshape(-1, size).T
-    gaps = own[None] - own[:, None]
-    rewards = gaps - row_sums(chances * gaps)
-    return Step(np.array([chances, chances * rewards]), rewards, controls, staying[:, :-1])
+    levels = np.arange(size)
+    probabilities = np.zeros((size, size, count), controls.dtype)
+    probabilities[levels[:, None], targets] = staying[:, :-1] * controls
+    probabilities[levels, levels] = staying[:, -1]
+    # gaps[i, j] = E_j − E_i. Measured from the level's own energy, a tiny reward keeps its digits.
+    by_level = energies.reshape(-1, size).T
+    gaps = by_level[None] - by_level[:, None]
+    rewards = gaps - row_sums(probabilities * gaps)
+    pair = np.array([probabilities, probabilities * rewards])
+    return Step(pair, rewards, controls, staying[:, :-1])
 
 
 def plain_row(entries: Floats, like: Floats) -> Floats:
@@ -94,15 +109,20 @@ def plain_row(entries: Floats, like: Floats) -> Floats:
 
 
 def _walk(wiring: Wiring, energies: Floats, horizon: int, policies: Floats) -> Walk:
-    step, (start, end) = _first_step(wiring, energies, policies), wiring.end_rows
-    powers, rows = [step.pair], [plain_row(start, step.pair)]
+    step = _first_step(wiring, energies, policies)
+    start, end = wiring.end_rows
+    powers = [step.pair]
+    rows = [plain_row(start, step.pair)]
     for bit, steps in enumerate(steps_by_power(wiring.size, horizon)):
         if bit:
             squared = product(powers[-1], powers[-1])
-            powers.append(squared if bit % restoring_period(wiring.size) else _restored(squared))
+            if bit % restoring_period(wiring.size) == 0:
+                squared = _restored(squared)
+            powers.append(squared)
         for _ in range(steps):
             rows.append(product(rows[-1], powers[-1]))
-    sums = row_sums(_restored(rows.pop())[:, 0] * end[:, None])[:, 0]
+    last_row = _restored(rows.pop())[:, 0]
+    sums = row_sums(last_row * end[:, None])[:, 0]
     return Walk(step, powers, rows, sums)
 
 
@@ -113,5 +133,6 @@ def walks(
     block = max(1, _BLOCK_ENTRIES // wiring.size**2)
     for first in range(0, len(policies), block):
         span = slice(first, first + block)
-        own = energies[span] if energies.ndim == 2 else energies
-        yield span, _walk(wiring, own, horizon, policies[span].astype(number_type(policies)))
+        block_energies = energies[span] if energies.ndim == 2 else energies
+        block_policies: Floats = policies[span].astype(number_type(policies))
+        yield span, _walk(wiring, block_energies, horizon, block_policies)
