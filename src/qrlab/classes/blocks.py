@@ -17,12 +17,13 @@ from qrlab.model.graph import jumps
 from qrlab.model.matrices import step_probabilities, step_rewards
 from qrlab.progress import advance
 
+# Bounds the memory. Another value changes the order of the classes, and so a sum's last digits.
 _BLOCK_CLASSES = 1 << 16
 
 
 @dataclass(frozen=True)
 class Block:
-    """The classes made by pairing each of s skeletons with each of c sharings of self-loops."""
+    """The classes made by pairing each of s skeletons with each of c ways to add self-loops."""
 
     skeletons: list[Skeleton]
     jump_counts: Ints  # (s, jumps)
@@ -32,10 +33,11 @@ class Block:
     def _binomials(self) -> Iterator[tuple[Ints, Ints]]:
         """A level visited v times takes a self-loops in C(a + v − 1, v − 1) ways."""
         for level in np.flatnonzero(self.visits.max(axis=0) > 1):
-            gaps = self.visits[:, level, None] - 1
-            yield self.loops[:, level] + gaps, gaps
+            bars = self.visits[:, level, None] - 1  # As in "stars and bars".
+            yield self.loops[:, level] + bars, bars
 
     def log_multiplicities(self) -> Floats:
+        """(s, c): the log of the number of paths in each class."""
         logs = np.array([[log_of_integer(skeleton.paths)] for skeleton in self.skeletons])
         total: Floats = logs + np.zeros(len(self.loops))
         for top, bottom in self._binomials():
@@ -43,6 +45,7 @@ class Block:
         return total
 
     def multiplicities(self) -> NDArray[Any]:
+        """(s, c): the number of paths in each class, as Python integers."""
         exact = np.array([[skeleton.paths] for skeleton in self.skeletons], dtype=object)
         total: NDArray[Any] = np.repeat(exact, len(self.loops), axis=1)
         for top, bottom in self._binomials():
@@ -64,26 +67,36 @@ class StepTerms:
 
 
 def step_terms(wiring: Wiring, energies: Floats, policy: Floats) -> StepTerms:
-    log_moving, log_staying = safe_log(policy), safe_log_complement(policy)
+    log_moving = safe_log(policy)
+    log_staying = safe_log_complement(policy)
     logs = np.zeros((wiring.size, wiring.size), dtype=np.longdouble)
     for level, rotations in enumerate(wiring.rotations):
         for target, control in rotations:
             logs[level, target] = logs[level, level] + log_moving[control]
             logs[level, level] += log_staying[control]
     rewards = step_rewards(step_probabilities(wiring, policy), energies)
-    edges = tuple(np.array(jumps(wiring), dtype=int).reshape(-1, 2).T)
-    return StepTerms((logs[edges], logs.diagonal()), (rewards[edges], rewards.diagonal()))
+    sources, targets = np.array(jumps(wiring), dtype=int).reshape(-1, 2).T
+    return StepTerms(
+        logs=(logs[sources, targets], logs.diagonal()),
+        rewards=(rewards[sources, targets], rewards.diagonal()),
+    )
 
 
 def expand_ranges(counts: Ints) -> tuple[Ints, Ints]:
-    """For each i, the values 0 … counts[i] − 1: as the i that each belongs to, and the value."""
+    """For each i, the values 0 … counts[i] − 1: as the i that each belongs to, and the value.
+
+    >>> expand_ranges(np.array([2, 3]))
+    (array([0, 0, 1, 1, 1]), array([0, 1, 0, 1, 2]))
+    """
     owners = np.repeat(np.arange(len(counts)), counts)
-    return owners, np.arange(len(owners)) - (counts.cumsum() - counts)[owners]
+    offsets = counts.cumsum() - counts
+    return owners, np.arange(len(owners)) - offsets[owners]
 
 
-def _sharings(total: int, parts: int) -> Iterator[Ints]:
+def _compositions(total: int, parts: int) -> Iterator[Ints]:
     """The ways to write `total` as an ordered sum of `parts` terms ≥ 0, in blocks."""
     if math.comb(total + parts - 1, parts - 1) <= _BLOCK_CLASSES:
+        # The last column holds what is left. Each pass splits it in two, in every way.
         rows = np.array([[total]])
         for _ in range(parts - 1):
             owners, taken = expand_ranges(rows[:, -1] + 1)
@@ -95,25 +108,27 @@ def _sharings(total: int, parts: int) -> Iterator[Ints]:
             yield np.column_stack([taken, total - taken])
     else:
         for first in range(total + 1):
-            for rest in _sharings(total - first, parts - 1):
+            for rest in _compositions(total - first, parts - 1):
                 yield np.column_stack([np.full(len(rest), first), rest])
 
 
 def class_blocks(wiring: Wiring, horizon: int, found: list[Skeleton]) -> Iterator[Block]:
+    """The classes of these skeletons. Those of one length and support take the same self-loops."""
     targets = np.array([target for _, target in jumps(wiring)], dtype=int)
-    arrivals = np.eye(wiring.size, dtype=int)[targets]
-    alike: dict[tuple[int, int], list[Skeleton]] = defaultdict(list)
+    one_visit = np.eye(wiring.size, dtype=int)
+    arrivals = one_visit[targets]
+    groups: dict[tuple[int, int], list[Skeleton]] = defaultdict(list)
     for skeleton in found:
-        alike[skeleton.length, skeleton.support].append(skeleton)
-    for done, ((length, support), group) in enumerate(alike.items()):
-        advance("listing classes", done / len(alike))
-        levels = [level for level in range(wiring.size) if support >> level & 1]
+        groups[skeleton.length, skeleton.support].append(skeleton)
+    for done, ((length, support), group) in enumerate(groups.items()):
+        advance("listing classes", done / len(groups))
+        levels = [level for level in range(wiring.size) if support & (1 << level)]
         packed = b"".join(skeleton.count_bytes(len(targets)) for skeleton in group)
         counts = np.frombuffer(packed, "<u4").reshape(len(group), len(targets)).astype(int)
-        visits = counts @ arrivals + np.eye(wiring.size, dtype=int)[[s.start for s in group]]
-        for shared in _sharings(horizon - length, len(levels)):
-            loops = np.zeros((len(shared), wiring.size), dtype=int)
-            loops[:, levels] = shared
+        visits = counts @ arrivals + one_visit[[skeleton.start for skeleton in group]]
+        for composition in _compositions(horizon - length, len(levels)):
+            loops = np.zeros((len(composition), wiring.size), dtype=int)
+            loops[:, levels] = composition
             size = max(1, _BLOCK_CLASSES // len(loops))
             for first in range(0, len(group), size):
                 span = slice(first, first + size)

@@ -10,7 +10,8 @@ from qrlab.model.definition import Model
 
 def sum_over_classes(model: Model, horizon: int, policies: Floats) -> tuple[Floats, Floats]:
     """The end-point probability and J for policies of shape (n, k)."""
-    wiring, (energies, unit) = model.wiring, model.scaled_energies
+    wiring = model.wiring
+    energies, unit = model.scaled_energies
     found = skeletons_within(wiring, horizon)
     terms = [step_terms(wiring, energies, policy) for policy in policies]
     probability, value = np.zeros((2, len(policies)), dtype=np.longdouble)

@@ -1,118 +1,111 @@
 """How many classes and paths a model has, and how fast those numbers grow with N."""
 
+from __future__ import annotations
+
 import math
 from functools import cache
 
 import numpy as np
 
-from qrlab.arrays import Floats, Ints
+from qrlab.classes.sampling import clearly_too_many
 from qrlab.classes.skeletons import Skeleton, skeletons
 from qrlab.errors import LimitError
 from qrlab.model.definition import Model, Wiring
-from qrlab.model.graph import jumps, steps_to, transitions
+from qrlab.model.graph import adjacency, jumps, steps_to, transitions
 
 MAX_CLASSES = 5 * 10**7
+# Budgets in steps of `skeletons`, so that no outcome depends on the clock. The values are not
+# derived. A step handles a count for every jump, so a budget halves at this many jumps.
+_JUMPS_THAT_HALVE_A_BUDGET = 50
 _STEPS_BEFORE_ESTIMATE = 100_000
 _STEPS_TO_COUNT = 600_000
-_SAMPLED_PATHS = 250
 
 
 def class_exponent(model: Model) -> int:
-    """The exponent 𝓘 for which the number of classes grows as N^𝓘.
+    """The exponent 𝓘 for which the number of trajectory classes grows as N^𝓘.
 
-    When every level can reach every other, it is allowed transitions minus levels.
+    It is the number of transition counts that can vary independently, the 𝓘_par of [1]_. When
+    every level can reach every other, it is the allowed transitions, self-loops included, less
+    the levels.
 
+    Parameters
+    ----------
+    model : Model
+        From `load_model`. Only its transitions and end points matter.
+
+    Returns
+    -------
+    int
+        𝓘. It is 0 if the end cannot be reached.
+
+    Raises
+    ------
+    InputError
+        Never, for a model from `load_model`. The argument is not checked.
+
+    References
+    ----------
+    .. [1] arXiv:2604.13096, section 8.2.
+
+    Examples
+    --------
     >>> import qrlab
-    >>> class_exponent(qrlab.load_model("four-level"))
+    >>> qrlab.class_exponent(qrlab.load_model("four-level"))
     5
     """
-    wiring, edges = model.wiring, transitions(model.wiring)
+    wiring = model.wiring
+    edges = transitions(wiring)
     levels = range(wiring.size)
+    # reaches[j][i]: whether a path leads from i to j.
     reaches = [[steps < math.inf for steps in steps_to(wiring, (goal,))] for goal in levels]
 
     @cache
-    def free_counts(level: int) -> float:
-        """The most independent cycles among the components on one route from here to an end."""
-        component = {other for other in levels if reaches[level][other] and reaches[other][level]}
-        leaving = [target for source, target in edges if source in component]
-        later = [free_counts(target) for target in set(leaving) - component]
-        own = sum(target in component for target in leaving) - len(component) + 1
-        return own + max([*later, 0 if component & set(wiring.end) else -math.inf])
+    def most_cycles(level: int) -> float:
+        """The most independent cycles on one route from here to an end; −∞ if there is none.
 
-    return int(max(0, *(free_counts(level) - 1 for level in wiring.start)))
+        A route passes through strongly connected components. Each has edges − levels + 1
+        independent cycles, its cyclomatic number.
+        """
+        component = {other for other in levels if reaches[level][other] and reaches[other][level]}
+        targets = [target for source, target in edges if source in component]
+        inner_edges = sum(target in component for target in targets)
+        own_cycles = inner_edges - len(component) + 1
+        later_cycles = [most_cycles(target) for target in set(targets) - component]
+        if component & set(wiring.end):
+            later_cycles.append(0)
+        return own_cycles + max(later_cycles, default=-math.inf)
+
+    # The counts must add up to N, which fixes one of them.
+    free_counts = max(most_cycles(level) for level in wiring.start) - 1
+    return int(max(0, free_counts))
 
 
 def count_paths(wiring: Wiring, horizon: int) -> int:
     """The paths between the end points that use allowed transitions only."""
-    adjacency = np.zeros((wiring.size, wiring.size), dtype=object)
-    adjacency[tuple(zip(*transitions(wiring), strict=True))] = 1
-    return int(np.linalg.matrix_power(adjacency, horizon)[np.ix_(wiring.start, wiring.end)].sum())
+    # Python integers, which do not overflow.
+    allowed = adjacency(wiring, with_staying=True).astype(int).astype(object)
+    paths = np.linalg.matrix_power(allowed, horizon)
+    return int(paths[np.ix_(wiring.start, wiring.end)].sum())
 
 
-def whittle_log_multiplicity(counts: Floats, end: int) -> float:
-    """The log of the number of paths with this count matrix and end, by Whittle's formula."""
-    leaving = counts.sum(axis=1)
-    laplacian = np.eye(len(counts)) - counts / np.maximum(leaving, 1)[:, None]
-    others = np.arange(len(counts)) != end
-    trees = np.linalg.slogdet(laplacian[np.ix_(others, others)])[1]
-    orderings = sum(map(math.lgamma, leaving + 1)) - sum(map(math.lgamma, counts[counts > 1] + 1))
-    return float(trees + orderings)
-
-
-def _sampled_paths(wiring: Wiring, length: int) -> tuple[Ints, float]:
-    """Loop-free paths drawn uniformly, and the log of how many there are."""
-    adjacency = np.zeros((wiring.size, wiring.size))
-    adjacency[tuple(zip(*jumps(wiring), strict=True))] = 1
-    ways, log_scale = [np.isin(np.arange(wiring.size), wiring.end).astype(float)], 0.0
-    for _ in range(length):
-        onward = adjacency @ ways[-1]
-        log_scale += math.log(onward.max() or 1)
-        ways.append(onward / (onward.max() or 1))
-    weights = np.tile(np.isin(np.arange(wiring.size), wiring.start) * 1.0, (_SAMPLED_PATHS, 1))
-    total = float(weights[0] @ ways[-1])
-    if not total:
-        return np.empty((0, length + 1), dtype=int), 0.0
-    generator, path = np.random.default_rng(0), []
-    for finishing in reversed(ways):
-        cumulative = (weights * finishing).cumsum(axis=1)
-        draws = generator.random((len(weights), 1)) * cumulative[:, -1:]
-        path.append((cumulative <= draws).sum(axis=1))
-        weights = adjacency[path[-1]]
-    return np.array(path).T, log_scale + math.log(total)
-
-
-def _estimated_log_classes(wiring: Wiring, horizon: int, length: int) -> float:
-    """The classes whose skeletons have this length, as the sum over paths of 1/multiplicity."""
-    paths, log_total = _sampled_paths(wiring, length)
-    terms = [-math.inf]
-    for path in paths:
-        counts = np.zeros((wiring.size, wiring.size))
-        np.add.at(counts, (path[:-1], path[1:]), 1)
-        others = len(set(path)) - 1
-        sharings = math.log(math.comb(horizon - length + others, others))
-        terms.append(sharings - whittle_log_multiplicity(counts, path[-1]))
-    return float(np.logaddexp.reduce(terms)) + log_total - math.log(max(len(paths), 1))
-
-
-def _clearly_too_many(wiring: Wiring, horizon: int, reached: int, limit: int) -> bool:
-    """Whether a sample shows the limit passed, in a graph too dense to count in good time."""
-    lengths = np.unique(np.linspace(reached, min(horizon, reached + 40), 12).round().astype(int))
-    logs = [_estimated_log_classes(wiring, horizon, int(length)) for length in lengths]
-    return bool(np.logaddexp.reduce(logs) > math.log(1.2 * limit))
+def _budget(wiring: Wiring, steps: int) -> int:
+    return steps * _JUMPS_THAT_HALVE_A_BUDGET // (_JUMPS_THAT_HALVE_A_BUDGET + len(jumps(wiring)))
 
 
 def skeletons_within(wiring: Wiring, horizon: int, limit: int = MAX_CLASSES) -> list[Skeleton]:
     """All skeletons, or a prompt refusal if they stand for more classes than the limit."""
     found: list[Skeleton] = []
-    classes, patience = 0, _STEPS_BEFORE_ESTIMATE * 50 // (50 + len(jumps(wiring)))
+    classes = 0
+    estimate_at = _budget(wiring, _STEPS_BEFORE_ESTIMATE)
     for step, skeleton in enumerate(skeletons(wiring, horizon)):
         if skeleton:
             found.append(skeleton)
             classes += skeleton.class_count(horizon)
-        reached = found[-1].length if found else 1
-        if classes > limit or (
-            step == patience and _clearly_too_many(wiring, horizon, reached, limit)
-        ):
+        too_many = classes > limit
+        if step == estimate_at and not too_many:
+            length_reached = found[-1].length if found else 1
+            too_many = clearly_too_many(wiring, horizon, length_reached, limit)
+        if too_many:
             raise LimitError(
                 f"at N = {horizon} this model has more trajectory classes than the limit of "
                 f"{limit:,}. Use a shorter horizon, or the method 'transfer' for J"
@@ -122,9 +115,11 @@ def skeletons_within(wiring: Wiring, horizon: int, limit: int = MAX_CLASSES) -> 
 
 def count_classes(wiring: Wiring, horizon: int) -> int | None:
     """The exact number of classes, or None if the graph is too dense to count them quickly."""
-    classes, patience = 0, _STEPS_TO_COUNT * 50 // (50 + len(jumps(wiring)))
+    classes = 0
+    budget = _budget(wiring, _STEPS_TO_COUNT)
     for step, skeleton in enumerate(skeletons(wiring, horizon)):
-        if step > patience:
+        if step > budget:
             return None
-        classes += skeleton.class_count(horizon) if skeleton else 0
+        if skeleton:
+            classes += skeleton.class_count(horizon)
     return classes

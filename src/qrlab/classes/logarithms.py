@@ -13,6 +13,10 @@ from qrlab.arrays import Floats, Ints
 
 # Finite, so that 0·log 0 is 0, yet any positive multiple exponentiates to exactly 0.
 LOG_ZERO = -1e30
+# An integer is cut to this many leading bits, which fit in an int64.
+_LEADING_BITS = 62
+# Binomials of smaller numbers come from a table of log-factorials. This bounds its memory.
+_TABLE_LIMIT = 1 << 16
 
 
 def safe_log(values: Floats) -> Floats:
@@ -29,7 +33,7 @@ def safe_log_complement(values: Floats) -> Floats:
 
 
 def log_of_integer(number: int) -> np.longdouble:
-    shift = max(0, number.bit_length() - 62)
+    shift = max(0, number.bit_length() - _LEADING_BITS)
     return np.longdouble(np.log(np.longdouble(number >> shift)) + shift * np.log(np.longdouble(2)))
 
 
@@ -40,19 +44,20 @@ def _log_factorials(length: int) -> Floats:
 
 
 def log_binomial(top: Ints, bottom: Ints) -> Floats:
-    """log C(top, bottom) for 0 ≤ bottom ≤ top, and 0 for the paper's C(−1, −1) = 1."""
+    """log C(top, bottom) for 0 ≤ bottom ≤ top, and 0 for the paper's C(−1, −1) = 1 (section 7)."""
     top, bottom = np.maximum(top, 0), np.maximum(bottom, 0)
     largest = int(np.max(top, initial=1))
-    if largest < 1 << 16:
+    if largest < _TABLE_LIMIT:
+        # A power of two, so that the cache serves most calls.
         table = _log_factorials(2 << largest.bit_length())
         return np.asarray(table[top] - table[bottom] - table[top - bottom])
     # Classes are countable at such horizons only when one side of the binomial is small.
     small = np.minimum(bottom, top - bottom)
     logs = np.zeros(small.shape, dtype=np.longdouble)
     for factor in range(int(small.max())):
-        logs += np.log(
-            np.where(factor < small, top - factor, factor + 1) / np.longdouble(factor + 1)
-        )
+        # C(n, k) = Π (n − i)/(i + 1) over i < k. A finished product takes the ratio 1.
+        numerator = np.where(factor < small, top - factor, factor + 1)
+        logs += np.log(numerator / np.longdouble(factor + 1))
     return logs
 
 

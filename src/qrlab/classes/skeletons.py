@@ -12,12 +12,14 @@ from typing import NamedTuple
 from qrlab.model.definition import Wiring
 from qrlab.model.graph import jumps, steps_to
 
+# The width of each count in `packed_counts`. blocks.py unpacks them as "<u4".
 _COUNT_BITS = 32
 
 
 class Skeleton(NamedTuple):
     start: int
     end: int
+    # The number of jumps.
     length: int
     # A bit for each level that it visits.
     support: int
@@ -27,6 +29,7 @@ class Skeleton(NamedTuple):
     paths: int
 
     def class_count(self, horizon: int) -> int:
+        """The ways to share the N − m self-loops among the levels that it visits."""
         others = self.support.bit_count() - 1
         return math.comb(horizon - self.length + others, others)
 
@@ -42,9 +45,11 @@ def skeletons(wiring: Wiring, horizon: int) -> Iterator[Skeleton | None]:
     follows the number of skeletons. A None marks each step of work that finished no skeleton.
     """
     remaining = steps_to(wiring, wiring.end)
+    # For each level, its jumps: the target, and what the jump adds to the packed counts.
     onward: list[list[tuple[int, int]]] = [[] for _ in range(wiring.size)]
     for index, (source, target) in enumerate(jumps(wiring)):
-        onward[source].append((target, 1 << index * _COUNT_BITS))
+        onward[source].append((target, 1 << (index * _COUNT_BITS)))
+    # The number of paths of one length, by (start, present level, support, packed counts).
     layer = Counter({(level, level, 1 << level, 0): 1 for level in wiring.start})
     length = 0
     while layer:
@@ -54,6 +59,7 @@ def skeletons(wiring: Wiring, horizon: int) -> Iterator[Skeleton | None]:
                 yield Skeleton(start, level, length, support, counts, paths)
             for target, one_more in onward[level]:
                 if length + 1 + remaining[target] <= horizon:
-                    following[start, target, support | 1 << target, counts + one_more] += paths
+                    following[start, target, support | (1 << target), counts + one_more] += paths
                     yield None
-        layer, length = following, length + 1
+        layer = following
+        length += 1
