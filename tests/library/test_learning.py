@@ -30,8 +30,10 @@ end: c
 
 
 def assert_unbiased(model, horizon, policy, batch, batches):
-    angles, generator = angles_of(np.array(policy)), np.random.default_rng(0)
-    problem, each = Problem.of(model, horizon), np.tile(angles, (batches, 1))
+    angles = angles_of(np.array(policy))
+    generator = np.random.default_rng(0)
+    problem = Problem.of(model, horizon)
+    each = np.tile(angles, (batches, 1))
     samples = sampled_gradient(problem, each, batch, [generator] * batches)
     exact = qrlab.gradient(model, horizon, policy) * np.sin(2 * angles) / np.ptp(model.energies)
     error = samples.std(axis=0) / np.sqrt(batches)
@@ -64,11 +66,13 @@ def test_it_is_unbiased_with_several_starts_and_on_the_boundary(tmp_path):
     [("gradient-ascent", 1e-6), ("policy-gradient", 5e-3), ("l-bfgs-b", 1e-11)],
 )
 def test_each_learner_climbs_to_the_maximum(method, shortfall):
-    run, best = qrlab.learn(QUTRIT, 8, method, seed=0), 0.3241081559763243
+    run = qrlab.learn(QUTRIT, 8, method, seed=0)
+    best = 0.3241081559763243
     assert run.curve[0] < best / 2 < best * (1 - shortfall) < run.value < best + 1e-15
     assert run.curve == pytest.approx(qrlab.expected_return(QUTRIT, 8, run.policies), abs=1e-14)
     assert run.value == pytest.approx(qrlab.expected_return(QUTRIT, 8, run.policy), abs=1e-14)
-    spent, unused = run.gradients, run.episodes
+    spent = run.gradients
+    unused = run.episodes
     if method == "policy-gradient":
         spent, unused = unused / DEFAULTS[method].batch, spent
     assert (spent[0], unused.any(), len(spent)) == (0, False, len(run.curve))
@@ -176,7 +180,8 @@ def test_the_mean_return_is_j(tmp_path, name):
     policy = np.array([0.4, 0.7, 0.1], np.float32)[: len(model.controls)]
     env = qrlab.make_env(model, 3, seed=0)
     assert policy in env.action_space
-    returns, exact = episode_returns(env, policy, 4000), qrlab.expected_return(model, 3, policy)
+    returns = episode_returns(env, policy, 4000)
+    exact = qrlab.expected_return(model, 3, policy)
     assert abs(returns.mean() - exact) < 4 * returns.std() / np.sqrt(4000) < abs(exact) / 3
 
 
@@ -195,7 +200,8 @@ def test_the_environment_is_registered_and_seeded():
 
 def test_an_agent_may_see_the_time_and_change_its_controls():
     env = TimeAwareObservation(TimeLimit(qrlab.make_env(QUTRIT, 3, seed=0), 3), flatten=False)
-    plan, returns = [[0.5, 0, 0], [0, 1, 0], [0, 0, 0.5]], []
+    plan = [[0.5, 0, 0], [0, 1, 0], [0, 0, 0.5]]
+    returns = []
     for _ in range(50):
         seen, _ = env.reset()
         for _ in plan:

@@ -1,4 +1,4 @@
-"""Two ways up from given angles. Each returns the angles at the start and after every update."""
+"""Adam and L-BFGS-B. Each returns the angles at the start and after every update."""
 
 from collections.abc import Callable
 
@@ -6,13 +6,15 @@ import numpy as np
 
 from qrlab.arrays import Floats, Ints
 from qrlab.evaluate.kernel import compiled_gradient
-from qrlab.learning.problem import Problem, controls_at, in_angles
+from qrlab.learning.problem import Problem, controls_at, gradient_in_angles
 from qrlab.progress import advance
 
-# Kingma and Ba's constants (arXiv:1412.6980).
-_MOMENTUM, _MEMORY, _FLOOR = 0.9, 0.999, 1e-8
+# Adam's β₁, β₂ and ε, at the values that Kingma and Ba recommend.
+_BETA_1 = 0.9
+_BETA_2 = 0.999
+_EPSILON = 1e-8
 # Far tighter than SciPy's own, so that a plateau does not end a run while it can still climb.
-_TOLERANCES = {"ftol": 1e-13, "gtol": 1e-9}
+_L_BFGS_B_TOLERANCES = {"ftol": 1e-13, "gtol": 1e-9}
 
 
 def exact_gradient(problem: Problem, angles: Floats) -> tuple[Floats, Floats]:
@@ -20,30 +22,45 @@ def exact_gradient(problem: Problem, angles: Floats) -> tuple[Floats, Floats]:
     value, gradient = compiled_gradient(
         problem.wiring, problem.energies, problem.horizon, controls_at(angles)
     )
-    return value, in_angles(gradient, angles)
+    return value, gradient_in_angles(gradient, angles)
 
 
 def adam(
     gradient_at: Callable[[Floats], Floats], angles: Floats, updates: int, step_size: float
 ) -> Floats:
-    """Adam, with a step size that falls linearly to zero. Every row is a learner of its own."""
-    path, mean, square = [angles], np.zeros_like(angles), np.zeros_like(angles)
-    for done in range(updates):
-        advance("learning", done / updates)
+    """Adam, with a step size that falls linearly to zero. Every row is a learner of its own.
+
+    This is Algorithm 1 of Kingma and Ba, "Adam: A Method for Stochastic Optimization",
+    arXiv:1412.6980, with the sign turned to maximise.
+    """
+    path = [angles]
+    first_moment = np.zeros_like(angles)
+    second_moment = np.zeros_like(angles)
+    for t in range(1, updates + 1):
+        fraction_done = (t - 1) / updates
+        advance("learning", fraction_done)
         gradient = gradient_at(path[-1])
-        mean = _MOMENTUM * mean + (1 - _MOMENTUM) * gradient
-        square = _MEMORY * square + (1 - _MEMORY) * gradient**2
-        size = np.sqrt(square / (1 - _MEMORY ** (done + 1))) + _FLOOR
-        direction = mean / (1 - _MOMENTUM ** (done + 1)) / size
-        path.append(path[-1] + step_size * (1 - done / updates) * direction)
+        first_moment = _BETA_1 * first_moment + (1 - _BETA_1) * gradient
+        second_moment = _BETA_2 * second_moment + (1 - _BETA_2) * gradient**2
+        # The moments start at zero, and this corrects their bias towards it.
+        first_corrected = first_moment / (1 - _BETA_1**t)
+        second_corrected = second_moment / (1 - _BETA_2**t)
+        direction = first_corrected / (np.sqrt(second_corrected) + _EPSILON)
+        path.append(path[-1] + step_size * (1 - fraction_done) * direction)
     return np.stack(path, axis=1)
 
 
 def l_bfgs_b(problem: Problem, angles: Floats, updates: int) -> tuple[Floats, Ints]:
-    """SciPy's L-BFGS-B for one learner, and the gradients that it had used at each point."""
+    """SciPy's L-BFGS-B for one learner, and the gradients that it had used at each point.
+
+    The method is that of Byrd, Lu, Nocedal and Zhu, "A Limited Memory Algorithm for Bound
+    Constrained Optimization", SIAM J. Sci. Comput. 16, 1190 (1995).
+    """
     from scipy.optimize import minimize
 
-    path, used, calls = [angles], [0], 0
+    path = [angles]
+    gradients_used = [0]
+    calls = 0
 
     def loss(point: Floats) -> tuple[float, Floats]:
         nonlocal calls
@@ -53,9 +70,10 @@ def l_bfgs_b(problem: Problem, angles: Floats, updates: int) -> tuple[Floats, In
 
     def record(point: Floats) -> None:
         path.append(point.copy())
-        used.append(calls)
+        gradients_used.append(calls)
 
-    options = {"maxiter": updates, **_TOLERANCES}
+    options = {"maxiter": updates, **_L_BFGS_B_TOLERANCES}
     minimize(loss, angles, jac=True, method="L-BFGS-B", callback=record, options=options)
-    used[-1] = calls
-    return np.array(path), np.array(used)
+    # A last line search may have failed, and its gradients count too.
+    gradients_used[-1] = calls
+    return np.array(path), np.array(gradients_used)

@@ -6,7 +6,6 @@ multiplied by their number. The mean return of an episode under a fixed policy i
 """
 
 import os
-from itertools import accumulate
 from typing import Any
 
 import gymnasium
@@ -37,7 +36,9 @@ class ProtocolEnv(gymnasium.Env[Any, Any]):
         self.action_space = gymnasium.spaces.Box(0, 1, (len(self.model.controls),), np.float64)
         energies, self._unit = self.model.scaled_energies
         self._energies: list[float] = energies.tolist()
-        self._level, self._steps_left, self._earned = 0, 0, 0.0
+        self._level = 0
+        self._steps_left = 0
+        self._earned = 0.0
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
@@ -45,30 +46,49 @@ class ProtocolEnv(gymnasium.Env[Any, Any]):
         super().reset(seed=seed)
         starts = self.model.wiring.start
         self._level = starts[self.np_random.integers(len(starts))]
-        self._steps_left, self._earned = self.horizon, 0.0
+        self._steps_left = self.horizon
+        self._earned = 0.0
         return self._level, self._info()
 
     def step(self, action: Controls) -> tuple[int, float, bool, bool, dict[str, Any]]:
         if not self._steps_left:
             raise gymnasium.error.ResetNeeded("no episode is running. Call reset() first")
-        wiring, policy = self.model.wiring, self._checked(action)
-        # One row of the step probabilities, in plain floats, which are quicker than small arrays.
-        staying, chances = 1.0, {}
-        for target, control in wiring.rotations[self._level]:
-            chances[target] = staying * policy[control]
-            staying *= 1 - policy[control]
-        chances[self._level] = staying
-        draw = self.np_random.random()
-        ends = zip(chances, accumulate(chances.values()), strict=True)
-        self._level = next((level for level, end in ends if draw < end), self._level)
-        energies, found = self._energies, self._energies[self._level]
-        self._earned += self._unit * sum(p * (found - energies[i]) for i, p in chances.items())
+        probabilities = self._step_probabilities(self._checked_policy(action))
+        self._level = self._measure(probabilities)
+        # One term of Eq. 7: the energy measured, less the mean energy before the measurement.
+        energies = self._energies
+        measured = energies[self._level]
+        gain = sum(p * (measured - energies[level]) for level, p in probabilities.items())
+        self._earned += self._unit * gain
         self._steps_left -= 1
-        over = not self._steps_left
-        reward = self._earned * len(wiring.start) if over and self._level in wiring.end else 0.0
-        return self._level, reward, over, False, self._info()
 
-    def _checked(self, action: Controls) -> list[float]:
+        wiring = self.model.wiring
+        terminated = self._steps_left == 0
+        arrived = terminated and self._level in wiring.end
+        reward = self._earned * len(wiring.start) if arrived else 0.0
+        return self._level, reward, terminated, False, self._info()
+
+    def _step_probabilities(self, policy: list[float]) -> dict[int, float]:
+        """The probability of each next level. Plain floats are quicker than small arrays."""
+        probabilities = {}
+        staying = 1.0
+        for target, control in self.model.wiring.rotations[self._level]:
+            probabilities[target] = staying * policy[control]
+            staying *= 1 - policy[control]
+        probabilities[self._level] = staying
+        return probabilities
+
+    def _measure(self, probabilities: dict[int, float]) -> int:
+        draw = self.np_random.random()
+        cumulative = 0.0
+        for level, probability in probabilities.items():
+            cumulative += probability
+            if draw < cumulative:
+                return level
+        # Rounding has left the total just short of 1.
+        return self._level
+
+    def _checked_policy(self, action: Controls) -> list[float]:
         policy = control_array(self.model, action).astype(float)
         if policy.ndim != 1 or not all(0 <= value <= 1 for value in policy.tolist()):
             # The full check is slower, and says what is wrong.

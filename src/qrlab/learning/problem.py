@@ -12,6 +12,11 @@ import numpy as np
 from qrlab.arrays import Floats
 from qrlab.errors import InputError
 from qrlab.model.definition import Model, Wiring
+from qrlab.reading.numbers import whole_number
+
+
+def checked_seed(seed: object) -> int:
+    return whole_number(seed, "the seed", 0, 2**64 - 1)
 
 
 def refuse_no_controls(model: Model) -> None:
@@ -21,6 +26,8 @@ def refuse_no_controls(model: Model) -> None:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
+    """A model at one horizon, with its energies mapped onto [0, 1]."""
+
     wiring: Wiring
     horizon: int
     energies: Floats
@@ -28,8 +35,9 @@ class Problem:
     @classmethod
     def of(cls, model: Model, horizon: int) -> Self:
         refuse_no_controls(model)
-        lowest, highest = min(model.exact_energies), max(model.exact_energies)
-        spread = highest - lowest or 1
+        lowest = min(model.exact_energies)
+        highest = max(model.exact_energies)
+        spread = highest - lowest if highest > lowest else 1
         energies = [float((energy - lowest) / spread) for energy in model.exact_energies]
         return cls(model.wiring, horizon, np.array(energies))
 
@@ -42,6 +50,6 @@ def angles_of(controls: Floats) -> Floats:
     return np.arcsin(np.sqrt(controls))
 
 
-def in_angles(gradient: Floats, angles: Floats) -> Floats:
+def gradient_in_angles(gradient: Floats, angles: Floats) -> Floats:
     """∂J/∂θ from ∂J/∂sin²θ."""
     return gradient * np.sin(2 * angles)

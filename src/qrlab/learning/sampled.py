@@ -1,6 +1,7 @@
 """The gradient of J, estimated from episodes alone.
 
-A walk's reward R depends on the policy, through the mean energy before each measurement. So
+J sums P·R over the walks that arrive (Eq. 8). A walk's probability P (Eq. 5) depends on the
+policy, and so does its reward R (Eq. 7), through the mean energy before each measurement. So
 
     ∇J = E[arrived·(R·∇ln P + ∇R)],
 
@@ -10,6 +11,9 @@ i gives every j the weight −P[i, j]·E_j.
 
 E[∇ln P] = 0, and E[R] = 0 under every policy. So a baseline may be taken from arrived·R, and
 another from `arrived`, to lower the noise. Each is a mean over the other walks, and adds no bias.
+
+REINFORCE and its baseline are from Williams, "Simple statistical gradient-following algorithms for
+connectionist reinforcement learning", Machine Learning 8, 229 (1992).
 """
 
 from collections.abc import Sequence
@@ -17,50 +21,72 @@ from collections.abc import Sequence
 import numpy as np
 
 from qrlab.arrays import Floats, Ints
-from qrlab.learning.problem import Problem, controls_at, in_angles
+from qrlab.learning.problem import Problem, controls_at, gradient_in_angles
 from qrlab.model.definition import Wiring
 from qrlab.model.matrices import step_probabilities, step_rewards
 
 
-def _walks(chance: Floats, start: int, draws: Floats) -> tuple[Floats, Ints]:
-    """How often each walk takes each step, and where it ends. Draws are (learners, N, episodes)."""
-    (learners, _, episodes), size = draws.shape, chance.shape[-1]
-    cumulative = chance.cumsum(axis=-1).reshape(-1, size)
+def _sample_walks(probabilities: Floats, start: int, draws: Floats) -> tuple[Floats, Ints]:
+    """How often each walk takes each step i → j, and the level on which it ends.
+
+    `probabilities` has shape (learners, d, d), and the uniform `draws` (learners, N, episodes).
+    The results have shapes (learners, episodes, d, d) and (learners, episodes).
+    """
+    learners, _, episodes = draws.shape
+    size = probabilities.shape[-1]
+    # Inverse transform sampling: the next level is the number of thresholds that a draw reaches.
+    cumulative = probabilities.cumsum(axis=-1).reshape(-1, size)
     thresholds = (cumulative[:, :-1] / cumulative[:, -1:]).T.copy()
-    first_row = size * np.arange(learners)[:, None]
-    first_count = size**2 * np.arange(learners * episodes).reshape(learners, episodes)
+    # The arrays are flat, for speed. These are where each learner's and each walk's part begins.
+    learner_offset = size * np.arange(learners)[:, None]
+    walk_offset = size**2 * np.arange(learners * episodes).reshape(learners, episodes)
+
     level = np.full((learners, episodes), start, np.int16)
-    counts = np.zeros(level.size * size**2)
+    step_counts = np.zeros(level.size * size**2)
     for draw in draws.swapaxes(0, 1):
-        row, outcome = first_row + level, np.zeros_like(level)
+        row = learner_offset + level
+        next_level = np.zeros_like(level)
         for threshold in thresholds:
-            outcome += draw >= threshold.take(row)
-        np.add.at(counts, (first_count + (size * level + outcome)).ravel(), 1.0)
-        level = outcome
-    return counts.reshape(learners, episodes, size, size), level
+            next_level += draw >= threshold.take(row)
+        step = size * level + next_level
+        np.add.at(step_counts, (walk_offset + step).ravel(), 1.0)
+        level = next_level
+    return step_counts.reshape(learners, episodes, size, size), level
 
 
-def _mean_of_others(values: Floats) -> Floats:
+def _leave_one_out_mean(values: Floats) -> Floats:
+    """The leave-one-out mean over episodes, which serves as a baseline."""
     others: Floats = (values.sum(axis=1, keepdims=True) - values) / (values.shape[1] - 1)
     return others
 
 
-def _step_weights(problem: Problem, chance: Floats, taken: Floats, last: Ints) -> Floats:
-    """The weight of each ∇ln P[i, j], in the shape of `chance`."""
-    arrived = np.isin(last, problem.wiring.end).astype(float)
-    reward = np.einsum("leij,lij->le", taken, step_rewards(chance, problem.energies))
-    credit = arrived - _mean_of_others(arrived)
-    advantage = credit * reward - _mean_of_others(arrived * reward)
-    steps, visits = (np.einsum("leij,le->lij", taken, each) for each in (advantage, credit))
-    weights: Floats = steps - visits.sum(axis=-1, keepdims=True) * chance * problem.energies
-    weights /= last.shape[1]
+def _step_weights(
+    problem: Problem, probabilities: Floats, step_counts: Floats, last_level: Ints
+) -> Floats:
+    """The weight of each ∇ln P[i, j], in the shape of `probabilities`."""
+    # In the sums, l is the learner, e the episode, and i → j the step.
+    arrived = np.isin(last_level, problem.wiring.end).astype(float)
+    reward = np.einsum("leij,lij->le", step_counts, step_rewards(probabilities, problem.energies))
+    centred_arrival = arrived - _leave_one_out_mean(arrived)
+    advantage = centred_arrival * reward - _leave_one_out_mean(arrived * reward)
+
+    # The term R·∇ln P.
+    score_term = np.einsum("leij,le->lij", step_counts, advantage)
+    # The term ∇R, with its sign turned.
+    visits = np.einsum("leij,le->lij", step_counts, centred_arrival).sum(axis=-1, keepdims=True)
+    reward_term = visits * probabilities * problem.energies
+
+    episodes = last_level.shape[1]
+    weights: Floats = (score_term - reward_term) / episodes
     return weights
 
 
 def _weighted_scores(wiring: Wiring, policies: Floats, weights: Floats) -> Floats:
     """Σ weights[i, j]·∇ln P[i, j]. P has a factor x for a rotation taken, 1 − x for one passed."""
-    taken, passed = np.zeros_like(policies), np.zeros_like(policies)
+    taken = np.zeros_like(policies)
+    passed = np.zeros_like(policies)
     for level, rotations in enumerate(wiring.rotations):
+        # The weight of the steps that pass a rotation: staying, and all later rotations.
         later = weights[:, level, level]
         for target, control in reversed(rotations):
             taken[:, control] += weights[:, level, target]
@@ -80,10 +106,14 @@ def sampled_gradient(
     An episode is one walk from each start level, as in `simulate`.
     """
     policies = controls_at(angles)
-    chance = step_probabilities(problem.wiring, policies)
-    weights, draws = np.zeros_like(chance), np.empty((len(angles), problem.horizon, episodes))
+    probabilities = step_probabilities(problem.wiring, policies)
+    weights = np.zeros_like(probabilities)
+    draws = np.empty((len(angles), problem.horizon, episodes))
     for start in problem.wiring.start:
-        for generator, own in zip(generators, draws, strict=True):
-            generator.random(out=own)
-        weights += _step_weights(problem, chance, *_walks(chance, start, draws))
-    return in_angles(_weighted_scores(problem.wiring, policies, weights), angles)
+        for generator, learner_draws in zip(generators, draws, strict=True):
+            generator.random(out=learner_draws)
+        step_counts, last_level = _sample_walks(probabilities, start, draws)
+        weights += _step_weights(problem, probabilities, step_counts, last_level)
+        # The largest array here. It must go before the next start's is made.
+        del step_counts
+    return gradient_in_angles(_weighted_scores(problem.wiring, policies, weights), angles)
