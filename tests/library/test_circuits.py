@@ -21,7 +21,8 @@ from qrlab.cli.main import main
 from qrlab.model.matrices import policy_unitaries
 from qrlab.reading.counts import read_counts
 
-QUTRIT, POLICY = qrlab.load_model("qutrit"), [0.3, 0.8, 0.1]
+QUTRIT = qrlab.load_model("qutrit")
+POLICY = [0.3, 0.8, 0.1]
 TWO_STARTS = """
 levels: {a: 0, b: 0.3, c: 1}
 rotations: {a: [{to: c, control: x}, {to: b, control: y}], b: [{to: c, control: y}]}
@@ -59,7 +60,8 @@ def test_a_shot_walks_from_every_start(tmp_path):
 
 
 def test_more_than_64_classical_bits():
-    model, policy = qrlab.load_model("qubit-closed"), [0.03, 0.03]
+    model = qrlab.load_model("qubit-closed")
+    policy = [0.03, 0.03]
     assert_agrees(model, 66, policy, measured(model, 66, policy, shots=400))
 
 
@@ -76,7 +78,8 @@ def test_the_gates_are_each_levels_whole_unitary(tmp_path, size):
     turns = {i: [{"to": j, "control": f"x{i}{j}"} for j in targets if j != i] for i in levels}
     model = load(tmp_path, {"levels": levels, "rotations": turns, "start": 0, "end": 1})
     policy = np.random.default_rng(size).uniform(-0.1, 1.1, len(model.controls)).clip(0, 1)
-    qubits, gates = qubit_count(model.wiring), level_gates(model.wiring, policy)
+    qubits = qubit_count(model.wiring)
+    gates = level_gates(model.wiring, policy)
     for level in {0, size // 2, size - 1}:
         text = f'OPENQASM 3.0; include "stdgates.inc"; qubit[{qubits}] q; {"".join(gates[level])}'
         expected = np.eye(2**qubits)
@@ -85,7 +88,9 @@ def test_the_gates_are_each_levels_whole_unitary(tmp_path, size):
 
 
 def test_readout_noise_is_reported_and_leaves_the_bias_that_theory_gives(caplog):
-    flip, horizon, shots = 0.03, 4, 6000
+    flip = 0.03
+    horizon = 4
+    shots = 6000
     noise = NoiseModel()
     noise.add_all_qubit_readout_error(ReadoutError([[1 - flip, flip], [flip, 1 - flip]]))
     counts = measured(QUTRIT, horizon, POLICY, shots, noise)
@@ -98,7 +103,9 @@ def test_readout_noise_is_reported_and_leaves_the_bias_that_theory_gives(caplog)
     reads = flip**flips * (1 - flip) ** (2 - flips)
     shares = Counter()
     for path in product(range(3), repeat=horizon):
-        weights, reward, allowed = np.eye(3)[0], 0, True
+        weights = np.eye(3)[0]
+        reward = 0
+        allowed = True
         for before, after in zip((0, *path), path, strict=False):
             weights = reads[after] * (moves[before] @ weights)
             reward += QUTRIT.energies[after] - chance[before] @ QUTRIT.energies
@@ -121,9 +128,11 @@ def test_readout_noise_is_reported_and_leaves_the_bias_that_theory_gives(caplog)
 def test_counts_in_exact_proportion_give_the_exact_return(tmp_path, seed):
     description = random_description(seed)
     model = load(tmp_path, description)
-    policy, qubits = dict.fromkeys(model.controls, 0.5), qubit_count(model.wiring)
+    policy = dict.fromkeys(model.controls, 0.5)
+    qubits = qubit_count(model.wiring)
     moves = policy_unitaries(model.wiring, np.full(len(policy), 0.5)) ** 2
-    counts, levels = {}, range(len(model.levels))
+    counts = {}
+    levels = range(len(model.levels))
     for walks in product(product(levels, repeat=2), repeat=len(model.wiring.start)):
         key = " ".join(f"{level:0{qubits}b}" for level in sum(walks, ())[::-1])
         pairs = zip(model.wiring.start, walks, strict=True)
@@ -141,12 +150,8 @@ def test_faulty_shots_are_counted_and_left_out():
     counts = {"10 01": 4, "01 00": 3, "10 10": 2, "01 01": 1, "10 11": 5, "11 10": 1}
     found = estimate_from_counts(QUTRIT, 2, [0.5, 1, 0.5], counts)
     returns = [0.375] * 4 + [0] * 3
-    assert (found.shots, found.episodes, found.forbidden_shots, found.invalid_shots) == (
-        16,
-        7,
-        3,
-        6,
-    )
+    assert (found.shots, found.episodes) == (16, 7)
+    assert (found.forbidden_shots, found.invalid_shots) == (3, 6)
     assert (found.expected_return, found.endpoint_probability) == pytest.approx(
         (np.mean(returns), 4 / 7)
     )
@@ -207,7 +212,8 @@ def test_the_unit_and_zero_of_energy(tmp_path, unit, zero):
         levels = f"{{a: {zero}{unit}, b: {zero}.3{unit}, c: {zero + 1}{unit}}}"
         return load(tmp_path, TWO_STARTS.replace("{a: 0, b: 0.3, c: 1}", levels))
 
-    counts, problem = {"10 10": 7, "01 10": 2, "10 00": 4}, (1, [0.2, 0.4])
+    counts = {"10 10": 7, "01 10": 2, "10 00": 4}
+    problem = (1, [0.2, 0.4])
     assert to_qasm(model(unit, zero), *problem) == to_qasm(model("", 0), *problem)
     found, plain = (
         estimate_from_counts(m, *problem, counts) for m in (model(unit, zero), model("", 0))
