@@ -108,7 +108,8 @@ def test_greek_names_under_an_ascii_locale(tmp_path):
 
 
 def test_long_work_reports_progress_on_standard_error(monkeypatch):
-    lines, printed = [], threading.Event()
+    lines = []
+    printed = threading.Event()
 
     def record(text, file, **_):
         lines.append((text, file))

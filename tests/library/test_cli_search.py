@@ -2,6 +2,7 @@
 
 import json
 import math
+from functools import cache
 
 import pytest
 
@@ -33,7 +34,9 @@ def test_a_bad_effort(capsys, command):
     assert "effort is" in capsys.readouterr().err
 
 
-def test_the_limit(capsys):
+def test_the_limit(capsys, monkeypatch):
+    # The command and the comparison then share one search.
+    monkeypatch.setattr(qrlab, "limit", cache(qrlab.limit))
     found = json.loads(printed(capsys, "limit qutrit --set eps=3 --json"))
     assert found["value"] == pytest.approx(3 / math.e, abs=1e-7)
     assert found["scaling"] == qrlab.limit(qrlab.load_model("qutrit", eps=3)).scaling

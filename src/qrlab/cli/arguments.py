@@ -8,12 +8,25 @@ from qrlab import __version__
 from qrlab.errors import InputError, unknown
 
 _COMMANDS = (
-    *("evaluate", "optimise", "crossovers", "limit", "classes", "simulate"),
-    *("learn", "circuit", "estimate", "compare", "models", "run"),
+    "evaluate",
+    "optimise",
+    "crossovers",
+    "limit",
+    "classes",
+    "simulate",
+    "learn",
+    "circuit",
+    "estimate",
+    "compare",
+    "models",
+    "run",
 )
+_EXAMPLE_POLICY = "qutrit -N 8 --at x=0.3 --at y=0.8 --at z=0.1"
 
 
 class _Parser(argparse.ArgumentParser):
+    """A parser that raises InputError, and reads negative numbers as values."""
+
     def __init__(self, **options: Any) -> None:
         super().__init__(
             formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False, **options
@@ -28,31 +41,37 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _model_command(
-    commands: Any, name: str, summary: str, example: str, horizon: bool = True, **more: Any
+    commands: Any, name: str, summary: str, example: str, horizon: bool = True, **options: Any
 ) -> Any:
+    """Add a command that takes a model, with the options that all such commands share."""
     command = commands.add_parser(
         name,
         help=summary,
         description=summary,
         epilog=f"example:\n  qrlab {name} {example}",
-        **more,
+        **options,
     )
     command.set_defaults(command=name)
     command.add_argument("model", metavar="MODEL", help="a built-in name or a model file's path")
     if horizon:
         meaning = "the number of steps, such as 8 or 1e6"
         command.add_argument("-N", "--horizon", required=True, metavar="N", help=meaning)
-    _assignments(command, "--set", "PARAMETER=VALUE", "set a parameter, such as eps=3/4")
-    command.add_argument("--json", action="store_true", help="print JSON alone")
+    _assignment_option(command, "--set", "PARAMETER=VALUE", "set a parameter, such as eps=3/4")
+    _json_option(command)
     return command
 
 
-def _assignments(command: Any, flag: str, shape: str, summary: str) -> None:
+def _json_option(command: Any) -> None:
+    command.add_argument("--json", action="store_true", help="print JSON alone")
+
+
+def _assignment_option(command: Any, flag: str, shape: str, summary: str) -> None:
+    """An option NAME=VALUE that may be repeated."""
     command.add_argument(flag, action="append", default=[], metavar=shape, help=summary)
 
 
 def _control_options(command: Any) -> None:
-    _assignments(
+    _assignment_option(
         command, "--at", "CONTROL=VALUE", "a control, sin^2(theta) in [0, 1]; give each one"
     )
 
@@ -73,53 +92,23 @@ def _effort_option(command: Any) -> None:
     )
 
 
-def _add_experiments(commands: Any, policy: str) -> None:
-    summary = "learn a policy from a random start, and give its exact J"
-    learn = _model_command(commands, "learn", summary, "qutrit -N 8 --method policy-gradient")
-    learn.add_argument(
-        "--method",
-        default="gradient-ascent",
-        help="gradient-ascent (the default), policy-gradient or l-bfgs-b",
-    )
-    learn.add_argument("--seed", default="0", help="of the start and the episodes (default: 0)")
-    _assignments(learn, "--start", "CONTROL=VALUE", "the first policy; give each control")
-    learn.add_argument("--updates", help="how many times the policy may change")
-    learn.add_argument("--step-size", help="Adam's first step, in radians")
-    learn.add_argument("--batch", help="episodes for each update of policy-gradient")
-
-    summary = "write the protocol as an OpenQASM 3 circuit"
-    _control_options(_model_command(commands, "circuit", summary, f"{policy} > protocol.qasm"))
-
-    summary = "estimate J from that circuit's measured counts"
-    estimate = _model_command(commands, "estimate", summary, f"{policy} --counts counts.json")
-    _control_options(estimate)
-    estimate.add_argument(
-        "--counts", required=True, metavar="FILE", help="Qiskit's get_counts(), as JSON or printed"
-    )
-
-
-def build_parser() -> argparse.ArgumentParser:
-    parser = _Parser(
-        prog="qrlab",
-        description="The expected return J of the quantum reinforcement learning models of\n"
-        "arXiv:2604.13096, and of your own.",
-        epilog="`qrlab COMMAND --help` describes a command. Bad input gives exit status 2.",
-    )
-    parser.add_argument("--version", action="version", version=f"qrlab {__version__}")
-    commands = parser.add_subparsers(metavar="COMMAND", dest="command", parser_class=_Parser)
-    policy = "qutrit -N 8 --at x=0.3 --at y=0.8 --at z=0.1"
-
-    evaluate = _model_command(commands, "evaluate", "compute J for one policy", policy)
+def _add_evaluate(commands: Any) -> None:
+    summary = "compute J for one policy"
+    evaluate = _model_command(commands, "evaluate", summary, _EXAMPLE_POLICY)
     _policy_options(evaluate)
     evaluate.add_argument(
         "--method", help="transfer (the default), classes, closed-form, brute-force or exact"
     )
 
+
+def _add_optimise(commands: Any) -> None:
     summary = "find the best policies, with a proved bound on J"
     optimise = _model_command(commands, "optimise", summary, "qutrit -N 30", aliases=["optimize"])
     optimise.add_argument("--no-certify", action="store_true", help="search without the proof")
     _effort_option(optimise)
 
+
+def _add_crossovers(commands: Any) -> None:
     summary = "find the parameter values at which the best policy jumps"
     example = "four-level -N 8 --set eps_prime=1 --vary eps --between 2 3"
     crossovers = _model_command(commands, "crossovers", summary, example)
@@ -129,20 +118,60 @@ def build_parser() -> argparse.ArgumentParser:
     )
     _effort_option(crossovers)
 
+
+def _add_limit(commands: Any) -> None:
     summary = "find the best J as N grows without end, and how the controls scale"
     _model_command(commands, "limit", summary, "qutrit --set eps=2", horizon=False)
 
+
+def _add_classes(commands: Any) -> None:
     summary = "list the trajectory classes and their multiplicities"
     classes = _model_command(commands, "classes", summary, "four-level -N 5")
-    _assignments(classes, "--at", "CONTROL=VALUE", "a policy, to add each class's contribution")
+    _assignment_option(
+        classes, "--at", "CONTROL=VALUE", "a policy, to add each class's contribution"
+    )
 
-    simulate = _model_command(commands, "simulate", "estimate J by running the protocol", policy)
+
+def _add_simulate(commands: Any) -> None:
+    summary = "estimate J by running the protocol"
+    simulate = _model_command(commands, "simulate", summary, _EXAMPLE_POLICY)
     _policy_options(simulate)
     simulate.add_argument("--episodes", default="100000", help="how many (default: 100000)")
     simulate.add_argument("--seed", default="0", help="of the random numbers (default: 0)")
 
-    _add_experiments(commands, policy)
 
+def _add_learn(commands: Any) -> None:
+    summary = "learn a policy from a random start, and give its exact J"
+    learn = _model_command(commands, "learn", summary, "qutrit -N 8 --method policy-gradient")
+    learn.add_argument(
+        "--method",
+        default="gradient-ascent",
+        help="gradient-ascent (the default), policy-gradient or l-bfgs-b",
+    )
+    learn.add_argument("--seed", default="0", help="of the start and the episodes (default: 0)")
+    _assignment_option(learn, "--start", "CONTROL=VALUE", "the first policy; give each control")
+    learn.add_argument("--updates", help="how many times the policy may change")
+    learn.add_argument("--step-size", help="Adam's first step, in radians")
+    learn.add_argument("--batch", help="episodes for each update of policy-gradient")
+
+
+def _add_circuit(commands: Any) -> None:
+    summary = "write the protocol as an OpenQASM 3 circuit"
+    circuit = _model_command(commands, "circuit", summary, f"{_EXAMPLE_POLICY} > protocol.qasm")
+    _control_options(circuit)
+
+
+def _add_estimate(commands: Any) -> None:
+    summary = "estimate J from that circuit's measured counts"
+    example = f"{_EXAMPLE_POLICY} --counts counts.json"
+    estimate = _model_command(commands, "estimate", summary, example)
+    _control_options(estimate)
+    estimate.add_argument(
+        "--counts", required=True, metavar="FILE", help="Qiskit's get_counts(), as JSON or printed"
+    )
+
+
+def _add_compare(commands: Any) -> None:
     compare = commands.add_parser(
         "compare",
         help="list the differences between two folders of tables",
@@ -152,11 +181,15 @@ def build_parser() -> argparse.ArgumentParser:
     )
     compare.add_argument("a", metavar="A", help="a folder of tables, such as results/tables")
     compare.add_argument("b", metavar="B", help="another, or a snapshot")
-    compare.add_argument("--json", action="store_true", help="print JSON alone")
+    _json_option(compare)
 
+
+def _add_models(commands: Any) -> None:
     models = commands.add_parser("models", help="list the built-in models")
-    models.add_argument("--json", action="store_true", help="print JSON alone")
+    _json_option(models)
 
+
+def _add_run(commands: Any) -> None:
     run = commands.add_parser(
         "run",
         help="build every figure and table, and the report",
@@ -169,4 +202,27 @@ def build_parser() -> argparse.ArgumentParser:
         "--configfile more.yaml or --config 'fig07={horizon: 12}'.",
     )
     run.add_argument("-d", "--directory", default=".", metavar="DIR", help="the folder to work in")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="qrlab",
+        description="The expected return J of the quantum reinforcement learning models of\n"
+        "arXiv:2604.13096, and of your own.",
+        epilog="`qrlab COMMAND --help` describes a command. Bad input gives exit status 2.",
+    )
+    parser.add_argument("--version", action="version", version=f"qrlab {__version__}")
+    commands = parser.add_subparsers(metavar="COMMAND", dest="command", parser_class=_Parser)
+    _add_evaluate(commands)
+    _add_optimise(commands)
+    _add_crossovers(commands)
+    _add_limit(commands)
+    _add_classes(commands)
+    _add_simulate(commands)
+    _add_learn(commands)
+    _add_circuit(commands)
+    _add_estimate(commands)
+    _add_compare(commands)
+    _add_models(commands)
+    _add_run(commands)
     return parser

@@ -10,7 +10,7 @@ import qrlab
 from qrlab.arrays import Complexes
 from qrlab.cli.compare import compare
 from qrlab.cli.experiments import circuit, estimate, learn
-from qrlab.cli.printing import Answer, Rows, listed, short_controls
+from qrlab.cli.printing import Answer, labelled_rows, short_controls
 from qrlab.cli.problem import assignments, given_model, given_problem, typed_name, unreachable_note
 from qrlab.errors import InputError
 from qrlab.evaluate.inputs import checked_problem, control_array
@@ -37,27 +37,38 @@ def _given_unitaries(arguments: Namespace, model: Model) -> Complexes | None:
     return read_unitaries(Path(arguments.unitaries), model.levels, arguments.repair)
 
 
+def _evaluate_controls(arguments: Namespace, model: Model, horizon: int) -> dict[str, Any]:
+    policy = control_array(model, assignments(arguments.at, "--at"))
+    if arguments.method == "exact":
+        from qrlab.evaluate.exact import exact_sums
+
+        probability, value = exact_sums(model, horizon, list(policy))
+        return {
+            "expected_return": float(value),
+            "endpoint_probability": float(probability),
+            "exact_return": value,
+        }
+    probabilities, values = both_sums(model, horizon, policy[None], arguments.method or "transfer")
+    # Adding 0.0 turns −0.0 into 0.0.
+    return {
+        "expected_return": float(values[0]) + 0.0,
+        "endpoint_probability": float(probabilities[0]) + 0.0,
+    }
+
+
 def evaluate(arguments: Namespace) -> Answer:
     model, horizon = given_problem(arguments)
-    unitaries, more = _given_unitaries(arguments, model), dict[str, Any]()
-    if unitaries is not None:
+    unitaries = _given_unitaries(arguments, model)
+    if unitaries is None:
+        data = _evaluate_controls(arguments, model, horizon)
+        # `checked_problem` also logs the warning, if the end cannot be reached.
+        data |= unreachable_note(model, checked_problem(model, horizon))
+    else:
         from qrlab.evaluate.given_unitaries import sums_for_unitaries
 
         probability, value = sums_for_unitaries(model, horizon, unitaries, arguments.method)
-    else:
-        policy = control_array(model, assignments(arguments.at, "--at"))
-        if arguments.method == "exact":
-            from qrlab.evaluate.exact import exact_sums
-
-            exact = exact_sums(model, horizon, list(policy))
-            probability, value = map(float, exact)
-            more["exact_return"] = exact[1]
-        else:
-            sums = both_sums(model, horizon, policy[None], arguments.method or "transfer")
-            probability, value = (float(part[0]) + 0.0 for part in sums)
-        more |= unreachable_note(model, checked_problem(model, horizon))
-    data = {"expected_return": value, "endpoint_probability": probability, **more}
-    return Answer(data, [listed(data)])
+        data = {"expected_return": value, "endpoint_probability": probability}
+    return Answer(data, [labelled_rows(data)])
 
 
 def optimise(arguments: Namespace) -> Answer:
@@ -82,19 +93,17 @@ def optimise(arguments: Namespace) -> Answer:
     summary["status"] = _STATUS[best.status]
     if best.status != "certified":
         summary["reached_by"] = f"{best.reached} of {best.searches} independent searches"
-    peaks = [
-        ("", *model.controls, "J"),
-        *(("maximiser", *short_controls(point), best.value) for point in best.maximisers),
-        *(
-            ("rival", *short_controls(p), float(v))
-            for p, v in zip(best.rivals, best.rival_values, strict=True)
-        ),
-    ]
-    return Answer(data, [listed(summary), peaks])
+    peaks: list[Sequence[object]] = [("", *model.controls, "J")]
+    for policy in best.maximisers:
+        peaks.append(("maximiser", *short_controls(policy), best.value))
+    for policy, value in zip(best.rivals, best.rival_values, strict=True):
+        peaks.append(("rival", *short_controls(policy), float(value)))
+    return Answer(data, [labelled_rows(summary), peaks])
 
 
 def crossovers(arguments: Namespace) -> Answer:
-    (model, horizon), parameter = given_problem(arguments), typed_name(arguments.vary)
+    model, horizon = given_problem(arguments)
+    parameter = typed_name(arguments.vary)
     low, high = map(typed_name, arguments.between)
     found = qrlab.crossovers(model, horizon, parameter, low, high, effort=arguments.effort)
     data = [{**asdict(each), "maximisers": each.maximisers.tolist()} for each in found]
@@ -105,7 +114,8 @@ def crossovers(arguments: Namespace) -> Answer:
     rows: list[Sequence[object]] = [(parameter, "J", "best", *model.controls)]
     for each in found:
         for index, policy in enumerate(each.maximisers):
-            side = ("below", "above", "there")[min(index, 2)]
+            # The best policy on each side comes first, and then any that only tie at the jump.
+            side = {0: "below", 1: "above"}.get(index, "there")
             rows.append((each.parameter, each.value, side, *short_controls(policy)))
     return Answer(
         data, [rows], "Found by search; `optimise` at these values gives the proved bound."
@@ -122,28 +132,29 @@ def limit(arguments: Namespace) -> Answer:
         "estimated_error": f"{found.error:.1g}",
         "status": f"{found.status}; {_STATUS['search']}",
     }
+    scaling: list[Sequence[object]]
     if found.period == 1:
-        scaling: Rows = [("control", "scaling"), *found.scaling.items()]
+        scaling = [("control", "scaling"), *found.scaling.items()]
     else:
-        scaling = [
-            (f"N mod {found.period}", "limit", *model.controls),
-            *((each.remainder, each.value, *each.scaling.values()) for each in found.branches),
-        ]
-    return Answer(data, [listed(summary), scaling], found.note)
+        scaling = [(f"N mod {found.period}", "limit", *model.controls)]
+        for branch in found.branches:
+            scaling.append((branch.remainder, branch.value, *branch.scaling.values()))
+    return Answer(data, [labelled_rows(summary), scaling], found.note)
 
 
 def classes(arguments: Namespace) -> Answer:
     model, horizon = given_problem(arguments)
     policy = assignments(arguments.at, "--at") or None
     table = qrlab.trajectory_classes(model, horizon, policy)
-    rows = list(zip(*(table[column].tolist() for column in table), strict=True))
+    columns = [table[name].tolist() for name in table]
+    rows = list(zip(*columns, strict=True))
     totals = {
         "class_count": len(table),
         "path_count": sum(table["multiplicity"]),
         "exponent": table.attrs["exponent"],
     }
     if not arguments.json:
-        return Answer(None, [[list(table), *rows], listed(totals)])
+        return Answer(None, [[list(table), *rows], labelled_rows(totals)])
     entries = [dict(zip(table, row, strict=True)) for row in rows]
     return Answer({**totals, "classes": entries, **unreachable_note(model, horizon)})
 
@@ -152,14 +163,16 @@ def simulate(arguments: Namespace) -> Answer:
     from qrlab.evaluate.episodes import run_episodes
 
     model, horizon = given_problem(arguments)
-    unitaries, draws = _given_unitaries(arguments, model), (arguments.episodes, arguments.seed)
+    unitaries = _given_unitaries(arguments, model)
     if unitaries is not None:
-        data = asdict(run_episodes(model, horizon, unitaries, *draws))
+        data = asdict(run_episodes(model, horizon, unitaries, arguments.episodes, arguments.seed))
     else:
         policy = assignments(arguments.at, "--at")
-        estimate = qrlab.simulate(model, horizon, policy, episodes=draws[0], seed=draws[1])
+        estimate = qrlab.simulate(
+            model, horizon, policy, episodes=arguments.episodes, seed=arguments.seed
+        )
         data = {**asdict(estimate), **unreachable_note(model, horizon)}
-    return Answer(data, [listed(data)])
+    return Answer(data, [labelled_rows(data)])
 
 
 def models(arguments: Namespace) -> Answer:
@@ -176,18 +189,15 @@ def models(arguments: Namespace) -> Answer:
 
 
 COMMANDS: dict[str, Callable[[Namespace], Answer]] = {
-    command.__name__: command
-    for command in (
-        evaluate,
-        optimise,
-        crossovers,
-        limit,
-        classes,
-        simulate,
-        learn,
-        circuit,
-        estimate,
-        compare,
-        models,
-    )
+    "evaluate": evaluate,
+    "optimise": optimise,
+    "crossovers": crossovers,
+    "limit": limit,
+    "classes": classes,
+    "simulate": simulate,
+    "learn": learn,
+    "circuit": circuit,
+    "estimate": estimate,
+    "compare": compare,
+    "models": models,
 }

@@ -1,11 +1,12 @@
 """The commands that learn a policy, write a circuit, and read its counts."""
 
 from argparse import Namespace
+from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 
 import qrlab
-from qrlab.cli.printing import Answer, listed, short_controls
+from qrlab.cli.printing import Answer, labelled_rows, short_controls
 from qrlab.cli.problem import assignments, given_problem, unreachable_note
 
 # How many updates of a learning curve the readable output shows.
@@ -27,15 +28,16 @@ def learn(arguments: Namespace) -> Answer:
     summary = {"method": run.method, "seed": run.seed, "value": run.value}
     curves = {name: getattr(run, name).tolist() for name in ("curve", "gradients", "episodes")}
     data = {**summary, "controls": model.controls, "policy": run.policy.tolist(), **curves}
-    last, cost = len(run.curve) - 1, "episodes" if run.episodes.any() else "gradients"
-    shown = sorted({last * row // _CURVE_ROWS for row in range(_CURVE_ROWS + 1)})
-    rows = [
-        ("update", cost, *model.controls, "J"),
-        *((i, curves[cost][i], *short_controls(run.policies[i]), run.curve[i]) for i in shown),
-    ]
+    cost = "episodes" if run.episodes.any() else "gradients"
+    last = len(run.curve) - 1
+    evenly_spaced = {last * row // _CURVE_ROWS for row in range(_CURVE_ROWS + 1)}
+    rows: list[Sequence[object]] = [("update", cost, *model.controls, "J")]
+    for update in sorted(evenly_spaced):
+        controls = short_controls(run.policies[update])
+        rows.append((update, curves[cost][update], *controls, run.curve[update]))
     return Answer(
         data | unreachable_note(model, horizon),
-        [listed(summary), rows],
+        [labelled_rows(summary), rows],
         "J is exact. One run may miss the maximum, which `optimise` gives.",
     )
 
@@ -50,7 +52,8 @@ def estimate(arguments: Namespace) -> Answer:
     from qrlab.reading.counts import read_counts
 
     model, horizon = given_problem(arguments)
-    policy, counts = assignments(arguments.at, "--at"), read_counts(Path(arguments.counts))
+    policy = assignments(arguments.at, "--at")
+    counts = read_counts(Path(arguments.counts))
     data = asdict(qrlab.estimate_from_counts(model, horizon, policy, counts))
     del data["seed"]
-    return Answer(data | unreachable_note(model, horizon), [listed(data)])
+    return Answer(data | unreachable_note(model, horizon), [labelled_rows(data)])

@@ -12,20 +12,29 @@ Rows = Sequence[Sequence[object]]
 
 @dataclass(frozen=True)
 class Answer:
+    """`--json` prints `data`. Otherwise the tables and the remark are printed, in that order.
+
+    `status` is the exit status.
+    """
+
     data: Any
-    # Printed one after another, a blank line between.
     tables: list[Rows] = field(default_factory=list)
     remark: str = ""
     status: int = 0
 
 
-def listed(data: dict[str, Any]) -> Rows:
+def labelled_rows(data: dict[str, Any]) -> Rows:
+    """A row for each entry but the note, which has been logged as a warning."""
     return [(key.replace("_", " "), value) for key, value in data.items() if key != "note"]
 
 
 def short_controls(policy: Any) -> list[str]:
     """Seven digits of each control's distance from the nearer of 0 and 1."""
-    return [f"{x:.{7 + int(-math.log10(1 - x)) if x < 1 else 7}g}" for x in policy]
+    texts = []
+    for control in policy:
+        leading_nines = int(-math.log10(1 - control)) if control < 1 else 0
+        texts.append(f"{control:.{7 + leading_nines}g}")
+    return texts
 
 
 def _cell(value: object) -> str:
@@ -45,4 +54,5 @@ def show(answer: Answer, as_json: bool) -> None:
     if as_json:
         print(json.dumps(answer.data, default=str))
     else:
-        print("\n\n".join(filter(None, [*map(_aligned, answer.tables), answer.remark])))
+        blocks = [_aligned(table) for table in answer.tables] + [answer.remark]
+        print("\n\n".join(block for block in blocks if block))

@@ -14,12 +14,14 @@ from qrlab.reading.numbers import checked_horizon
 
 def typed_name(typed: str) -> str:
     """A name as a file would hold it, even if the locale could not decode it."""
+    # Python keeps the bytes that it could not decode as surrogates, whose category is Cs.
     if any(unicodedata.category(letter) == "Cs" for letter in typed):
         typed = os.fsencode(typed).decode("utf-8", "replace")
     return unicodedata.normalize("NFC", typed.strip())
 
 
 def assignments(words: Sequence[str], flag: str) -> dict[str, str]:
+    """The words NAME=VALUE that were given with a flag, as a mapping."""
     values: dict[str, str] = {}
     for word in words:
         name, equals, value = typed_name(word).rpartition("=")
@@ -40,5 +42,6 @@ def given_problem(arguments: Namespace) -> tuple[Model, int]:
 
 
 def unreachable_note(model: Model, horizon: int) -> dict[str, str]:
+    """The entry `note` of an answer, if no walk can arrive in this many steps."""
     reason = why_unreachable(model, horizon)
     return {"note": reason} if reason else {}
