@@ -1,5 +1,6 @@
 """Tables as the page shows them."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,12 +8,15 @@ import pandas as pd
 
 from qrlab.report.typeset import number
 
+# Chosen by eye.
 _MOST_ROWS = 120
 _LONGEST_CELL = 110
 
 
 @dataclass(frozen=True)
 class Excerpt:
+    """The rows that are shown, as text. `length` counts those of the whole table."""
+
     columns: list[str]
     rows: list[list[str]]
     length: int
@@ -28,7 +32,7 @@ def _cell(value: Any) -> str:
 
 
 def excerpt(table: pd.DataFrame) -> Excerpt:
-    """A long table is shown by evenly spaced rows."""
-    stride = 1 if len(table) <= _MOST_ROWS else -(-2 * len(table) // _MOST_ROWS)
+    """A long table is shown by evenly spaced rows, at most half of `_MOST_ROWS`."""
+    stride = 1 if len(table) <= _MOST_ROWS else math.ceil(2 * len(table) / _MOST_ROWS)
     rows = [[_cell(value) for value in row] for row in table[::stride].to_numpy(dtype=object)]
     return Excerpt(list(table), rows, len(table))

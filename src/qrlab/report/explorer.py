@@ -8,7 +8,8 @@ import pandas as pd
 from qrlab.model.definition import Model, from_record
 from qrlab.model.names import columns_by_control
 
-_HORIZON = 8
+# A built-in model opens at this N, with every control at 1/N.
+_OPENING_HORIZON = 8
 MODEL_TITLES = {
     "qubit-closed": "closed qubit chain",
     "qubit-antiperiodic": "anti-periodic qubit chain",
@@ -22,14 +23,15 @@ _NOTATION = {"x_plus": "x₊", "x_minus": "x₋", "x_prime": "x′", "eps": "ε"
 def _energies(model: Model, notation: Mapping[str, str]) -> list[dict[str, Any]]:
     """What the reader can move: each parameter, then each level that has a number of its own."""
     scaled, _ = model.scaled_energies
-    named: dict[str, list[int]] = {}
-    fixed = []
+    levels_by_parameter: dict[str, list[int]] = {}
+    own_sliders = []
     for level, term in enumerate(model.energy_terms):
         if isinstance(term, str):
-            named.setdefault(term, []).append(level)
+            levels_by_parameter.setdefault(term, []).append(level)
         else:
-            fixed.append((f"level {model.levels[level]}", [level]))
-    moved = [*((notation.get(name, name), levels) for name, levels in named.items()), *fixed]
+            own_sliders.append((f"level {model.levels[level]}", [level]))
+    sliders = [(notation.get(name, name), levels) for name, levels in levels_by_parameter.items()]
+    sliders += own_sliders
     return [
         {
             "label": label,
@@ -37,13 +39,14 @@ def _energies(model: Model, notation: Mapping[str, str]) -> list[dict[str, Any]]
             "value": model.energies[levels[0]],
             "scaled": scaled[levels[0]],
         }
-        for label, levels in moved
+        for label, levels in sliders
     ]
 
 
-def _described(model: Model, title: str, horizon: int, policy: list[float]) -> dict[str, Any]:
+def _model_data(model: Model, title: str, horizon: int, policy: list[float]) -> dict[str, Any]:
     """Energies travel centred and scaled, as in Python, so that no unit or offset costs digits."""
     notation = _NOTATION if model.built_in else {}
+    _, unit = model.scaled_energies
     return {
         "title": title,
         "controls": [notation.get(name, name) for name in model.controls],
@@ -51,7 +54,7 @@ def _described(model: Model, title: str, horizon: int, policy: list[float]) -> d
         "start": model.wiring.start,
         "end": model.wiring.end,
         "energies": _energies(model, notation),
-        "unit": model.scaled_energies[1],
+        "unit": unit,
         "horizon": horizon,
         "policy": policy,
     }
@@ -78,16 +81,17 @@ def explorer_data(
     """A study opens with its further controls held at its best policy."""
     described = []
     for model in map(from_record, models):
-        policy = [1 / _HORIZON] * len(model.controls)
-        described.append(
-            _described(model, MODEL_TITLES.get(model.name, model.name), _HORIZON, policy)
-        )
+        policy = [1 / _OPENING_HORIZON] * len(model.controls)
+        title = MODEL_TITLES.get(model.name, model.name)
+        described.append(_model_data(model, title, _OPENING_HORIZON, policy))
     for study in studies:
-        model, maxima = from_record(study["model"]), tables[f"study_{study['slug']}_maxima"]
-        horizon, columns = study["settings"]["horizon"], columns_by_control(model.controls)
-        policy = [
-            float(maxima[columns[name]].iloc[0]) if len(maxima) else 1 / horizon
-            for name in model.controls
-        ]
-        described.append(_described(model, f"study: {study['title']}", horizon, policy))
+        model = from_record(study["model"])
+        horizon = study["settings"]["horizon"]
+        maxima = tables[f"study_{study['slug']}_maxima"]
+        if len(maxima):
+            columns = columns_by_control(model.controls)
+            policy = [float(maxima[columns[name]].iloc[0]) for name in model.controls]
+        else:
+            policy = [1 / horizon] * len(model.controls)
+        described.append(_model_data(model, f"study: {study['title']}", horizon, policy))
     return {"models": described, "jump": _jump(tables, [model["name"] for model in models])}

@@ -1,40 +1,49 @@
 """What the project adds to the paper: the figures and findings of each topic in news.html."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 Record = Mapping[str, Any]
 
-# Each topic's anchor and title, and how the names of its tables and of its claims begin.
+
+class _Topic(NamedTuple):
+    anchor: str
+    title: str
+    # How the names of its tables, and the ids of its claims, begin.
+    table_prefixes: tuple[str, ...] = ()
+    claim_prefixes: tuple[str, ...] = ()
+
+
 _TOPICS = (
-    (
+    _Topic(
         "long-horizon",
         "The long horizon",
         ("long_optima", "long_thresholds", "long_plane"),
         ("qutrit-threshold", "qutrit-feedback-removed"),
     ),
-    ("conjecture", "The conjecture", ("long_shares",), ("conjecture",)),
-    ("learners", "Learners", ("learners_",), ("learners-",)),
-    ("variants", "The ladder, V and Λ", ("variants_",), ("qutrit-variants",)),
-    ("certificates", "Proved maxima", (), ()),
+    _Topic("conjecture", "The conjecture", ("long_shares",), ("conjecture",)),
+    _Topic("learners", "Learners", ("learners_",), ("learners-",)),
+    _Topic("variants", "The ladder, V and Λ", ("variants_",), ("qutrit-variants",)),
+    _Topic("certificates", "Proved maxima"),
 )
 
 
+def _has_table(topic: _Topic, table_names: Sequence[str]) -> bool:
+    return any(name.startswith(topic.table_prefixes) for name in table_names)
+
+
 def topics(
-    stems: Sequence[str], figures: Sequence[Record], claims: Sequence[Record]
+    table_names: Sequence[str], figures: Sequence[Record], claims: Sequence[Record]
 ) -> list[dict[str, Any]]:
     """A topic has the figures that draw its tables. Without those tables it is left out."""
-
-    def among(names: Sequence[str], beginnings: tuple[str, ...]) -> bool:
-        return any(name.startswith(beginnings) for name in names)
-
+    not_in_paper = [figure for figure in figures if figure["number"] is None]
     return [
         {
-            "anchor": anchor,
-            "title": title,
-            "figures": [f for f in figures if among(f["tables"], own) and f["number"] is None],
-            "claims": [claim for claim in claims if claim["id"].startswith(ids)],
+            "anchor": topic.anchor,
+            "title": topic.title,
+            "figures": [figure for figure in not_in_paper if _has_table(topic, figure["tables"])],
+            "claims": [claim for claim in claims if claim["id"].startswith(topic.claim_prefixes)],
         }
-        for anchor, title, own, ids in _TOPICS
-        if among(stems, own) or not own
+        for topic in _TOPICS
+        if not topic.table_prefixes or _has_table(topic, table_names)
     ]

@@ -15,10 +15,9 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from qrlab.report.excerpts import excerpt
 from qrlab.report.explorer import MODEL_TITLES, explorer_data
-from qrlab.report.news import topics
+from qrlab.report.news import Record, topics
 from qrlab.report.typeset import number, typeset
 
-Record = Mapping[str, Any]
 Tables = Mapping[str, pd.DataFrame]
 
 _FOLDER = Path(__file__).parent
@@ -41,34 +40,44 @@ _SECTIONS = {
 }
 
 
+def _png_size(png: bytes) -> tuple[int, int]:
+    """Width and height in pixels, which the file's header holds at a fixed place."""
+    width, height = struct.unpack(">II", png[16:24])
+    return width, height
+
+
 def _figure(figure: Record) -> dict[str, Any]:
     """A caption's first sentence is its title."""
-    name, png = figure["name"], figure["png"]
+    png = figure["png"]
+    # Captions are reStructuredText. Drop its backslashes and double backquotes.
     caption = re.sub(r"\\(.)|``", r"\1", " ".join(figure["caption"].split()))
     title, _, text = caption.partition(". ")
-    numbered = re.match(r"fig(\d+)_", name)
+    numbered = re.match(r"fig(\d+)_", figure["name"])
     return {
         **figure,
         "number": int(numbered[1]) if numbered else None,
         "title": title.removesuffix("."),
         "text": text,
         "data": base64.b64encode(png).decode(),
-        "size": struct.unpack(">II", png[16:24]),
+        "size": _png_size(png),
         "command": shlex.join(["./reproduce", figure["target"]]),
     }
 
 
 def _study(study: Record, tables: Tables, figures: Sequence[Record]) -> dict[str, Any]:
-    model, stem = study["model"], f"study_{study['slug']}"
+    model = study["model"]
+    stem = f"study_{study['slug']}"
     energies = [term["parameter"] if isinstance(term, dict) else term for term in model["energies"]]
-    skipped = tables.get(f"{stem}_notes")
+    notes = list(study["notes"])
+    if f"{stem}_notes" in tables:
+        notes.extend(tables[f"{stem}_notes"]["note"])
     limit = tables.get(f"{stem}_limit")
     return {
         **study,
         "stem": stem,
         "levels": list(zip(model["levels"], energies, strict=True)),
         "ends": [[model["levels"][level] for level in model[end]] for end in ("start", "end")],
-        "notes": [*study["notes"], *([] if skipped is None else skipped["note"])],
+        "notes": notes,
         "optima": excerpt(tables[f"{stem}_optima"].drop(columns=["model", "role"])),
         "limit": [] if limit is None else limit.to_dict("records"),
         "figures": [f for f in figures if f["name"].rpartition("_")[0] == f"extra_{stem}"],
@@ -104,8 +113,11 @@ def _versions(tables: Tables) -> dict[str, str]:
 
 def _maxima_statuses(tables: Tables) -> Counter[str]:
     """How well each maximum in the paper's figures is established."""
-    shown = [t for stem, t in tables.items() if re.fullmatch(r"fig\d+_(maxima|optima)", stem)]
-    return Counter(status for t in shown for status in t["status"][t["role"] == "maximum"])
+    statuses: Counter[str] = Counter()
+    for stem, table in tables.items():
+        if re.fullmatch(r"fig\d+_(maxima|optima)", stem):
+            statuses.update(list(table["status"][table["role"] == "maximum"]))
+    return statuses
 
 
 def _environment() -> Environment:
@@ -131,12 +143,11 @@ def page(
     models: Sequence[dict[str, Any]],
 ) -> dict[str, str]:
     """A figure that belongs to no other part of the page is shown among the further figures."""
-    claims, drawn = tables["claims"].to_dict("records"), [_figure(figure) for figure in figures]
-    news, own = (
-        topics(list(tables), drawn, claims),
-        [_study(study, tables, drawn) for study in studies],
-    )
-    placed = {figure["name"] for part in (*news, *own) for figure in part["figures"]}
+    claims = tables["claims"].to_dict("records")
+    drawn = [_figure(figure) for figure in figures]
+    news = topics(list(tables), drawn, claims)
+    study_sections = [_study(study, tables, drawn) for study in studies]
+    placed = {figure["name"] for part in news + study_sections for figure in part["figures"]}
     rest = [figure for figure in drawn if figure["name"] not in placed]
     template = _environment().get_template("page.html")
     html = template.render(
@@ -154,7 +165,7 @@ def page(
         model_titles=MODEL_TITLES,
         explorer=explorer_data(tables, studies, models),
         evidence=sorted({name for claim in claims for name in claim["evidence"].split()}),
-        studies=own,
+        studies=study_sections,
         versions=_versions(tables),
         settings=settings,
     )
