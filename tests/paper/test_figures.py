@@ -12,8 +12,9 @@ from projects import ODD_NAME
 
 import qrlab
 from qrlab.figures import chains, crossings, four_level, own_model, plateaus, qutrit, shares, timing
-from qrlab.figures.parts import horizon_axis, panels
+from qrlab.figures.parts import panels
 from qrlab.figures.saving import house_style, rendered
+from qrlab.figures.scales import horizon_axis
 from qrlab.model.definition import to_record
 from qrlab.studies.landscapes import landscapes
 
@@ -24,13 +25,13 @@ def styled():
         yield
 
 
-def parts(built, prefix):
+def tables_of(built, prefix):
     paths = built.folder.glob(f"results/tables/{prefix}_*.parquet")
     return {path.stem.rpartition("_")[2]: built.table(path.stem) for path in paths}
 
 
 def figure_9_tables(built):
-    return {**parts(built, "fig09"), "branches": built.table("crossover_branches")}
+    return {**tables_of(built, "fig09"), "branches": built.table("crossover_branches")}
 
 
 def assert_clear(figure):
@@ -61,12 +62,12 @@ def ticks(axis):
     ],
 )
 def test_nothing_overlaps(built, draw, prefix):
-    assert_clear(draw(parts(built, prefix)))
+    assert_clear(draw(tables_of(built, prefix)))
 
 
 def test_figure_2_marks_zero_and_magnifies_a_narrow_peak(built):
     shown = landscapes([to_record(qrlab.load_model("qubit-antiperiodic"))], [21], 61)
-    panel = chains.antiperiodic_chain({**parts(built, "fig02"), **shown}).axes[0]
+    panel = chains.antiperiodic_chain({**tables_of(built, "fig02"), **shown}).axes[0]
     lines = [c for c in panel.collections if isinstance(c, ContourSet) and not c.filled]
     assert [list(line.levels) for line in lines] == [[0]]
     [inset] = panel.child_axes
@@ -80,7 +81,8 @@ def test_figure_9_states_its_finding_and_clips_nothing(built):
     figure = four_level.degenerate_panels(tables)
     assert_clear(figure)
     assert "ε = 2.0691; the paper puts this between 2.47 and 2.48" in figure.texts[0].get_text()
-    levels, values = figure.axes[0].collections[0].levels, tables["landscape"]["expected_return"]
+    levels = figure.axes[0].collections[0].levels
+    values = tables["landscape"]["expected_return"]
     assert levels[0] <= values.min() < values.max() <= levels[-1]
 
 
@@ -95,7 +97,7 @@ def test_figure_9_disputes_the_paper_only_at_its_settings_and_on_evidence(built)
 
 
 def test_figure_10_follows_the_papers_caption(built):
-    panel = timing.timings(parts(built, "fig10")).axes[0]
+    panel = timing.timings(tables_of(built, "fig10")).axes[0]
     brute, formula = panel.get_legend_handles_labels()[0]
     assert brute.get_label().startswith("brute force")
     for line, style, strongest in ((brute, "--", 0), (formula, "-", 2)):
@@ -105,13 +107,13 @@ def test_figure_10_follows_the_papers_caption(built):
 
 
 def test_forbidden_dwells_are_not_drawn(built):
-    odd, even = shares.dwell(parts(built, "dwell")).axes
+    odd, even = shares.dwell(tables_of(built, "dwell")).axes
     assert [label.get_text() for label in odd.get_xticklabels()][:2] == ["0", "2"]
     assert even.get_xticklabels()[0].get_text() == "1"
 
 
 def test_every_axis_of_the_plateau_widths_can_be_read(built):
-    for axes in plateaus.plateau_widths(parts(built, "plateau")).axes:
+    for axes in plateaus.plateau_widths(tables_of(built, "plateau")).axes:
         assert len(ticks(axes.yaxis)) >= 2
 
 
@@ -126,14 +128,15 @@ def test_horizons_get_whole_ticks(horizons, logarithmic):
 
 
 def test_a_users_names_stay_text(built):
-    for figure in own_model.study(parts(built, "study_*")).values():
+    for figure in own_model.study(tables_of(built, "study_*")).values():
         assert_clear(figure)
         assert figure.get_suptitle().replace(r"\$", "$") == ODD_NAME
         assert "$" not in figure.get_suptitle().replace(r"\$", "")
 
 
 def test_a_study_of_many_controls(built):
-    tables, names = parts(built, "study_*"), [f"x{n}" for n in range(240)]
+    tables = tables_of(built, "study_*")
+    names = [f"x{n}" for n in range(240)]
     pairs = [(str(a), str(b)) for a in range(16) for b in range(16) if a != b]
     edges = pd.DataFrame(pairs, columns=["source", "target"])
     controls = [*tables["widths"]["control"].unique(), *names[2:]]
@@ -152,7 +155,8 @@ def test_a_study_of_many_controls(built):
 
 
 def test_a_study_without_its_optimum_says_so(built):
-    kept, tables = ("graph", "counts", "fits"), parts(built, "study_*")
+    kept = ("graph", "counts", "fits")
+    tables = tables_of(built, "study_*")
     figures = own_model.study({k: t if k in kept else t.head(0) for k, t in tables.items()})
     for name in ("landscape", "optimum"):
         assert "not computed" in figures[name].axes[0].texts[0].get_text()
@@ -160,7 +164,7 @@ def test_a_study_without_its_optimum_says_so(built):
 
 
 def test_bytes_repeat_whatever_the_users_style(built):
-    tables = parts(built, "fig04")
+    tables = tables_of(built, "fig04")
     with mpl.rc_context({"font.family": "monospace", "savefig.dpi": 30, "pdf.fonttype": 3}):
         files = rendered(lambda: qutrit.common_rotation(tables))
     for suffix in ("png", "pdf"):

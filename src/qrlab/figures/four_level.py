@@ -8,33 +8,32 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from qrlab.figures.crossings import draw_branches
+from qrlab.figures.labels import energies_label, horizon_label, symbol
 from qrlab.figures.landscape import (
-    BAR,
-    LEGEND,
+    COLOUR_BAR_ROOM,
+    MARKS_NOTE,
     RIVAL,
     STAR,
-    TITLE,
+    TWO_LINE_TITLE_ROOM,
     Case,
     cases,
     draw_maps,
+    maxima_statuses,
     outline,
-    statuses,
     surface,
 )
-from qrlab.figures.layout import LEFT, PAGE, box_of, grid, letter_panels, place
-from qrlab.figures.parts import (
-    COLOURS,
-    GREY,
-    Tables,
-    energies_of,
-    horizon_name,
-    note_status,
-    symbol,
-)
+from qrlab.figures.layout import LEFT_MARGIN, PAGE_WIDTH, box_of, grid, letter_panels, place
+from qrlab.figures.notes import note_status
+from qrlab.figures.parts import GREY, Tables, has_legend_entries, series_colour
 
 # The caption of the paper's Figure 9: its N and ε′, and the range in which it puts the crossover.
-_PAPER_CASE, _PAPER_RANGE = (8, 1), (2.47, 2.48)
-_WIDE_PANEL = 1.55
+_PAPER_CASE = (8, 1)
+_PAPER_RANGE = (2.47, 2.48)
+# The panel under the landscapes, in inches.
+_WIDE_PANEL_HEIGHT = 1.55
+_WIDE_PANEL_GAP = 0.8
+_WIDE_PANEL_ROOM = _WIDE_PANEL_HEIGHT + _WIDE_PANEL_GAP
+# Figure 9 outlines the policies that reach this fraction of the maximum. Chosen by eye.
 _NEAR_BEST = 0.985
 _BESIDE_LINE: dict[str, Any] = {
     "xycoords": ("data", "axes fraction"),
@@ -44,54 +43,67 @@ _BESIDE_LINE: dict[str, Any] = {
 
 
 def _title(case: Case) -> str:
-    return f"{horizon_name(case.grid['horizon'].iloc[0])}, {energies_of(case.maxima, 3)}"
+    return f"{horizon_label(case.grid['horizon'].iloc[0])}, {energies_label(case.maxima, 3)}"
 
 
 def _wide_panel(figure: Figure, over: Axes) -> Axes:
     """A panel under the landscapes, as wide as they are together."""
     _, top, _, height = box_of(over)
-    return place(figure, LEFT, top + height + 0.8, PAGE - LEFT - BAR, _WIDE_PANEL)
+    return place(
+        figure,
+        LEFT_MARGIN,
+        top + height + _WIDE_PANEL_GAP,
+        PAGE_WIDTH - LEFT_MARGIN - COLOUR_BAR_ROOM,
+        _WIDE_PANEL_HEIGHT,
+    )
 
 
 def energy_panels(tables: Tables) -> Figure:
+    """Figure 7."""
     shown = cases(tables)
-    figure, each = grid(len(shown), 2, right=BAR, title=TITLE)
-    draw_maps(each, shown, [_title(case) for case in shown], 2)
-    note_status(figure, statuses(tables), more=LEGEND)
-    return letter_panels(figure, each)
+    figure, panels = grid(len(shown), 2, right=COLOUR_BAR_ROOM, title=TWO_LINE_TITLE_ROOM)
+    draw_maps(panels, shown, [_title(case) for case in shown], 2)
+    note_status(figure, maxima_statuses(tables), more=MARKS_NOTE)
+    return letter_panels(figure, panels)
 
 
 def plateau_panels(tables: Tables, within: float) -> Figure:
+    """Figure 8. The plateau is where J falls short of J* by at most the fraction `within`."""
     shown = cases(tables)
-    figure, each = grid(len(shown), 2, right=BAR, title=TITLE, below=_WIDE_PANEL + 0.8)
-    draw_maps(each, shown, [_title(case) for case in shown], 2)
-    ridge = _wide_panel(figure, each[-1])
-    for index, (axes, case) in enumerate(zip(each, shown, strict=True)):
-        (x, y, values), best = surface(case), case.maxima.iloc[0]
+    figure, panels = grid(
+        len(shown), 2, right=COLOUR_BAR_ROOM, title=TWO_LINE_TITLE_ROOM, below=_WIDE_PANEL_ROOM
+    )
+    draw_maps(panels, shown, [_title(case) for case in shown], 2)
+    ridge = _wide_panel(figure, panels[-1])
+    for index, (axes, case) in enumerate(zip(panels, shown, strict=True)):
+        x, y, values = surface(case)
+        best = case.maxima.iloc[0]
         top = best["expected_return"]
         outline(axes, case, 1 - within)
         if top > 0:
+            nearest_line = np.abs(x[0] - best["x"]).argmin()
             ridge.plot(
                 y[:, 0],
-                values[:, np.abs(x[0] - best["x"]).argmin()] / top,
-                color=COLOURS[index % len(COLOURS)],
+                values[:, nearest_line] / top,
+                color=series_colour(index),
                 linestyle=("--", "-", "-.")[index % 3],
-                label=horizon_name(best["horizon"]),
+                label=horizon_label(best["horizon"]),
             )
     ridge.axhline(1 - within, color=GREY, linewidth=0.7, linestyle=":")
     ridge.set(xlabel=symbol("x_prime"), ylabel=r"$J/J^{\ast}$", xlim=(0, 1))
     ridge.set(title=f"along the grid line nearest to {symbol('x', optimal=True)}")
     ridge.set_ylim(max(0, 1 - 15 * within), 1 + within)
-    if ridge.get_legend_handles_labels()[0]:
+    if has_legend_entries(ridge):
         ridge.legend(loc="lower right")
-    more = f"{LEGEND}\nWhite outline and dotted line: {100 * (1 - within):g}% of the maximum."
-    note_status(figure, statuses(tables), more=more)
-    return letter_panels(figure, [*each, ridge])
+    more = f"{MARKS_NOTE}\nWhite outline and dotted line: {100 * (1 - within):g}% of the maximum."
+    note_status(figure, maxima_statuses(tables), more=more)
+    return letter_panels(figure, [*panels, ridge])
 
 
-def _heights(axes: Axes, tables: Tables, as_in_paper: bool) -> None:
+def _draw_peak_heights(axes: Axes, tables: Tables, as_in_paper: bool) -> None:
     """Each peak's J against ε, so that the crossing can be seen."""
-    maxima, branches = tables["maxima"], tables.get("branches", pd.DataFrame())
+    maxima = tables["maxima"]
+    branches = tables.get("branches", pd.DataFrame())
     first = maxima.iloc[0]
     if len(branches):
         same = (branches[["horizon", "eps_prime"]] == first[["horizon", "eps_prime"]]).all(axis=1)
@@ -110,43 +122,57 @@ def _heights(axes: Axes, tables: Tables, as_in_paper: bool) -> None:
     axes.margins(x=0.02, y=0.12)
     axes.set(xlabel=f"energy {symbol('eps')} of a middle level", ylabel="$J$ at the peak")
     axes.set_title("the heights of the two leading peaks")
-    if axes.get_legend_handles_labels()[0]:
+    if has_legend_entries(axes):
         axes.legend(loc="lower left")
 
 
-def _finding(found: list[float], as_in_paper: bool) -> str:
+def _headline(ties: list[float], as_in_paper: bool) -> str:
     low, high = _PAPER_RANGE
-    if not found:
+    if not ties:
         return "No two peaks tie in the range searched"
-    text = "Two different policies tie for best at ε = " + ", ".join(f"{at:.4f}" for at in found)
-    differs = as_in_paper and not any(low < at < high for at in found)
-    return text + f"; the paper puts this between {low} and {high}" * differs
+    text = "Two different policies tie for best at ε = " + ", ".join(f"{eps:.4f}" for eps in ties)
+    if as_in_paper and not any(low < eps < high for eps in ties):
+        text += f"; the paper puts this between {low} and {high}"
+    return text
+
+
+def _energy_title(eps: float, ties: list[float], as_in_paper: bool) -> str:
+    title = f"ε = {eps:.8g}"
+    if eps in ties:
+        return f"{title}, the tie"
+    if as_in_paper and eps in _PAPER_RANGE:
+        return f"{title}, the paper’s"
+    return title
 
 
 def degenerate_panels(tables: Tables) -> Figure:
-    """`branches`, if it is among the tables, joins the peaks' heights by curves."""
+    """Figure 9. `branches`, if it is among the tables, joins the peaks' heights by curves."""
     shown = sorted(cases(tables), key=lambda case: case.maxima["eps"].iloc[0])
-    found, first = sorted(set(tables["crossovers"]["eps"])), tables["maxima"].iloc[0]
+    ties = sorted(set(tables["crossovers"]["eps"]))
+    first = tables["maxima"].iloc[0]
     as_in_paper = (first["horizon"], first["eps_prime"]) == _PAPER_CASE
-    figure, each = grid(
-        len(shown), 3, gap=0.42, right=BAR, title=TITLE, above=0.55, below=_WIDE_PANEL + 0.8
+    figure, panels = grid(
+        len(shown),
+        3,
+        gap=0.42,
+        right=COLOUR_BAR_ROOM,
+        title=TWO_LINE_TITLE_ROOM,
+        above=0.55,
+        below=_WIDE_PANEL_ROOM,
     )
-    titles = []
-    for eps in (case.maxima["eps"].iloc[0] for case in shown):
-        papers = ", the paper’s" * bool(as_in_paper and eps in _PAPER_RANGE)
-        titles.append(f"ε = {eps:.8g}" + (", the tie" if eps in found else papers))
-    draw_maps(each, shown, titles, 3, crowded=True)
-    for index, (axes, case) in enumerate(zip(each, shown, strict=True)):
+    titles = [_energy_title(case.maxima["eps"].iloc[0], ties, as_in_paper) for case in shown]
+    draw_maps(panels, shown, titles, 3, crowded=True)
+    for index, (axes, case) in enumerate(zip(panels, shown, strict=True)):
         outline(axes, case, _NEAR_BEST)
         axes.set_xlabel(f"control {symbol('x')}")
         axes.set_ylabel("" if index % 3 else f"control {symbol('x_prime')}")
-    heights = _wide_panel(figure, each[-1])
-    _heights(heights, tables, as_in_paper)
+    heights = _wide_panel(figure, panels[-1])
+    _draw_peak_heights(heights, tables, as_in_paper)
     setting = f"{first['horizon']} steps, with ε′ = {first['eps_prime']:g}"
     about = f"Colour: the expected return of each policy of the four-level model over {setting}."
-    for depth, text, size in ((0.22, _finding(found, as_in_paper), 12), (0.42, about, 9.5)):
+    for depth, text, size in ((0.22, _headline(ties, as_in_paper), 12), (0.42, about, 9.5)):
         figure.text(0.5, 1 - depth / figure.get_figheight(), text, ha="center", fontsize=size)
-    more = f"{LEGEND}\nWhite outline: {100 * _NEAR_BEST:g}% of the maximum."
+    more = f"{MARKS_NOTE}\nWhite outline: {100 * _NEAR_BEST:g}% of the maximum."
     more += " Colours darken fastest near the top. Curves are search results."
-    note_status(figure, statuses(tables), more=more)
-    return letter_panels(figure, [*each, heights])
+    note_status(figure, maxima_statuses(tables), more=more)
+    return letter_panels(figure, [*panels, heights])

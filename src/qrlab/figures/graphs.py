@@ -8,12 +8,15 @@ from matplotlib.patches import FancyArrowPatch
 from matplotlib.text import Text
 
 from qrlab.arrays import Floats
-from qrlab.figures.layout import PAGE, letter_panels, place
-from qrlab.figures.parts import COLOURS, GREY, Tables, plain, symbol
+from qrlab.figures.labels import escaped_label, symbol
+from qrlab.figures.layout import PAGE_WIDTH, letter_panels, place
+from qrlab.figures.parts import COLOURS, GREY, Tables
 
+# Past this many, edges have no labels. Chosen by eye.
 _MAX_LABELLED_EDGES = 12
 # Past this many, edges are straight and drawn together, which is far quicker.
 _MAX_CURVED_EDGES = 20
+# The curvature that keeps two opposite edges apart, as Matplotlib's `rad`.
 _BEND = 0.18
 
 
@@ -26,14 +29,10 @@ def _positions(levels: list[str]) -> dict[str, Floats]:
 
 def _ket(level: str) -> str:
     typeset = "1′" if level == "1'" else level
-    return plain(typeset if level.startswith("|") else f"|{typeset}⟩", 14)
+    return escaped_label(typeset if level.startswith("|") else f"|{typeset}⟩", 14)
 
 
-def _count(formula: str) -> str:
-    return "$" + formula.replace("'", "′") + "$"
-
-
-def _nodes(axes: Axes, places: dict[str, Floats]) -> dict[str, Text]:
+def _draw_nodes(axes: Axes, places: dict[str, Floats]) -> dict[str, Text]:
     short = all(len(level) <= 2 for level in places)
     shape = "circle,pad=0.4" if short else "round,pad=0.4,rounding_size=0.8"
     size = max(3, min(12 if short else 10, 110 / len(places)))
@@ -44,12 +43,18 @@ def _nodes(axes: Axes, places: dict[str, Floats]) -> dict[str, Text]:
     }
 
 
-def _straight_edges(axes: Axes, starts: Floats, ends: Floats, colour: str) -> None:
+def _draw_straight_edges(axes: Axes, starts: Floats, ends: Floats, colour: str) -> None:
     steps = ends - starts
-    clearance = np.minimum(0.12 / np.hypot(*steps.T), 0.3)[:, None] * steps
+    lengths = np.hypot(steps[:, 0], steps[:, 1])
+    # Each end stops short of its node, by 0.12 or by 30% of the edge if that is less.
+    clearance = np.minimum(0.12 / lengths, 0.3)[:, None] * steps
+    tails = starts + clearance
+    arrows = steps - 2 * clearance
     axes.quiver(
-        *(starts + clearance).T,
-        *(steps - 2 * clearance).T,
+        tails[:, 0],
+        tails[:, 1],
+        arrows[:, 0],
+        arrows[:, 1],
         angles="xy",
         scale_units="xy",
         scale=1,
@@ -61,20 +66,42 @@ def _straight_edges(axes: Axes, starts: Floats, ends: Floats, colour: str) -> No
     )
 
 
-def _draw(
+def _label_position(start: Floats, end: Floats, bend: float) -> Floats:
+    """A point on the edge, which is a quadratic Bézier curve."""
+    # The labels of two opposite edges sit each nearer its own source, clear of the other.
+    along = 0.36 if bend else 0.5
+    normal = np.array([end[1] - start[1], start[0] - end[0]])
+    return start + along * (end - start) + 2 * along * (1 - along) * bend * normal
+
+
+def _edge_label(control: str, count: str, with_control: bool) -> str:
+    """The edge's control, over the formula for how often a walk takes it."""
+    lines = []
+    if with_control:
+        lines.append(symbol(control))
+    if count:
+        lines.append("$" + count.replace("'", "′") + "$")
+    return "\n".join(lines)
+
+
+def _draw_graph(
     axes: Axes, levels: list[str], edges: pd.DataFrame, labels: list[str], colour: str
 ) -> None:
     places = _positions(levels)
-    nodes, pairs = _nodes(axes, places), list(zip(edges["source"], edges["target"], strict=True))
+    nodes = _draw_nodes(axes, places)
+    pairs = list(zip(edges["source"], edges["target"], strict=True))
     lowest = min(place[1] for place in places.values())
     axes.set(xlim=(-1.4, 1.4), ylim=(lowest - 0.25, 1.25), aspect="equal")
     axes.set_axis_off()
     if len(pairs) > _MAX_CURVED_EDGES:
-        starts, ends = (np.array([places[pair[end]] for pair in pairs]) for end in (0, 1))
-        _straight_edges(axes, starts, ends, colour)
+        starts = np.array([places[source] for source, _ in pairs])
+        ends = np.array([places[target] for _, target in pairs])
+        _draw_straight_edges(axes, starts, ends, colour)
         return
     for index, (source, target) in enumerate(pairs):
-        start, end, bend = places[source], places[target], _BEND * ((target, source) in pairs)
+        start = places[source]
+        end = places[target]
+        bend = _BEND if (target, source) in pairs else 0.0
         arrow = FancyArrowPatch(
             (start[0], start[1]),
             (end[0], end[1]),
@@ -90,10 +117,7 @@ def _draw(
         # Unlike `add_patch`, this does not work the arrow out once more to update the limits.
         axes.add_artist(arrow)
         if labels:
-            # The labels of two opposite edges sit each nearer its own source, clear of the other.
-            along = 0.36 if bend else 0.5
-            normal = np.array([end[1] - start[1], start[0] - end[0]])
-            x, y = start + along * (end - start) + 2 * along * (1 - along) * bend * normal
+            x, y = _label_position(start, end, bend)
             backing = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
             size = 11 if len(pairs) <= 5 else 8
             axes.text(
@@ -103,17 +127,20 @@ def _draw(
 
 def graphs(tables: Tables, with_controls: bool = False) -> Figure:
     table = tables["graph"]
-    allowed, levels = table[table["allowed"]], list(table["source"].unique())
-    height, above = 2.45 if len(levels) == 3 else 3.05, 0.3 + 0.3 * with_controls
-    figure = Figure(figsize=(PAGE, above + height + 0.05))
-    full, reduced = (place(figure, left, above, PAGE / 2, height) for left in (0, PAGE / 2))
-    labels = [
-        "\n".join([symbol(row.control)] * with_controls + [_count(row.count)] * bool(row.count))
-        for row in allowed.itertuples()
-        if len(allowed) <= _MAX_LABELLED_EDGES
-    ]
-    _draw(full, levels, table, [], GREY)
-    _draw(reduced, levels, allowed, labels, COLOURS[0])
+    allowed = table[table["allowed"]]
+    levels = list(table["source"].unique())
+    height = 2.45 if len(levels) == 3 else 3.05
+    # A study's figure, which names the controls, also needs room for the model's name.
+    above = 0.6 if with_controls else 0.3
+    figure = Figure(figsize=(PAGE_WIDTH, above + height + 0.05))
+    full = place(figure, 0, above, PAGE_WIDTH / 2, height)
+    reduced = place(figure, PAGE_WIDTH / 2, above, PAGE_WIDTH / 2, height)
+    labels = []
+    if len(allowed) <= _MAX_LABELLED_EDGES:
+        labels = [_edge_label(e.control, e.count, with_controls) for e in allowed.itertuples()]
+    _draw_graph(full, levels, table, [], GREY)
+    _draw_graph(reduced, levels, allowed, labels, COLOURS[0])
     for axes, name, count in ((full, "full", len(table)), (reduced, "reduced", len(allowed))):
-        axes.set_title(f"{name} graph: {count} edge{'s' * (count != 1)}")
+        noun = "edge" if count == 1 else "edges"
+        axes.set_title(f"{name} graph: {count} {noun}")
     return letter_panels(figure, [full, reduced])

@@ -6,28 +6,36 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.contour import QuadContourSet
 from matplotlib.ticker import MaxNLocator
 
 from qrlab.arrays import Floats
+from qrlab.figures.colour_bands import ROUNDING, band_colours, band_edges
+from qrlab.figures.labels import number, symbol
 from qrlab.figures.layout import box_of, place
-from qrlab.figures.parts import COLOURS, Tables, groups, number, symbol
+from qrlab.figures.parts import COLOURS, ENERGIES, Tables, groups, square_array
 from qrlab.model.names import columns_by_control
 
-_CASE = ("horizon", "eps", "eps_prime")
+_CASE = ("horizon", *ENERGIES)
 _MARK: dict[str, Any] = {"linestyle": "none", "mec": "black", "mfc": "white", "clip_on": False}
 STAR: dict[str, Any] = {**_MARK, "marker": "*", "markersize": 9, "mew": 0.6, "zorder": 5}
 RIVAL: dict[str, Any] = {**_MARK, "marker": "o", "markersize": 3.6, "mew": 0.6, "zorder": 4}
-LEGEND = "Star: global maximum. Circle: lower peak, by search. Dashed: zero return."
+MARKS_NOTE = "Star: global maximum. Circle: lower peak, by search. Dashed: zero return."
 # The room that a colour bar needs on the right, and that a title of two lines needs on top.
-BAR, TITLE = 0.8, 0.48
+COLOUR_BAR_ROOM = 0.8
+TWO_LINE_TITLE_ROOM = 0.48
 # A maximum this near a corner is shown magnified, since its star would hide its peak.
 _CORNER = 0.06
+# The inset is this many times as wide as that distance, and must span this many points of the grid.
+# All three were chosen by eye.
+_INSET_REACH = 3
+_INSET_POINTS = 5
 
 
 class Case(NamedTuple):
+    """One landscape: J on a grid of policies, and its peaks."""
+
     grid: pd.DataFrame
     maxima: pd.DataFrame
     # The one or two controls that vary, each with its column.
@@ -47,40 +55,48 @@ def cases(tables: Tables) -> list[Case]:
     return [case_of(*pair) for pair in pairs]
 
 
-def statuses(tables: Tables) -> list[str]:
+def maxima_statuses(tables: Tables) -> list[str]:
     return list(tables["maxima"]["status"][tables["maxima"]["role"] == "maximum"])
 
 
 def surface(case: Case) -> tuple[Floats, Floats, Floats]:
     """The two controls and J, each as a square array."""
-    side, columns = math.isqrt(len(case.grid)), [*case.controls.values(), "expected_return"]
-    x, y, values = (case.grid[column].to_numpy().reshape(side, side) for column in columns)
-    return x, y, values
+    across, up = case.controls.values()
+    return (
+        square_array(case.grid[across]),
+        square_array(case.grid[up]),
+        square_array(case.grid["expected_return"]),
+    )
 
 
-def _mark(axes: Axes, maxima: pd.DataFrame, across: str, up: str) -> None:
+def _mark_peaks(axes: Axes, maxima: pd.DataFrame, across: str, up: str) -> None:
     for role, style in (("maximum", STAR), ("rival", RIVAL)):
         rows = maxima[maxima["role"] == role]
         if len(rows):
             axes.plot(rows[across], rows[up], **style)
 
 
-def _place(control: float) -> str:
-    return f"{control:.3f}".rstrip("0").rstrip(".") if control > 1e-3 else f"{control:.1g}"
+def _control_text(control: float) -> str:
+    """Three decimals at most, or one digit of a control that is too small for them."""
+    if control > 1e-3:
+        return f"{control:.3f}".rstrip("0").rstrip(".")
+    return f"{control:.1g}"
 
 
-def _frame(axes: Axes, case: Case, title: str) -> list[str]:
+def _label_panel(axes: Axes, case: Case, title: str) -> list[str]:
     """Label a panel, and give the columns of its controls."""
     best = case.maxima[case.maxima["role"] == "maximum"]
-    columns, first = list(case.controls.values()), best.iloc[0]
+    columns = list(case.controls.values())
+    first = best.iloc[0]
     if first["degeneracy"] == "continuum":
         where = "on a continuum"
     elif len(best) > 1:
         where = f"at {len(best)} points"
     else:
-        where = ", ".join(_place(first[column]) for column in columns)
+        where = ", ".join(_control_text(first[column]) for column in columns)
         where = f"at ({where})" if len(columns) > 1 else f"at {where}"
-    title += "" if first["status"] == "certified" else f" ({first['status']})"
+    if first["status"] != "certified":
+        title += f" ({first['status']})"
     value = number(first["expected_return"])
     axes.set_title(
         f"{title}\n$J^{{\\ast}}$ = {value} {where}", fontsize=9.5, linespacing=1.15, pad=8
@@ -93,44 +109,22 @@ def _frame(axes: Axes, case: Case, title: str) -> list[str]:
 
 
 def draw_curve(axes: Axes, case: Case, title: str) -> None:
-    [column] = _frame(axes, case, title)
+    [column] = _label_panel(axes, case, title)
     axes.plot(case.grid[column], case.grid["expected_return"], color=COLOURS[0])
     axes.set_ylabel("$J$")
     axes.margins(y=0.08)
-    _mark(axes, case.maxima, column, "expected_return")
+    _mark_peaks(axes, case.maxima, column, "expected_return")
 
 
-def _levels(shown: Sequence[Case], crowded: bool) -> Floats:
-    """Edges of the colour bands: even, or crowded towards the top so that close peaks part."""
-    values = [table["expected_return"] for case in shown for table in (case.grid, case.maxima)]
-    low, high = min(value.min() for value in values), max(value.max() for value in values)
-    noise = 1e-12 * max(-low, high, 1e-200)
-    if high - low <= noise:
-        return np.array([high - 1, high + 1])
-    even = np.array(
-        MaxNLocator(28, steps=[1, 2, 2.5, 5, 10]).tick_values(low + noise, high - noise)
-    )
-    if not crowded or high <= noise:
-        return even
-    return np.concatenate([even[even < -noise], high * np.linspace(0, 1, 25) ** (1 / 3)])
-
-
-def _colours(levels: Floats, crowded: bool) -> Floats:
-    """Warm above zero and blue below, each darker away from it."""
-    middles = (levels[1:] + levels[:-1]) / 2
-    depth = np.abs(middles) / np.abs(levels).max()
-    warm = colormaps["YlOrRd"](depth ** (3 if crowded else 1.3))
-    return np.array(np.where((middles >= 0)[:, None], warm, colormaps["Blues"](0.1 + 0.9 * depth)))
-
-
-def _fill(axes: Axes, case: Case, levels: Floats, colours: Floats) -> QuadContourSet:
+def _fill_contours(axes: Axes, case: Case, levels: Floats, colours: Floats) -> QuadContourSet:
     x, y, values = surface(case)
     filled = axes.contourf(x, y, values.clip(levels[0], levels[-1]), levels, colors=colours)
     # Without an edge, PDF viewers show seams between the bands.
     filled.set(edgecolor="face", linewidth=0.2)
-    # The edges are left out, since J can be 0 along them without changing sign.
+    # The line J = 0. The edges are left out, since J can be 0 along them without changing sign.
     inner = np.s_[1:-1, 1:-1]
-    signed = np.ma.masked_inside(values[inner], *np.array([-1e-12, 1e-12]) * np.abs(levels).max())
+    noise = ROUNDING * np.abs(levels).max()
+    signed = np.ma.masked_inside(values[inner], -noise, noise)
     if signed.count() and min(signed.shape) > 1 and signed.min() < 0 < signed.max():
         axes.contour(x[inner], y[inner], signed, [0], colors="k", linewidths=0.6, linestyles="--")
     return filled
@@ -138,7 +132,8 @@ def _fill(axes: Axes, case: Case, levels: Floats, colours: Floats) -> QuadContou
 
 def outline(axes: Axes, case: Case, fraction: float) -> None:
     """A white line around the policies that reach this fraction of the maximum."""
-    (x, y, values), level = surface(case), fraction * case.maxima["expected_return"].max()
+    x, y, values = surface(case)
+    level = fraction * case.maxima["expected_return"].max()
     if values.min() < level < values.max():
         axes.contour(x, y, values, [level], colors="white", linewidths=0.7)
 
@@ -148,41 +143,54 @@ def _magnify(axes: Axes, case: Case, columns: list[str], levels: Floats, colours
     best = case.maxima[case.maxima["role"] == "maximum"]
     point = best[columns].to_numpy()[0]
     corner = point.round()
-    reach = 3 * np.abs(point - corner).max()
-    if len(best) > 1 or not 5 / math.isqrt(len(case.grid)) < reach < 3 * _CORNER:
+    reach = _INSET_REACH * np.abs(point - corner).max()
+    least_reach = _INSET_POINTS / math.isqrt(len(case.grid))
+    if len(best) > 1 or not least_reach < reach < _INSET_REACH * _CORNER:
         return False
     left, bottom = np.where(corner, 0.36, 0.26)
     inset = axes.inset_axes((left, bottom, 0.4, 0.4), xticks=[], yticks=[])
-    _fill(inset, case, levels, colours)
+    _fill_contours(inset, case, levels, colours)
     x, y = corner * (1 - reach)
     inset.set(xlim=(x, x + reach), ylim=(y, y + reach))
-    _mark(inset, best, *columns)
+    _mark_peaks(inset, best, *columns)
     axes.indicate_inset_zoom(inset, edgecolor="black", alpha=1, linewidth=0.5)
     return True
 
 
+def _add_colour_bar(beside: Axes, filled: QuadContourSet) -> None:
+    figure = beside.figure.figure
+    left, top, width, height = box_of(beside)
+    bar = place(figure, left + width + 0.14, top, 0.11, height)
+    ticks = MaxNLocator(8, steps=[1, 2, 5, 10])
+    figure.colorbar(filled, cax=bar, ticks=ticks, spacing="proportional")
+    bar.yaxis.set_offset_position("left")
+    bar.set_xlabel("$J$")
+
+
 def draw_maps(
-    each: Sequence[Axes],
+    panels: Sequence[Axes],
     shown: Sequence[Case],
     titles: Sequence[str],
     columns: int,
     crowded: bool = False,
     insets: bool = False,
 ) -> None:
-    """Landscapes over two controls, on one colour scale. Its bar stands beside the first row."""
-    levels = _levels(shown, crowded)
-    colours = _colours(levels, crowded)
-    for index, (axes, case, title) in enumerate(zip(each, shown, titles, strict=True)):
-        filled = _fill(axes, case, levels, colours)
-        controls, marked = _frame(axes, case, title), case.maxima
+    """Landscapes over two controls, on one colour scale. Its bar stands beside the first row.
+
+    `crowded` spends more colours near the top. `insets` magnifies a maximum in a corner.
+    """
+    returns = [table["expected_return"] for case in shown for table in (case.grid, case.maxima)]
+    low = min(values.min() for values in returns)
+    high = max(values.max() for values in returns)
+    levels = band_edges(low, high, crowded)
+    colours = band_colours(levels, crowded)
+    for index, (axes, case, title) in enumerate(zip(panels, shown, titles, strict=True)):
+        filled = _fill_contours(axes, case, levels, colours)
+        controls = _label_panel(axes, case, title)
+        marked = case.maxima
         axes.set_ylim(0, 1)
         if insets and _magnify(axes, case, controls, levels, colours):
             marked = marked[marked["role"] == "rival"]
-        _mark(axes, marked, *controls)
+        _mark_peaks(axes, marked, *controls)
         if index == min(columns, len(shown)) - 1:
-            left, top, width, height = box_of(axes)
-            bar = place(axes.figure.figure, left + width + 0.14, top, 0.11, height)
-            ticks = MaxNLocator(8, steps=[1, 2, 5, 10])
-            axes.figure.colorbar(filled, cax=bar, ticks=ticks, spacing="proportional")
-            bar.yaxis.set_offset_position("left")
-            bar.set_xlabel("$J$")
+            _add_colour_bar(axes, filled)

@@ -9,25 +9,29 @@ from string import ascii_lowercase
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-PAGE = 7.0
-LEFT = 0.68
+PAGE_WIDTH = 7.0
+# The margins here were chosen by eye.
+LEFT_MARGIN = 0.68
 # Under a panel: its ticks and label. Under the last row: two lines of notes.
-_LABELS = 0.5
-_NOTES = 0.36
+_LABEL_ROOM = 0.5
+_NOTE_ROOM = 0.36
+# Over the first row, for `legend_on_top`.
+LEGEND_ROOM = 0.25
 
 
 def place(figure: Figure, left: float, top: float, width: float, height: float) -> Axes:
-    across, down = figure.get_size_inches()
-    return figure.add_axes(
-        (left / across, 1 - (top + height) / down, width / across, height / down)
-    )
+    page_width, page_height = figure.get_size_inches()
+    bottom = 1 - (top + height) / page_height
+    return figure.add_axes((left / page_width, bottom, width / page_width, height / page_height))
 
 
 def box_of(axes: Axes) -> tuple[float, float, float, float]:
     """The left, top, width and height that `place` would need."""
-    across, down = axes.figure.figure.get_size_inches()
+    page_width, page_height = axes.figure.figure.get_size_inches()
     box = axes.get_position()
-    return box.x0 * across, (1 - box.y1) * down, box.width * across, box.height * down
+    left = box.x0 * page_width
+    top = (1 - box.y1) * page_height
+    return left, top, box.width * page_width, box.height * page_height
 
 
 def grid(
@@ -46,27 +50,30 @@ def grid(
     `title` is the room over each panel. `above`, `below` and `right` keep room for other things.
     With fewer panels than columns, they keep their size and are centred.
     """
-    width = (PAGE - LEFT - right - gap * (columns - 1)) / columns
+    width = (PAGE_WIDTH - LEFT_MARGIN - right - gap * (columns - 1)) / columns
     height = height or width
-    pitch, rows = title + height + _LABELS, math.ceil(count / columns)
-    first = LEFT + max(0, columns - count) * (width + gap) / 2
-    figure = Figure(figsize=(PAGE, above + rows * pitch + below + _NOTES))
-    cells = (divmod(index, columns) for index in range(count))
-    return figure, [
-        place(figure, first + column * (width + gap), above + title + row * pitch, width, height)
-        for row, column in cells
-    ]
+    row_height = title + height + _LABEL_ROOM
+    rows = math.ceil(count / columns)
+    first_left = LEFT_MARGIN + max(0, columns - count) * (width + gap) / 2
+    figure = Figure(figsize=(PAGE_WIDTH, above + rows * row_height + below + _NOTE_ROOM))
+    panels = []
+    for index in range(count):
+        row, column = divmod(index, columns)
+        left = first_left + column * (width + gap)
+        top = above + title + row * row_height
+        panels.append(place(figure, left, top, width, height))
+    return figure, panels
 
 
-def letter_panels(figure: Figure, each: list[Axes]) -> Figure:
+def letter_panels(figure: Figure, panels: list[Axes]) -> Figure:
     """Put (a), (b) and so on before the panels' titles."""
-    if len(each) > 1:
-        for letter, axes in zip(ascii_lowercase, each, strict=False):
+    if len(panels) > 1:
+        for letter, axes in zip(ascii_lowercase, panels, strict=False):
             axes.set_title(f"({letter}) {axes.get_title()}".strip())
     return figure
 
 
 def legend_on_top(figure: Figure, axes: Axes) -> None:
-    """One panel's legend, in a line over them all. It needs 0.25 `above`."""
+    """One panel's legend, in a line over them all. Give `grid` LEGEND_ROOM `above`."""
     handles, labels = axes.get_legend_handles_labels()
     figure.legend(handles, labels, loc="upper center", ncols=max(1, len(labels)), borderaxespad=0.2)

@@ -1,49 +1,47 @@
 """How often each learner ends at the optimum, where else it ends, and what it spends."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from qrlab.figures.layout import PAGE, grid, legend_on_top, letter_panels
-from qrlab.figures.parts import (
-    GREY,
-    Tables,
-    energies_of,
-    groups,
-    horizon_name,
-    log_axis,
-    note_empty,
-    note_status,
-    series_style,
-)
+from qrlab.figures.labels import energies_label, horizon_label
+from qrlab.figures.layout import PAGE_WIDTH, grid, legend_on_top, letter_panels
+from qrlab.figures.notes import note_empty, note_status
+from qrlab.figures.parts import ENERGIES, GREY, Tables, groups, series_colour, series_style
+from qrlab.figures.scales import log_axis
 
-_CASE = ("family", "eps", "eps_prime", "horizon")
+_CASE = ("family", *ENERGIES, "horizon")
 _NAMES = {
     "gradient-ascent": "exact gradient",
     "policy-gradient": "policy gradient",
     "l-bfgs-b": "L-BFGS-B",
 }
 # The part of a case's place that its learners share.
-_FILLED = 0.8
+_GROUP_WIDTH = 0.8
+# With more cases than this, the figure grows wider.
 _CASES_TO_A_PAGE = 10
 
 
 def _by_learner(table: pd.DataFrame) -> Iterator[tuple[int, pd.DataFrame, float]]:
     """Each learner's rows with their `place` on the axis, and the width that a learner has."""
-    width = _FILLED / table["method"].nunique()
+    width = _GROUP_WIDTH / table["method"].nunique()
     cases = table.groupby([key for key in _CASE if key in table], sort=False, dropna=False).ngroup()
     for index, rows in enumerate(groups(table.assign(place=cases), "method")):
-        yield index, rows.assign(place=rows["place"] + (index + 0.5) * width - _FILLED / 2), width
+        places = rows["place"] + (index + 0.5) * width - _GROUP_WIDTH / 2
+        yield index, rows.assign(place=places), width
 
 
 def _draw_successes(axes: Axes, scores: pd.DataFrame) -> None:
     for index, rows, width in _by_learner(scores):
-        method, colour = rows["method"].iloc[0], series_style(index)["color"]
-        reached, stalled = (100 * rows[key] / rows["runs"] for key in ("at_optimum", "stalled"))
-        label, bar = _NAMES.get(method, method), {"width": 0.9 * width, "color": colour}
+        method = rows["method"].iloc[0]
+        reached = 100 * rows["at_optimum"] / rows["runs"]
+        stalled = 100 * rows["stalled"] / rows["runs"]
+        label = _NAMES.get(method, method)
+        bar: dict[str, Any] = {"width": 0.9 * width, "color": series_colour(index)}
         axes.bar(rows["place"], reached - stalled, label=label, **bar)
         axes.bar(rows["place"], stalled, bottom=reached - stalled, alpha=0.35, **bar)
     axes.set(ylim=(0, 104), ylabel="% of runs")
@@ -76,24 +74,27 @@ def _draw_costs(axes: Axes, runs: pd.DataFrame, within: float) -> None:
     axes.set_ylabel("gradients or episodes")
 
 
-def _name_cases(each: list[Axes], peaks: pd.DataFrame) -> str:
+def _name_cases(panels: list[Axes], peaks: pd.DataFrame) -> str:
     """Label each case by what sets it apart in its family. Returns what the families share."""
-    labels, shared = list[str](), []
+    labels: list[str] = []
+    shared = []
     for family in groups(peaks, "family"):
-        cases, name = list(groups(family, *_CASE)), family["family"].iloc[0]
+        cases = list(groups(family, *_CASE))
+        name = family["family"].iloc[0]
         if labels:
-            for axes in each:
+            for axes in panels:
                 axes.axvline(len(labels) - 0.5, color="black", linewidth=0.6)
-        middle, below = len(labels) + (len(cases) - 1) / 2, each[-1].get_xaxis_transform()
-        each[-1].text(middle, -0.19, name, transform=below, ha="center", va="top")
+        middle = len(labels) + (len(cases) - 1) / 2
+        below = panels[-1].get_xaxis_transform()
+        panels[-1].text(middle, -0.19, name, transform=below, ha="center", va="top")
         if family["eps"].nunique() > 1:
-            labels += [energies_of(rows[["eps"]]) for rows in cases]
-            energies = energies_of(family.drop(columns="eps"))
-            shared.append(f"{name}: {energies}, {horizon_name(family['horizon'].iloc[0])}")
+            labels += [energies_label(rows[["eps"]]) for rows in cases]
+            energies = energies_label(family.drop(columns="eps"))
+            shared.append(f"{name}: {energies}, {horizon_label(family['horizon'].iloc[0])}")
         else:
-            labels += [horizon_name(rows["horizon"].iloc[0]) for rows in cases]
-            shared.append(f"{name}: {energies_of(family)}")
-    for axes in each:
+            labels += [horizon_label(rows["horizon"].iloc[0]) for rows in cases]
+            shared.append(f"{name}: {energies_label(family)}")
+    for axes in panels:
         axes.set_xticks(np.arange(len(labels)), labels)
         axes.set_xlim(-0.5, len(labels) - 0.5)
         axes.tick_params(axis="x", length=0)
@@ -101,19 +102,22 @@ def _name_cases(each: list[Axes], peaks: pd.DataFrame) -> str:
 
 
 def learner_scores(tables: Tables) -> Figure:
-    runs, scores, peaks = tables["runs"], tables["scores"], tables["peaks"]
-    figure, each = grid(3, 1, 1.45, title=0.05, above=0.55, below=0.25)
-    _draw_successes(each[0], scores)
-    _draw_misses(each[1], runs, peaks)
-    _draw_costs(each[2], runs, scores["within"].iloc[0])
-    shared = _name_cases(each, peaks)
-    each[-1].set_xlabel(shared, labelpad=20, fontsize=9)
-    figure.set_figwidth(PAGE * max(1, len(each[0].get_xticks()) / _CASES_TO_A_PAGE))
-    legend_on_top(figure, each[0])
+    runs = tables["runs"]
+    scores = tables["scores"]
+    peaks = tables["peaks"]
+    figure, panels = grid(3, 1, 1.45, title=0.05, above=0.55, below=0.25)
+    successes, misses, costs = panels
+    _draw_successes(successes, scores)
+    _draw_misses(misses, runs, peaks)
+    _draw_costs(costs, runs, scores["within"].iloc[0])
+    shared = _name_cases(panels, peaks)
+    costs.set_xlabel(shared, labelpad=20, fontsize=9)
+    figure.set_figwidth(PAGE_WIDTH * max(1, len(successes.get_xticks()) / _CASES_TO_A_PAGE))
+    legend_on_top(figure, successes)
     more = (
         f"{scores['runs'].iloc[0]} starts. Pale: a control ends over {scores['apart'].iloc[0]:g} "
         "from its best value. Grey lines: rival peaks, found by search. The policy gradient "
         f"spends episodes, {scores['episode_budget'].max():,} in all; the others, exact gradients."
     )
     note_status(figure, peaks.loc[peaks["role"] == "maximum", "status"], more=more)
-    return letter_panels(figure, each)
+    return letter_panels(figure, panels)

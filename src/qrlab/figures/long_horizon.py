@@ -5,58 +5,57 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.colorbar import Colorbar
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator
 
-from qrlab.figures.layout import box_of, grid, legend_on_top, letter_panels, place
-from qrlab.figures.parts import (
-    COLOURS,
-    GREY,
+from qrlab.figures.labels import (
     SYMBOLS,
-    Tables,
-    energies_of,
-    groups,
-    horizon_axis,
-    horizon_name,
-    log_axis,
+    energies_label,
+    horizon_label,
     model_name,
-    note_empty,
-    note_status,
     power_of_ten,
-    series_style,
     symbol,
 )
+from qrlab.figures.layout import LEGEND_ROOM, box_of, grid, legend_on_top, letter_panels, place
+from qrlab.figures.notes import note_empty, note_status
+from qrlab.figures.parts import COLOURS, ENERGIES, GREY, Tables, groups, series_style
+from qrlab.figures.scales import horizon_axis, log_axis
 from qrlab.paper.formulas.long_formulas import FINITE_RATES_EPS, NO_FEEDBACK_EPS, plateau_edge
 
-_CASE = ("model", "eps", "eps_prime")
+_CASE = ("model", *ENERGIES)
 # Parities and controls often coincide, so their marks nest and their lines differ.
-_PARITIES = ("o", "+")
+_PARITY_MARKERS = ("o", "+")
 _LINES = ("-", "--", ":")
-_EXCESS = LogNorm(1e-8, 1e-3)
+# The range of the colours for the excess return J* − S. Chosen by eye.
+_EXCESS_RANGE = LogNorm(1e-8, 1e-3)
 
 
 def _title(rows: pd.DataFrame) -> str:
-    return ", ".join(filter(None, (model_name(rows["model"].iloc[0]), energies_of(rows, 3))))
+    name = model_name(rows["model"].iloc[0])
+    energies = energies_label(rows, 3)
+    return f"{name}, {energies}" if energies else name
 
 
-def _marks(parity: int, colour: str, order: int = 0) -> dict[str, Any]:
+def _marker_style(parity: int, colour: str, order: int = 0) -> dict[str, Any]:
     size = 7.5 - 1.75 * order - 2 * parity
-    shape = {"marker": _PARITIES[parity], "markersize": size, "markerfacecolor": "none"}
+    shape = {"marker": _PARITY_MARKERS[parity], "markersize": size, "markerfacecolor": "none"}
     return {**shape, "color": colour, "linestyle": "", "markeredgewidth": 0.7}
 
 
-def _returns(axes: Axes, rows: pd.DataFrame) -> None:
+def _draw_returns(axes: Axes, rows: pd.DataFrame) -> None:
     axes.plot(rows["horizon"], rows["formula_return"], color="black", linewidth=0.9)
     for parity, part in rows.groupby(rows["horizon"] % 2):
-        axes.plot(part["horizon"], part["expected_return"], **_marks(parity, "black", 1))
+        axes.plot(part["horizon"], part["expected_return"], **_marker_style(parity, "black", 1))
     axes.set_ylabel(r"$J^{\ast}$")
     axes.locator_params(axis="y", nbins=4)
     axes.margins(y=0.1)
 
 
-def _rates(axes: Axes, rows: pd.DataFrame) -> None:
+def _draw_rates(axes: Axes, rows: pd.DataFrame) -> None:
+    """N times each control's distance from the end, 0 or 1, that it approaches."""
     controls = list(groups(rows, "control"))
     for order, control in enumerate(controls):
         name = SYMBOLS[control["control"].iloc[0]]
@@ -66,7 +65,7 @@ def _rates(axes: Axes, rows: pd.DataFrame) -> None:
             axes.plot(
                 part["horizon"], part["formula_rate"], label=None if parity else label, **line
             )
-            axes.plot(part["horizon"], part["rate"], **_marks(parity, COLOURS[order], order))
+            axes.plot(part["horizon"], part["rate"], **_marker_style(parity, COLOURS[order], order))
     top = max(1.0, rows[["rate", "formula_rate"]].max(axis=None))
     axes.set(ylabel="$N$ × control", ylim=(-0.12 * top, (1.1 + 0.2 * len(controls)) * top))
     axes.legend(loc="upper left", fontsize=8, labelspacing=0, borderpad=0, handlelength=1.4)
@@ -74,17 +73,17 @@ def _rates(axes: Axes, rows: pd.DataFrame) -> None:
 
 def long_optima(tables: Tables) -> Figure:
     shown = list(groups(tables["optima"], *_CASE))
-    figure, each = grid(2 * len(shown), 4, 1.15, gap=0.62, above=0.25, right=0.08)
-    for returns, rates, rows in zip(each[::2], each[1::2], shown, strict=True):
-        _returns(returns, rows.drop_duplicates("horizon"))
-        _rates(rates, rows)
+    figure, panels = grid(2 * len(shown), 4, 1.15, gap=0.62, above=LEGEND_ROOM, right=0.08)
+    for returns, rates, rows in zip(panels[::2], panels[1::2], shown, strict=True):
+        _draw_returns(returns, rows.drop_duplicates("horizon"))
+        _draw_rates(rates, rows)
         returns.set_title(_title(rows), loc="left")
         for axes in (returns, rates):
             horizon_axis(axes, rows["horizon"], logarithmic=True)
             axes.margins(x=0.08)
             if rows["horizon"].max() > 1000 * rows["horizon"].min():
                 axes.xaxis.set_major_locator(LogLocator(numticks=4))
-    marks = [Line2D([], [], **_marks(parity, "black", 1)) for parity in (0, 1)]
+    marks = [Line2D([], [], **_marker_style(parity, "black", 1)) for parity in (0, 1)]
     figure.legend(
         [*marks, Line2D([], [], color="black", linewidth=0.9)],
         ["optimum, even $N$", "optimum, odd $N$", "formula for large $N$"],
@@ -98,12 +97,12 @@ def long_optima(tables: Tables) -> Figure:
 
 def long_thresholds(tables: Tables) -> Figure:
     table = tables["thresholds"]
-    figure, each = grid(2, 2, 2.5, above=0.25)
+    figure, panels = grid(2, 2, 2.5, above=LEGEND_ROOM)
     longest = table[(table["horizon"] == table["horizon"].max()) & (table["eps"] > 1)]
-    for axes, control in zip(each, "xz", strict=True):
+    for axes, control in zip(panels, "xz", strict=True):
         column = f"n_times_{control}"
         for index, rows in enumerate(groups(table, "horizon")):
-            label = horizon_name(rows["horizon"].iloc[0])
+            label = horizon_label(rows["horizon"].iloc[0])
             axes.plot(rows["eps"], rows[column], markersize=2.5, label=label, **series_style(index))
         # Below ε = ½ the control x is near 1, and N·x off the scale.
         top = 1.25 * max(1.0, table["n_times_z"].max())
@@ -116,44 +115,52 @@ def long_thresholds(tables: Tables) -> Figure:
                 axes.axvline(eps, color=GREY, linewidth=0.7, linestyle=":")
                 text = f"{symbol('eps')} = {name} "
                 axes.text(eps, 0.97 * top, text, color=GREY, fontsize=8, ha="right", va="top")
-    legend_on_top(figure, each[0])
+    legend_on_top(figure, panels[0])
     note_status(figure, table["status"])
-    return letter_panels(figure, each)
+    return letter_panels(figure, panels)
+
+
+def _draw_plane(axes: Axes, values: pd.DataFrame, title: str, ink: str, **colours: Any) -> Colorbar:
+    """A map over ε and ε′, with the edge of the plateau drawn in the colour `ink`."""
+    figure = axes.figure.figure
+    mesh = axes.pcolormesh(values.columns, values.index, values, rasterized=True, **colours)
+    left, top, width, height = box_of(axes)
+    bar = figure.colorbar(mesh, place(figure, left + width + 0.08, top, 0.12, height))
+    eps = np.array([0.0, 1.0])
+    axes.plot(eps, plateau_edge(eps), color=ink, linewidth=1)
+    axes.text(0.62, 0.86, "plateau", color=ink, ha="center")
+    axes.set(xlabel=symbol("eps"), ylabel=symbol("eps_prime"), title=title)
+    axes.set(xlim=(0, 1), ylim=(0, 1))
+    return bar
 
 
 def long_plane(tables: Tables) -> Figure:
     table = tables["plane"]
-    figure, each = grid(2, 2, gap=1.3, right=0.7)
-    panels: tuple[tuple[str, str, dict[str, Any]], ...] = (
-        ("ratio", r"$x^{\ast}/x′^{\ast}$", {"cmap": "viridis", "vmin": 0}),
-        ("excess_return", r"$J^{\ast} - S$", {"cmap": "magma_r", "norm": _EXCESS}),
-    )
-    edge = np.array([0.0, 1.0])
-    for axes, (column, title, colours), ink in zip(each, panels, ("white", "black"), strict=True):
-        values = table.pivot(index="eps_prime", columns="eps", values=column)
-        shown = values.where(values >= _EXCESS.vmin) if "norm" in colours else values
-        mesh = axes.pcolormesh(values.columns, values.index, shown, rasterized=True, **colours)
-        left, top, width, height = box_of(axes)
-        bar = figure.colorbar(mesh, place(figure, left + width + 0.08, top, 0.12, height))
-        if "norm" in colours:
-            bar.formatter = FuncFormatter(lambda value, _: power_of_ten(np.log10(value)))
-            bar.minorticks_off()
-        axes.plot(edge, plateau_edge(edge), color=ink, linewidth=1)
-        axes.text(0.62, 0.86, "plateau", color=ink, ha="center")
-        axes.set(xlabel=symbol("eps"), ylabel=symbol("eps_prime"), title=title)
-        axes.set(xlim=(0, 1), ylim=(0, 1))
-    horizon = horizon_name(table["horizon"].iloc[0])
+    figure, panels = grid(2, 2, gap=1.3, right=0.7)
+    ratio_axes, excess_axes = panels
+
+    ratio = table.pivot(index="eps_prime", columns="eps", values="ratio")
+    _draw_plane(ratio_axes, ratio, r"$x^{\ast}/x′^{\ast}$", "white", cmap="viridis", vmin=0)
+
+    excess = table.pivot(index="eps_prime", columns="eps", values="excess_return")
+    on_scale = excess.where(excess >= _EXCESS_RANGE.vmin)
+    title = r"$J^{\ast} - S$"
+    bar = _draw_plane(excess_axes, on_scale, title, "black", cmap="magma_r", norm=_EXCESS_RANGE)
+    bar.formatter = FuncFormatter(lambda value, _: power_of_ten(np.log10(value)))
+    bar.minorticks_off()
+
+    horizon = horizon_label(table["horizon"].iloc[0])
     more = f"{horizon}. Line: {symbol('eps_prime')} = {symbol('eps')}/2 + 1/4. White: off scale."
     note_status(figure, table["status"], more=more)
-    return letter_panels(figure, each)
+    return letter_panels(figure, panels)
 
 
 def long_shares(tables: Tables) -> Figure:
     table = tables["shares"]
     shown = list(groups(table, *_CASE))
-    figure, each = grid(len(shown), 2, 1.7, above=0.25)
+    figure, panels = grid(len(shown), 2, 1.7, above=LEGEND_ROOM)
     shares = [0, 1, *table["signed_share"].dropna()]
-    for axes, rows in zip(each, shown, strict=True):
+    for axes, rows in zip(panels, shown, strict=True):
         for index, part in enumerate(groups(rows, "degree")):
             label = f"at most $N^{{{part['degree'].iloc[0]:g}}}$ paths"
             axes.plot(part["horizon"], part["signed_share"], label=label, **series_style(index))
@@ -163,6 +170,6 @@ def long_shares(tables: Tables) -> Figure:
             note_empty(axes, "no share at these horizons")
         else:
             log_axis(axes.xaxis, rows["horizon"])
-    legend_on_top(figure, each[0])
+    legend_on_top(figure, panels[0])
     note_status(figure, table["status"])
-    return letter_panels(figure, each)
+    return letter_panels(figure, panels)

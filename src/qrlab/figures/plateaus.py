@@ -4,23 +4,24 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from qrlab.figures.labels import energies_label, symbol
 from qrlab.figures.layout import grid, letter_panels
+from qrlab.figures.notes import note_empty, note_status
 from qrlab.figures.parts import (
+    COLOURS,
+    ENERGIES,
     GREY,
     Tables,
-    against_horizon,
-    energies_of,
     groups,
-    horizon_axis,
-    log_axis,
-    note_empty,
-    note_status,
+    plot_against_horizon,
     series_style,
-    symbol,
 )
+from qrlab.figures.scales import horizon_axis, log_axis
 
 # Past this many controls, a legend could not tell their curves apart.
-_MOST_NAMED = 7
+_MOST_NAMED = len(COLOURS)
+# An eigenvalue below this fraction of the largest is taken for zero.
+_ZERO_EIGENVALUE = 1e-9
 
 
 def draw_by_control(axes: Axes, table: pd.DataFrame, column: str) -> None:
@@ -28,12 +29,15 @@ def draw_by_control(axes: Axes, table: pd.DataFrame, column: str) -> None:
     if table["control"].nunique() > _MOST_NAMED:
         label = f"each of {table['control'].nunique()} controls"
         style = {"color": GREY, "marker": "o", "markersize": 2.5, "linestyle": "none"}
-        against_horizon(axes, table, column, label=label, **style)
+        plot_against_horizon(axes, table, column, label=label, **style)
         return
     for index, rows in enumerate(groups(table, "control")):
         # Later markers are smaller, so that equal controls do not hide each other.
-        size, label = max(2.4, 5 - index), symbol(rows["control"].iloc[0])
-        against_horizon(axes, rows, column, label=label, markersize=size, **series_style(index))
+        size = max(2.4, 5 - index)
+        label = symbol(rows["control"].iloc[0])
+        plot_against_horizon(
+            axes, rows, column, label=label, markersize=size, **series_style(index)
+        )
 
 
 def draw_widths(axes: Axes, widths: pd.DataFrame) -> None:
@@ -51,15 +55,15 @@ def draw_widths(axes: Axes, widths: pd.DataFrame) -> None:
 def draw_curvatures(axes: Axes, hessian: pd.DataFrame) -> None:
     """The largest and the smallest of the Hessian's eigenvalues, in size."""
     size = hessian["eigenvalue"].abs()
+    largest = size.groupby(hessian["horizon"]).transform("max")
     # What rounding leaves of a zero has no place on a log scale.
-    sizes = hessian.assign(
-        size=size.where(size > 1e-9 * size.groupby(hessian["horizon"]).transform("max"))
-    ).dropna(subset="size")
+    sizes = hessian.assign(size=size.where(size > _ZERO_EIGENVALUE * largest)).dropna(subset="size")
     ordered = sizes.sort_values("size", kind="stable")
-    ends = {"steepest direction": "last", "flattest direction": "first"}
-    for index, label in enumerate(list(ends)[: hessian["rank"].nunique()]):
-        rows = ordered.drop_duplicates("horizon", keep=ends[label])
-        against_horizon(axes, rows, "size", label=label, **series_style(index + 2))
+    directions = [("steepest direction", "last"), ("flattest direction", "first")]
+    # With one eigenvalue, there is only one direction.
+    for index, (label, keep) in enumerate(directions[: hessian["rank"].nunique()]):
+        rows = ordered.drop_duplicates("horizon", keep=keep)
+        plot_against_horizon(axes, rows, "size", label=label, **series_style(index + 2))
     axes.set_ylabel("curvature of $J$")
     horizon_axis(axes, hessian["horizon"], logarithmic=True)
     log_axis(axes.yaxis, sizes["size"])
@@ -68,18 +72,15 @@ def draw_curvatures(axes: Axes, hessian: pd.DataFrame) -> None:
 
 
 def plateau_widths(tables: Tables) -> Figure:
-    shown = list(
-        zip(
-            *(groups(tables[name], "eps", "eps_prime") for name in ("widths", "hessian")),
-            strict=True,
-        )
-    )
-    figure, each = grid(2 * len(shown), 2, 1.8)
-    for left, right, (widths, hessian) in zip(each[::2], each[1::2], shown, strict=True):
+    width_groups = groups(tables["widths"], *ENERGIES)
+    hessian_groups = groups(tables["hessian"], *ENERGIES)
+    shown = list(zip(width_groups, hessian_groups, strict=True))
+    figure, panels = grid(2 * len(shown), 2, 1.8)
+    for left, right, (widths, hessian) in zip(panels[::2], panels[1::2], shown, strict=True):
         draw_widths(left, widths)
         draw_curvatures(right, hessian)
         for axes in (left, right):
-            axes.set_title(energies_of(widths))
+            axes.set_title(energies_label(widths))
             axes.legend()
     note_status(figure, tables["widths"]["status"], hollow=True)
-    return letter_panels(figure, each)
+    return letter_panels(figure, panels)

@@ -33,6 +33,7 @@ _STYLE: dict[Any, Any] = {
     "lines.markersize": 3.5,
     "text.hinting": "no_hinting",
     "figure.dpi": 160,
+    # TrueType fonts, since many journals refuse Type 3.
     "pdf.fonttype": 42,
     "pdf.compression": 2,
 }
@@ -60,7 +61,8 @@ def rendered(draw: Callable[[], Figure | Mapping[str, Figure]]) -> dict[str, byt
     files = {}
     with house_style():
         drawn = draw()
-        for name, figure in ({"figure": drawn} if isinstance(drawn, Figure) else drawn).items():
+        figures = {"figure": drawn} if isinstance(drawn, Figure) else drawn
+        for name, figure in figures.items():
             if engine := figure.get_layout_engine():
                 # Laid out once here, since `savefig` would do it again for each format.
                 engine.execute(figure)

@@ -5,48 +5,50 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from qrlab.figures.labels import energies_label, horizon_label
 from qrlab.figures.layout import grid, letter_panels
+from qrlab.figures.notes import note_empty, note_status
 from qrlab.figures.parts import (
-    COLOURS,
     GREY,
     Tables,
-    against_horizon,
-    energies_of,
     groups,
-    horizon_axis,
-    horizon_name,
-    note_empty,
-    note_status,
+    plot_against_horizon,
+    series_colour,
     series_style,
-    whole_axis,
 )
+from qrlab.figures.scales import horizon_axis, integer_axis
 
 _SHARE = r"signed share of $J^{\ast}$"
+# The running total is drawn up to this feedback count.
+_HIGHEST_COUNT = 4
 
 
 def feedback(tables: Tables) -> Figure:
     table = tables["shares"]
-    figure, each = grid(2, 2, 2.2)
-    by_count, by_horizon = each
+    figure, panels = grid(2, 2, 2.2)
+    by_count, by_horizon = panels
     by_count.axhline(0, color=GREY, linewidth=0.5)
     for index, rows in enumerate(groups(table, "horizon")):
         style = {**series_style(index), "linewidth": 0.8}
         if rows["status"].iloc[0] != "certified":
             style["markerfacecolor"] = "white"
-        label = horizon_name(rows["horizon"].iloc[0])
+        label = horizon_label(rows["horizon"].iloc[0])
         by_count.plot(rows["count"], rows["signed_share"], label=label, **style)
-    by_count.set(xlabel="feedback count $c$", ylabel=_SHARE, title=f"qutrit, {energies_of(table)}")
-    whole_axis(by_count.xaxis)
+    by_count.set(
+        xlabel="feedback count $c$", ylabel=_SHARE, title=f"qutrit, {energies_label(table)}"
+    )
+    integer_axis(by_count.xaxis)
     by_count.legend(loc="upper right")
     table = table.assign(up_to=table.groupby("horizon")["signed_share"].cumsum())
-    for count, rows in table[(table["count"] <= 4) & ~table["or_more"]].groupby("count"):
+    lowest = table[(table["count"] <= _HIGHEST_COUNT) & ~table["or_more"]]
+    for count, rows in lowest.groupby("count"):
         label = rf"$c \leq {count}$"
-        against_horizon(by_horizon, rows, "up_to", label=label, **series_style(count))
+        plot_against_horizon(by_horizon, rows, "up_to", label=label, **series_style(count))
     horizon_axis(by_horizon, table["horizon"], logarithmic=True)
     by_horizon.set(ylabel=_SHARE, title="the lowest counts together")
     by_horizon.legend(loc="lower left")
     note_status(figure, table["status"], hollow=True)
-    return letter_panels(figure, each)
+    return letter_panels(figure, panels)
 
 
 def _draw_dwells(axes: Axes, table: pd.DataFrame) -> None:
@@ -54,7 +56,8 @@ def _draw_dwells(axes: Axes, table: pd.DataFrame) -> None:
     shown = list(groups(table, "horizon"))
     width = 0.8 / len(shown)
     for index, rows in enumerate(shown):
-        colour, proved = COLOURS[index % len(COLOURS)], rows["status"].iloc[0] == "certified"
+        colour = series_colour(index)
+        proved = rows["status"].iloc[0] == "certified"
         axes.bar(
             np.arange(len(rows)) + (index + 0.5) * width - 0.4,
             rows["signed_share"],
@@ -62,18 +65,19 @@ def _draw_dwells(axes: Axes, table: pd.DataFrame) -> None:
             color=colour if proved else "white",
             edgecolor=colour,
             linewidth=0.8,
-            label=horizon_name(rows["horizon"].iloc[0]),
+            label=horizon_label(rows["horizon"].iloc[0]),
         )
     counts = zip(rows["count"], rows["or_more"], strict=True)
-    axes.set_xticks(range(len(rows)), ["≥ " * pooled + str(count) for count, pooled in counts])
+    labels = [f"≥ {count}" if or_more else str(count) for count, or_more in counts]
+    axes.set_xticks(range(len(rows)), labels)
     axes.axhline(0, color=GREY, linewidth=0.5)
     axes.legend(loc="upper right")
 
 
 def dwell(tables: Tables) -> Figure:
     table = tables["shares"]
-    figure, each = grid(2, 2, 2.1)
-    for axes, parity, name in zip(each, (1, 0), ("odd", "even"), strict=True):
+    figure, panels = grid(2, 2, 2.1)
+    for axes, parity, name in zip(panels, (1, 0), ("odd", "even"), strict=True):
         # An odd number of steps must flip, so only every other dwell can occur.
         possible = ((table["count"] + parity) % 2 == 1) | table["or_more"]
         rows = table[(table["horizon"] % 2 == parity) & possible]
@@ -85,4 +89,4 @@ def dwell(tables: Tables) -> Figure:
     hollow = "" if (table["status"] == "certified").all() else "A hollow bar is a search result. "
     more = f"{hollow}The parity of $N$ forbids the dwells that are not shown."
     note_status(figure, table["status"], more=more)
-    return letter_panels(figure, each)
+    return letter_panels(figure, panels)

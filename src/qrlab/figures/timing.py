@@ -6,8 +6,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from qrlab.figures.labels import escaped_label
 from qrlab.figures.layout import grid, letter_panels
-from qrlab.figures.parts import COLOURS, Tables, horizon_axis, log_axis, note, plain
+from qrlab.figures.notes import note
+from qrlab.figures.parts import COLOURS, Tables
+from qrlab.figures.scales import horizon_axis, log_axis
 
 # The first two are styled as the paper's caption says.
 _STYLES: dict[str, dict[str, Any]] = {
@@ -15,6 +18,8 @@ _STYLES: dict[str, dict[str, Any]] = {
     "closed-form": {"color": COLOURS[0], "linestyle": "-", "marker": "s"},
     "transfer": {"color": "black", "linestyle": ":", "marker": "^"},
 }
+# Panel (a) follows the formula to this many times the longest horizon of brute force.
+_PAST_BRUTE_FORCE = 4
 
 
 def _label(method: str, rate: float) -> str:
@@ -30,7 +35,8 @@ def _draw(axes: Axes, table: pd.DataFrame, rates: pd.Series) -> None:
     for method, style in _STYLES.items():
         rows = table[table["method"] == method].sort_values("horizon")
         if len(rows):
-            horizons, colour = rows["horizon"], style["color"]
+            horizons = rows["horizon"]
+            colour = style["color"]
             axes.plot(horizons, rows["fitted_seconds"], color=colour, linewidth=5, alpha=0.18)
             axes.vlines(horizons, rows["least_seconds"], rows["most_seconds"], colour, lw=0.5)
             label = _label(method, rates[method])
@@ -39,16 +45,18 @@ def _draw(axes: Axes, table: pd.DataFrame, rates: pd.Series) -> None:
 
 
 def timings(tables: Tables) -> Figure:
-    table, rates = tables["timings"], tables["fits"].set_index("method")["rate"]
-    figure, each = grid(2, 2, 2.4)
-    (papers, ours), method = each, table["method"]
-    reach = 4 * table["horizon"][method == "brute-force"].max()
+    table = tables["timings"]
+    rates = tables["fits"].set_index("method")["rate"]
+    figure, panels = grid(2, 2, 2.4)
+    papers, ours = panels
+    method = table["method"]
+    reach = _PAST_BRUTE_FORCE * table["horizon"][method == "brute-force"].max()
     short = table[(method != "transfer") & (table["horizon"] <= reach)]
     long = table[method != "brute-force"]
+    times = [table["least_seconds"].min() / 1.5, table["most_seconds"].max() * 1.5]
     for axes, shown in ((papers, short), (ours, long)):
         _draw(axes, shown, rates)
         horizon_axis(axes, shown["horizon"], logarithmic=axes is ours)
-        times = [table["least_seconds"].min() / 1.5, table["most_seconds"].max() * 1.5]
         log_axis(axes.yaxis, times)
         axes.set_ylim(*times)
         axes.legend(loc="upper right", borderaxespad=0.2)
@@ -56,5 +64,5 @@ def timings(tables: Tables) -> Figure:
     ours.set_title("long horizons, with our method")
     first = table.iloc[0]
     text = f"Median and range of {first['repeats']} runs. Pale bands: the fitted laws."
-    note(figure, f"{text} {plain(first['hardware'], 90)}.")
-    return letter_panels(figure, each)
+    note(figure, f"{text} {escaped_label(first['hardware'], 90)}.")
+    return letter_panels(figure, panels)
