@@ -17,7 +17,8 @@ HORIZONS = (1, 2, 3, 8, 13, 64, 1001, 10**6, 2**39 - 1, 10**12)
 def precise_gradient(description, horizon, policy):
     """J is a polynomial, so a step of 2⁻²⁰⁰ in 500 bits may leave the cube."""
     with ctx.workprec(500):
-        step, here = arb(2) ** -200, precise_return(description, horizon, policy)
+        step = arb(2) ** -200
+        here = precise_return(description, horizon, policy)
         moved = ({**policy, name: policy[name] + step} for name in policy)
         return [float((precise_return(description, horizon, m) - here) / step) for m in moved]
 
@@ -25,16 +26,22 @@ def precise_gradient(description, horizon, policy):
 @pytest.mark.parametrize("seed", range(12))
 def test_the_gradient_holds_its_accuracy_to_the_longest_horizon(tmp_path, seed):
     description = random_description(seed, most_levels=4 if seed < 9 else 7, most_controls=4)
-    model, generator = load(tmp_path, description), np.random.default_rng(seed)
+    model = load(tmp_path, description)
+    generator = np.random.default_rng(seed)
     for horizon in HORIZONS:
         policies = awkward_policies(generator, 5, len(model.controls), horizon)
         named = [dict(zip(model.controls, row, strict=True)) for row in policies.tolist()]
         truth = [precise_gradient(description, horizon, policy) for policy in named]
         # J can change by order 1 over this distance.
         width = np.minimum(policies, 1 - policies) + 1 / horizon
-        batches = [policies, np.tile(policies, (2000, 1))] if seed % 3 == 0 else [policies]
-        for batch in batches:
-            error = np.abs(gradient(model, horizon, batch)[:5] - truth) * width
+        # Unfused kernels are held to NumPy's bits, here and in test_kernel.py.
+        energies, unit = model.scaled_energies
+        results = [value_and_gradient(model.wiring, energies, horizon, policies)[1] * unit]
+        if seed % 3 == 0:
+            large_batch = np.tile(policies, (2000, 1))
+            results.append(gradient(model, horizon, large_batch)[:5])
+        for found in results:
+            error = np.abs(found - truth) * width
             assert error.max() < 1e-13, f"N = {horizon}"
 
 
@@ -58,11 +65,13 @@ def test_the_kernel_gives_the_bits_that_numpy_gives(tmp_path, size):
 @pytest.mark.parametrize("horizon", [7, 1001, 10**12])
 def test_a_complex_step_gives_the_hessian(tmp_path, horizon):
     description = random_description(4)
-    model, policy = load(tmp_path, description), np.array([0.3, 0.6 / horizon, 0.8])
+    model = load(tmp_path, description)
+    policy = np.array([0.3, 0.6 / horizon, 0.8])
     stepped = policy + 1e-100j * np.eye(3)
     found = value_and_gradient(model.wiring, model.energies, horizon, stepped)[1].imag / 1e-100
     with ctx.workprec(900):
-        step, truth = arb(2) ** -200, np.empty((3, 3))
+        step = arb(2) ** -200
+        truth = np.empty((3, 3))
 
         def moved(*which):
             at = {c: policy[i] + step * which.count(i) for i, c in enumerate(model.controls)}

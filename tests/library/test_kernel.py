@@ -13,30 +13,36 @@ from samples import load, random_description
 import qrlab
 from qrlab.evaluate.adjoint import value_and_gradient
 from qrlab.evaluate.batch import default_threads
+from qrlab.evaluate.choice import LARGE_BATCH
 from qrlab.evaluate.kernel import run_fastest
-from qrlab.evaluate.transfer import transfer
-
-BATCH = 10_000
+from qrlab.evaluate.transfer import transfer, transfer_sums
 
 
 @pytest.mark.parametrize("seed", range(16))
 def test_both_paths_hold_their_accuracy_to_the_longest_horizon(tmp_path, seed):
     description = random_description(seed, most_levels=4 if seed < 10 else 9)
-    model, generator = load(tmp_path, description), np.random.default_rng(seed)
+    model = load(tmp_path, description)
+    generator = np.random.default_rng(seed)
     for horizon in (1, 3, 8, 13, 64, 1001, 10**6, 2**39 - 1, 10**12):
         policies = awkward_policies(generator, 6, len(model.controls), horizon)
         named = [dict(zip(model.controls, row, strict=True)) for row in policies.tolist()]
         with ctx.workprec(400):
             truth = [float(precise_return(description, horizon, policy)) for policy in named]
-        for batch in (policies, np.resize(policies, (BATCH, len(model.controls)))):
-            found = qrlab.expected_return(model, horizon, batch)[:6]
-            np.testing.assert_allclose(found, truth, rtol=0, atol=1e-13, err_msg=f"N = {horizon}")
+        # Repeated small calls of `expected_return` would move to a kernel. This is always NumPy.
+        _, by_numpy = transfer_sums(model, horizon, policies)
+        # A batch this large always runs in a kernel.
+        batch = np.resize(policies, (LARGE_BATCH, len(model.controls)))
+        by_kernel = qrlab.expected_return(model, horizon, batch)[:6]
+        for path, found in (("NumPy", by_numpy), ("kernel", by_kernel)):
+            message = f"{path}, N = {horizon}"
+            np.testing.assert_allclose(found, truth, rtol=0, atol=1e-13, err_msg=message)
 
 
 @pytest.mark.parametrize("seed", range(8))
 def test_a_small_batch_has_the_same_bits_compiled_or_not(tmp_path, seed):
     model = load(tmp_path, random_description(seed, most_levels=6))
-    wiring, generator = model.wiring, np.random.default_rng(seed)
+    wiring = model.wiring
+    generator = np.random.default_rng(seed)
     for horizon, count in zip((*range(1, 18), 96, 1001, 10**12), range(20), strict=True):
         policies = awkward_policies(generator, count, wiring.control_count, horizon)
         problem = wiring, model.energies, horizon, policies
@@ -69,7 +75,7 @@ def test_sixty_four_levels(tmp_path):
     rotations = {i: [{"to": (i + 1) % 64, "control": "xy"[i % 2]}] for i in range(64)}
     levels = {i: i / 64 for i in range(64)}
     model = load(tmp_path, {"levels": levels, "rotations": rotations, "start": 0, "end": 3})
-    policies = np.random.default_rng(0).random((BATCH, 2))
+    policies = np.random.default_rng(0).random((LARGE_BATCH, 2))
     found = qrlab.expected_return(model, 6, policies)[:4]
     np.testing.assert_allclose(
         found, qrlab.expected_return(model, 6, policies[:4], "classes"), atol=1e-14
@@ -78,7 +84,7 @@ def test_sixty_four_levels(tmp_path):
 
 def test_results_depend_on_neither_threads_nor_layout():
     model = qrlab.load_model("four-level")
-    policies = np.random.default_rng(0).random((3 * BATCH + 1, 2))
+    policies = np.random.default_rng(0).random((3 * LARGE_BATCH + 1, 2))
     alone = qrlab.expected_return(model, 1001, policies, threads=1)
     for threads in (2, 7):
         assert (qrlab.expected_return(model, 1001, policies, threads=threads) == alone).all()
@@ -90,7 +96,7 @@ def test_results_depend_on_neither_threads_nor_layout():
 
 @pytest.mark.parametrize("bad", [np.nan, np.inf, -1e-9, 1.5])
 def test_one_bad_control_in_a_batch_is_named(bad):
-    policies = np.full((BATCH + 1, 3), 0.5)
+    policies = np.full((LARGE_BATCH + 1, 3), 0.5)
     policies[-1, 1] = bad
     # The large batch comes first, so the small ones meet a kernel too.
     for batch in (policies, policies[-1], policies[-3:], policies[-101:]):
@@ -99,7 +105,8 @@ def test_one_bad_control_in_a_batch_is_named(bad):
 
 
 def test_a_batch_is_never_copied_whole():
-    model, policies = qrlab.load_model("qutrit"), np.full((4 * 10**6, 3), 0.5, dtype=np.float32)
+    model = qrlab.load_model("qutrit")
+    policies = np.full((4 * 10**6, 3), 0.5, dtype=np.float32)
     tracemalloc.start()
     result = qrlab.expected_return(model, 8, policies, threads=2)
     peak = tracemalloc.get_traced_memory()[1]

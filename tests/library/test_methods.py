@@ -9,6 +9,7 @@ from samples import BUILT_IN, assignments, listed_sums, load, random_description
 from scipy.stats import unitary_group
 
 import qrlab
+from qrlab.evaluate.episodes import _BLOCK_EPISODES
 from qrlab.paper.formulas.closed_forms import ComplementaryQubit, EpsFreeQutrit
 from qrlab.paper.formulas.closed_sums import sum_form
 
@@ -165,3 +166,23 @@ def test_the_standard_error_is_the_spread_between_seeds():
     runs = [qrlab.simulate(model, 6, [0.3, 0.8, 0.1], episodes=500, seed=s) for s in range(200)]
     spread = np.std([run.expected_return for run in runs])
     assert np.mean([run.standard_error for run in runs]) == pytest.approx(spread, rel=0.15)
+
+
+def test_blocks_of_episodes_merge_into_one_mean_and_variance():
+    """In one step a return is 0 or one fixed reward, so the arrivals give the exact variance."""
+    episodes = 3 * _BLOCK_EPISODES + 100
+    model = qrlab.load_model("qubit-closed")
+    estimate = qrlab.simulate(model, 1, [0.3, 0.6], episodes=episodes)
+    reward = 0.3  # For staying in the upper level, where the mean energy was 0.7.
+    share = estimate.endpoint_probability
+    assert share == pytest.approx(0.7, abs=0.01)
+    assert estimate.expected_return == pytest.approx(reward * share, rel=1e-12)
+    standard_error = reward * np.sqrt(share * (1 - share) / (episodes - 1))
+    assert estimate.standard_error == pytest.approx(standard_error, rel=1e-12)
+
+
+def test_the_endpoint_probability_is_a_sum_over_the_start_levels(tmp_path):
+    both = {"start": [0, 1], "end": [0, 1]}
+    model = load(tmp_path, {"levels": {0: 0, 1: 1}, "rotations": "unrestricted", **both})
+    assert qrlab.endpoint_probability(model, 3, [0.3, 0.6]) == pytest.approx(2)
+    assert qrlab.simulate(model, 3, [0.3, 0.6], episodes=10).endpoint_probability == 2
