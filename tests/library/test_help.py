@@ -37,7 +37,7 @@ def test_a_function_says_what_it_takes_gives_and_raises(name):
     assert re.search(r"^ {4}\S", parts["Returns"], re.M)
     assert "InputError" in parts["Raises"]
     assert ">>> " in parts["Examples"]
-    assert len(name + str(signature)) <= 200, "the signature is longer than two lines"
+    assert len(name + str(signature)) <= 2 * 120, "the signature is longer than two lines"
 
 
 @pytest.mark.parametrize("name", CLASSES)

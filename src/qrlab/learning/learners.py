@@ -18,11 +18,6 @@ from qrlab.learning.sampled import sampled_gradient
 from qrlab.model.definition import Model
 from qrlab.reading.numbers import real_number, whole_number
 
-# The optional arguments of `learn`, named so that its signature is short in `help()`.
-Start = Controls | None
-Int = int | None
-Real = float | None
-
 GRADIENT_ASCENT = "gradient-ascent"
 POLICY_GRADIENT = "policy-gradient"
 L_BFGS_B = "l-bfgs-b"
@@ -203,10 +198,10 @@ def learn(
     method: str = GRADIENT_ASCENT,
     *,
     seed: int = 0,
-    start: Start = None,
-    updates: Int = None,
-    step_size: Real = None,
-    batch: Int = None,
+    start: Controls | None = None,
+    updates: int | None = None,
+    step_size: float | None = None,
+    batch: int | None = None,
 ) -> Learned:
     """Learn a policy by climbing the expected return J from one start.
 
