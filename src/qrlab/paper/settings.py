@@ -1,4 +1,7 @@
-"""The settings of the paper's studies, with their kinds and defaults. config.yaml explains them."""
+"""The settings of the paper's studies, with their kinds and defaults. config.yaml explains them.
+
+`PaperSettings`, at the end, has a field for each section of that file.
+"""
 
 from typing import Annotated
 
@@ -12,11 +15,11 @@ _DECADES = (10, 100, 1000, 10**4, 10**5)
 _Ints = tuple[int, ...]
 
 
-def _whole(lowest: int, highest: int) -> BeforeValidator:
+def _integer_between(lowest: int, highest: int) -> BeforeValidator:
     return BeforeValidator(whole(lowest, highest))
 
 
-def _horizons(highest: int, fewest: int = 1) -> BeforeValidator:
+def _horizons_up_to(highest: int, fewest: int = 1) -> BeforeValidator:
     return BeforeValidator(horizon_list(2, highest, fewest))
 
 
@@ -71,19 +74,19 @@ class DegeneratePanels(Section):
 class Timing(Section):
     x: kind.Control = 0.3
     eps: kind.Energy = 0.75
-    brute_force: Annotated[_Ints, _horizons(19, fewest=2)] = (4, 6, 8, 10, *range(12, 19))
-    closed_form: Annotated[_Ints, _horizons(900, fewest=2)] = tuple(
+    brute_force: Annotated[_Ints, _horizons_up_to(19, fewest=2)] = (4, 6, 8, 10, *range(12, 19))
+    closed_form: Annotated[_Ints, _horizons_up_to(900, fewest=2)] = tuple(
         round(4 * 2 ** (step / 2)) for step in range(13)
     )
-    transfer: Annotated[_Ints, _horizons(MAX_HORIZON, fewest=2)] = (
+    transfer: Annotated[_Ints, _horizons_up_to(MAX_HORIZON, fewest=2)] = (
         4,
         *(10**n for n in range(1, 13)),
     )
-    repeats: Annotated[int, _whole(2, 1000)] = 5
+    repeats: Annotated[int, _integer_between(2, 1000)] = 5
 
 
 class ClassTable(Section):
-    horizon: Annotated[int, _whole(2, 30)] = 5
+    horizon: Annotated[int, _integer_between(2, 30)] = 5
 
 
 class Asymptotics(Section):
@@ -129,8 +132,8 @@ class Carriers(Section):
 class Concentration(Carriers):
     eps: kind.Energy = 0.75
     eps_prime: kind.Energy = 0.5
-    horizon: Annotated[int, _whole(2, 36)] = 24
-    horizons: Annotated[_Ints, _horizons(72)] = (6, 8, 12, 16, 24, 32, 48, 64)
+    horizon: Annotated[int, _integer_between(2, 36)] = 24
+    horizons: Annotated[_Ints, _horizons_up_to(72)] = (6, 8, 12, 16, 24, 32, 48, 64)
 
 
 class Dwell(Section):
@@ -150,7 +153,7 @@ class BoundaryTerm(Section):
 
 class Tail(Section):
     eps: kind.Energy = 0.75
-    horizons: Annotated[_Ints, _horizons(300)] = (20, 40, 80, 120, 160)
+    horizons: Annotated[_Ints, _horizons_up_to(300)] = (20, 40, 80, 120, 160)
     gammas: kind.Shares = (0.1, 0.2)
 
 
@@ -164,7 +167,7 @@ class Survival(Section):
 
 
 class Cardinality(Section):
-    horizons: Annotated[_Ints, _horizons(10**5)] = (100, 300, 1000, 3000, 10**4)
+    horizons: Annotated[_Ints, _horizons_up_to(10**5)] = (100, 300, 1000, 3000, 10**4)
     alpha: kind.Share = 0.3
     beta: kind.Share = 0.4
     gamma: kind.Share = 0.1
@@ -181,16 +184,16 @@ class Audit(Section):
     # The identities are judged to 1e-12, which rounding would pass at large energies.
     eps: kind.ModestEnergy = 0.75
     eps_prime: kind.ModestEnergy = 0.4
-    horizons: Annotated[_Ints, _horizons(11)] = tuple(range(2, 10))
+    horizons: Annotated[_Ints, _horizons_up_to(11)] = tuple(range(2, 10))
     policies: kind.Count = 4
-    seed: Annotated[int, _whole(0, 2**32)] = 0
-    noise_horizon: Annotated[int, _whole(2, 18)] = 12
+    seed: Annotated[int, _integer_between(0, 2**32)] = 0
+    noise_horizon: Annotated[int, _integer_between(2, 18)] = 12
     noise_x: kind.Control = 0.3
     noise_eps: kind.Energies = (0.1, 0.25, 0.5, 0.75, 0.9, 3.0, 1000.0, 1e6)
 
 
 class Regimes(Section):
-    horizons: Annotated[_Ints, _horizons(MAX_HORIZON - 1)] = (10**4, 10**5, 10**6)
+    horizons: Annotated[_Ints, _horizons_up_to(MAX_HORIZON - 1)] = (10**4, 10**5, 10**6)
     qutrit_eps: kind.Energies = (0.55, 0.75, 0.95, 1.5, 3.0)
     eps: kind.Energy = 0.75
     xi: kind.Positive = 2.0
@@ -198,7 +201,7 @@ class Regimes(Section):
     cap: kind.Count = 12
     kappa: kind.Positive = 2.0
     gamma: kind.Share = 0.2
-    bound_horizons: Annotated[_Ints, _horizons(300)] = (40, 80, 120, 160)
+    bound_horizons: Annotated[_Ints, _horizons_up_to(300)] = (40, 80, 120, 160)
     jump_horizon: kind.Horizon = 8
 
 
@@ -210,38 +213,38 @@ class Variants(Section):
 
 
 class LongOptima(Section):
-    horizons: Annotated[_Ints, _horizons(MAX_HORIZON - 1)] = (*_DECADES[:4], 10**6)
+    horizons: Annotated[_Ints, _horizons_up_to(MAX_HORIZON - 1)] = (*_DECADES[:4], 10**6)
     qutrit_eps: kind.Energies = (0.75, 1.5)
     four_level: kind.EnergyPairs = ((0.5, 0.7),)
 
 
 class LongScans(Section):
     between: kind.EnergyRange = (0.55, 3.0)
-    points: Annotated[int, _whole(2, 1001)] = 50
+    points: Annotated[int, _integer_between(2, 1001)] = 50
     horizons: kind.PanelHorizons = (100, 10**4, 10**6, 10**10)
-    plane_points: Annotated[int, _whole(2, 1001)] = 26
+    plane_points: Annotated[int, _integer_between(2, 1001)] = 26
     plane_horizon: kind.Horizon = 10**9
 
 
 class LongShares(Section):
-    horizons: Annotated[_Ints, _horizons(10**7)] = (*_DECADES, 10**6)
+    horizons: Annotated[_Ints, _horizons_up_to(10**7)] = (*_DECADES, 10**6)
     degrees: kind.Counts = (2, 4, 6)
     qutrit_eps: kind.Energies = (0.75, 1.5)
 
 
 class QuasiNewton(Section):
-    updates: Annotated[int, _whole(1, 10**6)] = 300
+    updates: Annotated[int, _integer_between(1, 10**6)] = 300
 
 
 class Ascent(Section):
-    updates: Annotated[int, _whole(1, 10**6)] = 1000
+    updates: Annotated[int, _integer_between(1, 10**6)] = 1000
     step_size: kind.StepSize = 0.03
 
 
 class PolicyGradient(Section):
-    updates: Annotated[int, _whole(1, 10**6)] = 75
+    updates: Annotated[int, _integer_between(1, 10**6)] = 75
     step_size: kind.StepSize = 0.1
-    batch: Annotated[int, _whole(2, 10**6)] = 256
+    batch: Annotated[int, _integer_between(2, 10**6)] = 256
 
 
 class Learners(Section):
@@ -249,11 +252,11 @@ class Learners(Section):
     qutrit_horizons: kind.EpisodeHorizons = (4, 8, 16, 32)
     plateau_energies: kind.EnergyPair = (0.5, 0.7)
     plateau_horizons: kind.EpisodeHorizons = (8, 64)
-    crossover_horizon: Annotated[int, _whole(2, 10**4)] = 8
+    crossover_horizon: Annotated[int, _integer_between(2, 10**4)] = 8
     crossover_eps_prime: kind.Energy = 1.0
     crossover_eps: kind.Energies = (2.0, 2.15)
-    starts: Annotated[int, _whole(1, 10**4)] = 30
-    seed: Annotated[int, _whole(0, 2**32)] = 0
+    starts: Annotated[int, _integer_between(1, 10**4)] = 30
+    seed: Annotated[int, _integer_between(0, 2**32)] = 0
     within: kind.Share = 0.01
     apart: kind.Share = 0.1
     gradient_ascent: Ascent = Ascent()

@@ -20,46 +20,57 @@ _ALWAYS_COUNTABLE = 64
 
 
 def all_classes(form: ClosedForm, horizon: int) -> Labels:
+    """The labels of every class, in one block."""
     blocks = list(form.classes(horizon))
     return {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}
 
 
 def exact_multiplicities(form: ClosedForm, horizon: int, labels: Labels) -> NDArray[Any]:
+    """The number of paths in each class, as Python integers."""
     choose = np.frompyfunc(lambda top, bottom: math.comb(max(top, 0), max(bottom, 0)), 2, 1)
-    product: NDArray[Any] = np.prod([choose(*pair) for pair in form.binomials(horizon, labels)], 0)
+    factors = [choose(top, bottom) for top, bottom in form.binomials(horizon, labels)]
+    product: NDArray[Any] = np.prod(factors, axis=0)
     return product
 
 
 def log_multiplicities(form: ClosedForm, horizon: int, labels: Labels) -> Floats:
-    return np.asarray(sum(log_binomial(*pair) for pair in form.binomials(horizon, labels)))
+    binomials = form.binomials(horizon, labels)
+    return np.asarray(sum(log_binomial(top, bottom) for top, bottom in binomials))
 
 
 def log_probabilities(powers: IntPairs, policy: Floats) -> Floats:
+    """For each class, ln Π x^a·(1 − x)^b over the controls x, where `powers` holds (a, b)."""
     factors = zip(powers, safe_log(policy), safe_log_complement(policy), strict=True)
-    return np.asarray(sum(up * log_x + down * log_rest for (up, down), log_x, log_rest in factors))
+    return np.asarray(sum(a * log_x + b * log_rest for (a, b), log_x, log_rest in factors))
 
 
 def sum_form(
     form: ClosedForm, horizon: int, policies: Floats, parameters: Mapping[str, float]
 ) -> tuple[Floats, Floats]:
     """The end-point probability and J for policies of shape (n, k)."""
-    probability, value = np.zeros((2, len(policies)), dtype=np.longdouble)
+    probability = np.zeros(len(policies), dtype=np.longdouble)
+    value = np.zeros(len(policies), dtype=np.longdouble)
     for labels in form.classes(horizon):
-        advance("summing classes", int(next(iter(labels.values()))[0]) / (horizon + 1))
-        log_counts, powers = log_multiplicities(form, horizon, labels), form.powers(horizon, labels)
+        outermost_index = next(iter(labels.values()))
+        advance("summing classes", int(outermost_index[0]) / (horizon + 1))
+        log_counts = log_multiplicities(form, horizon, labels)
+        powers = form.powers(horizon, labels)
         for index, policy in enumerate(policies):
             weights = np.exp((log_counts + log_probabilities(powers, policy)).astype(float))
+            rewards = form.reward(horizon, labels, list(policy), parameters)
             probability[index] += weights.sum()
-            value[index] += (weights * form.reward(horizon, labels, list(policy), parameters)).sum()
+            value[index] += (weights * rewards).sum()
     return probability.astype(float), value.astype(float)
 
 
 def closed_form_sums(model: Model, horizon: int, policies: Floats) -> tuple[Floats, Floats]:
+    """The end-point probability and J of a built-in model, by the paper's sum for it."""
     if not model.built_in:
         raise InputError(
             f"the paper has closed forms for its own models only, and {shown(model.name)} comes "
             "from a file. Use the method 'classes', which derives the same sum for any model"
         )
     if horizon > _ALWAYS_COUNTABLE:
+        # Raises LimitError if there are too many classes.
         skeletons_within(model.wiring, horizon)
     return sum_form(CLOSED_FORMS[model.name], horizon, policies, model.parameters)
