@@ -22,43 +22,59 @@ def incidence_matrix(size: int, edges: Sequence[Edge]) -> Ints:
 
 def _linear_form(terms: list[tuple[int, str]]) -> str:
     """Positive terms first, as in "1 + c" and "c_1 + c_2 - 1". Every coefficient is 0 or ±1."""
-    signed = [f"{'+' if sign > 0 else '-'} {name}" for sign, name in terms if sign]
-    return " ".join(sorted(signed, key=lambda term: term[0] == "-")).removeprefix("+ ") or "0"
+    added = [f"+ {name}" for sign, name in terms if sign > 0]
+    subtracted = [f"- {name}" for sign, name in terms if sign < 0]
+    return " ".join(added + subtracted).removeprefix("+ ") or "0"
+
+
+def _row_reduce(system: Ints) -> list[int]:
+    """Gauss–Jordan elimination, in place, with the right-hand side last. Returns the pivot columns.
+
+    An incidence matrix is totally unimodular, so every entry stays 0 or ±1.
+    """
+    pivots: list[int] = []
+    for column in range(system.shape[1] - 1):
+        row = len(pivots)
+        candidates = np.flatnonzero(system[row:, column]) + row
+        if candidates.size:
+            system[[row, candidates[0]]] = system[[candidates[0], row]]
+            pivot_row = system[row] * system[row, column]
+            system -= np.outer(system[:, column], pivot_row)
+            system[row] = pivot_row
+            pivots.append(column)
+    return pivots
 
 
 def _edge_counts(wiring: Wiring, named: dict[Edge, str]) -> dict[Edge, str]:
-    """Each jump's count in terms of free ones, preferring the named edges as the free ones."""
+    """Each jump's count in terms of free ones, preferring the named edges as the free ones.
+
+    This solves the balance of flow, as the paper does in eqs. (6.18) and (7.25). It is empty if the
+    end points are not single levels, or there is no solution.
+    """
     if len(wiring.start) > 1 or len(wiring.end) > 1:
         return {}
+    # Elimination leaves the last columns free.
     edges = sorted(jumps(wiring), key=lambda edge: edge in named)
     net_flow = incidence_matrix(wiring.size, [(wiring.start[0], wiring.end[0])])
     system = np.hstack([incidence_matrix(wiring.size, edges), net_flow])
-    pivots: list[int] = []
-    # An incidence matrix is totally unimodular, so elimination stays in 0 and ±1.
-    for column in range(len(edges)):
-        row = len(pivots)
-        below = np.flatnonzero(system[row:, column]) + row
-        if below.size:
-            system[[row, below[0]]] = system[[below[0], row]]
-            pivot = system[row] * system[row, column]
-            system -= np.outer(system[:, column], pivot)
-            system[row] = pivot
-            pivots.append(column)
+    pivots = _row_reduce(system)
     if system[len(pivots) :, -1].any():
         return {}
     free = [column for column in range(len(edges)) if column not in pivots]
     names = {column: named.get(edges[column], f"c_{{{n}}}") for n, column in enumerate(free, 1)}
     counts = {edges[column]: name for column, name in names.items()}
     for row, column in enumerate(pivots):
-        terms = [(system[row, -1], "1"), *((-system[row, c], name) for c, name in names.items())]
+        terms = [(system[row, -1], "1")]
+        terms += [(-system[row, free_column], name) for free_column, name in names.items()]
         counts[edges[column]] = _linear_form(terms)
     return counts
 
 
 def graph(model: Record, free: Sequence[tuple[int, int, str]] = ()) -> dict[str, pd.DataFrame]:
-    """A row for each ordered pair of different levels."""
+    """A row for each ordered pair of different levels. `free` has (from, to, count's name)."""
     loaded = from_record(model)
-    wiring, levels = loaded.wiring, loaded.levels
+    wiring = loaded.wiring
+    levels = loaded.levels
     counts = _edge_counts(wiring, {(source, target): name for source, target, name in free})
     controls = {
         (level, target): loaded.controls[control]

@@ -11,31 +11,42 @@ from qrlab.arrays import Floats
 from qrlab.model.definition import Model
 from qrlab.optimisation.objective import Objective
 from qrlab.studies.columns import Record, case_columns, cases, policy_columns
-from qrlab.studies.optima import best_policy, optimum_rows
+from qrlab.studies.optima import best_policy, peaks_table
 
-# Slices vary at most so many controls. With more controls than that, the table's size is bounded.
+# Limits on the table's size, set by judgement. Slices vary at most so many controls. A model with
+# more gets a coarser grid, so that rows times controls stays within so many cells.
 MAX_SLICED_CONTROLS = 12
 _MAX_CELLS = 20_000_000
+# Four controls make six pairs, which is as many slices as twelve controls get.
+_MAX_CONTROLS_FOR_ALL_PAIRS = 4
+# Effects on J that agree to so many decimals tie, so that rounding does not choose the controls.
+_EFFECT_DECIMALS = 6
 
 
-def _telling_controls(model: Model, horizon: int, through: Floats) -> list[int]:
+def _influential_controls(model: Model, horizon: int, through: Floats) -> list[int]:
     """The controls that change J most when moved alone, those inside (0, 1) first."""
-    count, objective = len(through), Objective(model.wiring, horizon)
+    count = len(through)
     if count <= MAX_SLICED_CONTROLS:
         return list(range(count))
+    objective = Objective(model.wiring, horizon)
+    # trials[i, j] is `through` with control i moved to the j-th of 0, ½ and 1.
     moved = np.eye(count, dtype=bool)[:, None]
     trials = np.where(moved, np.array([0, 0.5, 1])[:, None], through)
-    effect = np.ptp(objective(trials, model.scaled_energies[0]), axis=1).round(6)
+    effect = np.ptp(objective(trials, model.scaled_energies[0]), axis=1).round(_EFFECT_DECIMALS)
     inside = (through > 0) & (through < 1) & (effect > 0)
-    return sorted(np.lexsort((-effect, ~inside))[:MAX_SLICED_CONTROLS].tolist())
+    ranked = np.lexsort((-effect, ~inside))
+    return sorted(ranked[:MAX_SLICED_CONTROLS].tolist())
 
 
 def _planes(controls: list[int]) -> list[tuple[int, ...]]:
     """Which controls each slice varies: all pairs of up to four, else each control once."""
     count = len(controls)
-    if count <= 4:
+    if count <= _MAX_CONTROLS_FOR_ALL_PAIRS:
         return list(combinations(controls, min(count, 2)))
-    return [tuple(controls[min(first, count - 2) :][:2]) for first in range(0, count, 2)]
+    planes: list[tuple[int, ...]] = [(controls[i], controls[i + 1]) for i in range(0, count - 1, 2)]
+    if count % 2:
+        planes.append((controls[-2], controls[-1]))
+    return planes
 
 
 def affordable_points(model: Model, points: int) -> int:
@@ -43,24 +54,27 @@ def affordable_points(model: Model, points: int) -> int:
     count = len(model.controls)
     if count <= MAX_SLICED_CONTROLS:
         return points
-    return min(points, math.isqrt(_MAX_CELLS // (count * MAX_SLICED_CONTROLS // 2)))
+    slice_count = MAX_SLICED_CONTROLS // 2
+    return min(points, math.isqrt(_MAX_CELLS // (count * slice_count)))
 
 
 def slices(model: Model, horizon: int, through: Floats, points: int) -> Iterable[pd.DataFrame]:
+    """J on planes of two controls, with the others as in the policy `through`."""
     points = affordable_points(model, points)
     # Even steps in the angle crowd the points towards 0 and 1, where the peaks are narrow.
     axis = np.sin(np.linspace(0, np.pi / 2, points)) ** 2
-    objective, (energies, unit) = Objective(model.wiring, horizon), model.scaled_energies
-    for plane in _planes(_telling_controls(model, horizon, through)):
+    objective = Objective(model.wiring, horizon)
+    energies, unit = model.scaled_energies
+    for plane in _planes(_influential_controls(model, horizon, through)):
         policies = np.tile(through, (points ** len(plane), 1))
         for control, grid in zip(plane, np.meshgrid(*[axis] * len(plane)), strict=True):
             policies[:, control] = grid.ravel()
-        across, up, *_ = [*(model.controls[control] for control in plane), "", ""]
+        names = [model.controls[control] for control in plane]
         yield pd.DataFrame(
             {
                 **case_columns(model, horizon),
-                "across": across,
-                "up": up,
+                "across": names[0] if names else "",
+                "up": names[1] if len(names) > 1 else "",
                 **policy_columns(model, policies),
                 "expected_return": objective(policies, energies) * unit,
             }
@@ -69,12 +83,11 @@ def slices(model: Model, horizon: int, through: Floats, points: int) -> Iterable
 
 def landscape_tables(chosen: Sequence[tuple[Model, int]], points: int) -> dict[str, pd.DataFrame]:
     """Past two controls, the landscape is a set of slices through the optimum."""
-    maxima = pd.DataFrame([row for case in chosen for row in optimum_rows(*case)])
-    tables = [
-        table
-        for model, horizon in chosen
-        for table in slices(model, horizon, best_policy(maxima, model, horizon)[0], points)
-    ]
+    maxima = peaks_table(chosen)
+    tables: list[pd.DataFrame] = []
+    for model, horizon in chosen:
+        optimum, _ = best_policy(maxima, model, horizon)
+        tables += slices(model, horizon, optimum, points)
     return {"landscape": pd.concat(tables, ignore_index=True), "maxima": maxima}
 
 

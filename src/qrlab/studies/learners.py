@@ -8,44 +8,55 @@ import pandas as pd
 
 from qrlab.learning.learners import Learned, checked_settings, run_learners
 from qrlab.optimisation.optimum import Optimum, optimise
-from qrlab.studies.columns import Row, case_columns, cases
+from qrlab.studies.columns import Row, case_columns, cases, share_of
 
 
-def _share(value: float, best: Optimum) -> float:
-    return value / best.value if best.value else np.nan
+def _lowest_near_optimum(best: Optimum, within: float) -> float:
+    """The lowest J that counts as reaching J*."""
+    return best.value - within * abs(best.value)
 
 
 def _peak_rows(best: Optimum) -> list[Row]:
     peaks = [("maximum", best.value, best.status)]
     peaks += [("rival", value, "search") for value in best.rival_values]
     return [
-        {"role": role, "expected_return": value, "share": _share(value, best), "status": status}
+        {
+            "role": role,
+            "expected_return": value,
+            "share": share_of(value, best.value),
+            "status": status,
+        }
         for role, value, status in peaks
     ]
 
 
 def _ending(run: Learned, best: Optimum, within: float) -> str:
     """A run ends on a rival if that is the nearest peak, and J is as close to the rival's."""
-    if run.value >= best.value - within * abs(best.value):
+    if run.value >= _lowest_near_optimum(best, within):
         return "optimum"
     peaks = np.vstack([best.maximisers, best.rivals])
-    rival = np.linalg.norm(peaks - run.policy, axis=1).argmin() - len(best.maximisers)
-    on_rival = rival >= 0 and abs(run.value - best.rival_values[rival]) <= within * abs(best.value)
-    return "rival" if on_rival else "elsewhere"
+    nearest = np.linalg.norm(peaks - run.policy, axis=1).argmin()
+    rival = nearest - len(best.maximisers)
+    if rival >= 0 and abs(run.value - best.rival_values[rival]) <= within * abs(best.value):
+        return "rival"
+    return "elsewhere"
 
 
 def _run_row(run: Learned, best: Optimum, within: float) -> Row:
     row: Row = {
         "seed": run.seed,
-        "share": _share(run.value, best),
+        "share": share_of(run.value, best.value),
         "ending": _ending(run, best, within),
-        **dict.fromkeys(("distance", "gradients", "episodes"), np.nan),
+        "distance": np.nan,
+        "gradients": np.nan,
+        "episodes": np.nan,
     }
     if row["ending"] == "optimum":
         # The cost of getting there: until J is first that close to J*.
-        arrival = np.argmax(run.curve >= best.value - within * abs(best.value))
+        arrival = np.argmax(run.curve >= _lowest_near_optimum(best, within))
         row["distance"] = np.abs(best.maximisers - run.policy).max(axis=1).min()
-        row["gradients"], row["episodes"] = run.gradients[arrival], run.episodes[arrival]
+        row["gradients"] = run.gradients[arrival]
+        row["episodes"] = run.episodes[arrival]
     return row
 
 
@@ -76,18 +87,30 @@ def learners(
     from the maximiser's. `learn` repeats any run from its row's seed and the method's settings.
     """
     settings = {method: checked_settings(method, **given) for method, given in methods.items()}
-    seeds, runs, scores, peaks = range(seed, seed + starts), [], [], []
+    seeds = range(seed, seed + starts)
+    runs = []
+    scores = []
+    peaks = []
     for family, members in families.items():
         for model, horizon in cases(members["models"], members["horizons"]):
-            best, case = optimise(model, horizon), {"family": family} | case_columns(model, horizon)
+            best = optimise(model, horizon)
+            case = {"family": family, **case_columns(model, horizon)}
             peaks += [case | row for row in _peak_rows(best)]
             for method, chosen in settings.items():
-                about = {**case, "method": method}
-                ended = run_learners(model, horizon, method, chosen, seeds)
-                rows = [{**about, **_run_row(run, best, within)} for run in ended]
-                budget = {"episode_budget": chosen.updates * chosen.batch}
-                limits = {"within": within, "apart": apart}
-                scores.append({**about, **_score(pd.DataFrame(rows), apart), **budget, **limits})
+                learned = run_learners(model, horizon, method, chosen, seeds)
+                rows = [
+                    {**case, "method": method, **_run_row(run, best, within)} for run in learned
+                ]
+                scores.append(
+                    {
+                        **case,
+                        "method": method,
+                        **_score(pd.DataFrame(rows), apart),
+                        "episode_budget": chosen.updates * chosen.batch,
+                        "within": within,
+                        "apart": apart,
+                    }
+                )
                 runs += rows
     return {
         "runs": pd.DataFrame(runs),

@@ -8,13 +8,15 @@ from qrlab.model.definition import Model, from_record
 from qrlab.optimisation.asymptotic.limit import cycle_period, limit
 from qrlab.studies.columns import Record
 
-# This much takes about half a minute.
+# In the units of `_work`. This much takes about half a minute.
 MAX_WORK = 1200
 
 
 def _work(model: Model) -> float:
     """Roughly proportional to the time. Beyond 8 levels, the matrix products dominate."""
-    searches, levels = cycle_period(model.wiring)[1] + 3, len(model.levels)
+    # One search for each remainder of N by the period, and a rough allowance for the rest.
+    searches = cycle_period(model.wiring)[1] + 3
+    levels = len(model.levels)
     return searches * len(model.controls) * levels * max(1, (levels / 8) ** 2)
 
 
@@ -23,20 +25,25 @@ def limit_table(model: Record) -> dict[str, pd.DataFrame]:
     loaded = from_record(model)
     if _work(loaded) > MAX_WORK:
         scaling: dict[str, str] = dict.fromkeys(loaded.controls, "unclear")
-        value, status, period = None, "skipped", 1
+        value = None
+        status = "skipped"
+        period = 1
         note = "Skipped, as it could take minutes for a model of this size. `qrlab limit` runs it."
     else:
         found = limit(loaded)
         scaling = dict(found.scaling)
-        value, status, period, note = found.value, found.status, found.period, found.note
-    about = {
+        value = found.value
+        status = found.status
+        period = found.period
+        note = found.note
+    repeated = {
         "expected_return": math.nan if value is None else value,
         "status": status,
         "period": period,
         "note": note,
     }
     rows = [
-        {"model": loaded.name, "control": control, "scaling": kind, **about}
+        {"model": loaded.name, "control": control, "scaling": kind, **repeated}
         for control, kind in (scaling or {"": ""}).items()
     ]
     return {"limit": pd.DataFrame(rows)}

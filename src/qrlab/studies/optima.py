@@ -1,6 +1,6 @@
 """The optimum against the horizon."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -16,8 +16,9 @@ def optimum_rows(model: Model, horizon: int, effort: float = 1) -> list[Row]:
     """A row for each global maximiser, then one for each rival peak."""
     best = optimise(model, horizon, effort=effort)
     points = np.vstack([best.maximisers, best.rivals])
-    values = [*[best.value] * len(best.maximisers), *best.rival_values]
-    arrivals = transfer(model.wiring, model.scaled_energies[0], horizon, points)[0]
+    values = [best.value] * len(best.maximisers) + list(best.rival_values)
+    energies, _ = model.scaled_energies
+    endpoint_probabilities = transfer(model.wiring, energies, horizon, points)[0]
     rows = []
     for index, point in enumerate(points):
         is_global = index < len(best.maximisers)
@@ -27,7 +28,7 @@ def optimum_rows(model: Model, horizon: int, effort: float = 1) -> list[Row]:
                 "role": "maximum" if is_global else "rival",
                 **policy_columns(model, point),
                 "expected_return": values[index],
-                "endpoint_probability": arrivals[index],
+                "endpoint_probability": endpoint_probabilities[index],
                 "upper_bound": best.upper_bound if is_global and best.boxes is not None else np.nan,
                 "status": best.status if is_global else "search",
                 "degeneracy": best.degeneracy,
@@ -49,13 +50,50 @@ def best_policy(optima: pd.DataFrame, model: Model, horizon: int) -> tuple[Float
     return row[control_columns(model)].to_numpy(dtype=float), str(row["status"])
 
 
+def peaks_table(chosen: Iterable[tuple[Model, int]]) -> pd.DataFrame:
+    """The global maximisers and the rival peaks of each model at its horizon."""
+    rows = []
+    for model, horizon in chosen:
+        rows += optimum_rows(model, horizon)
+    return pd.DataFrame(rows)
+
+
 def maxima_table(models: Sequence[Record], horizons: Sequence[int]) -> pd.DataFrame:
-    rows = [row for case in cases(models, horizons) for row in optimum_rows(*case)]
-    return pd.DataFrame([row for row in rows if row["role"] == "maximum"])
+    """The global maximisers of every model at every horizon."""
+    peaks = peaks_table(cases(models, horizons))
+    return peaks[peaks["role"] == "maximum"].reset_index(drop=True) if len(peaks) else peaks
 
 
 def optima(models: Sequence[Record], horizons: Sequence[int]) -> dict[str, pd.DataFrame]:
     return {"optima": maxima_table(models, horizons)}
+
+
+def _scaling_rows(optima: pd.DataFrame, model: Model, horizon: int) -> list[Row]:
+    """A row for each optimal control, with N times its distance from 0 and from 1."""
+    best = _best_row(optima, model, horizon)
+    return [
+        {
+            **case_columns(model, horizon),
+            "status": best["status"],
+            "degeneracy": best["degeneracy"],
+            "control": control,
+            "value": value,
+            "n_times_value": horizon * value,
+            "n_times_complement": horizon * (1 - value),
+        }
+        for control, value in zip(model.controls, best[control_columns(model)], strict=True)
+    ]
+
+
+def _limit_row(model: Model, horizon: int) -> Row:
+    best = optimise(model, horizon)
+    decade_earlier = optimise(model, max(1, horizon // 10))
+    return {
+        **case_columns(model, horizon),
+        "expected_return": best.value,
+        "last_decade_change": best.value - decade_earlier.value,
+        "status": best.status,
+    }
 
 
 def asymptotics(
@@ -65,14 +103,6 @@ def asymptotics(
     table = maxima_table(models, horizons)
     scaling = []
     for model, horizon in cases(models, horizons):
-        row = _best_row(table, model, horizon)
-        about = {**case_columns(model, horizon), **row[["status", "degeneracy"]]}
-        for control, value in zip(model.controls, row[control_columns(model)], strict=True):
-            scaled = {"n_times_value": horizon * value, "n_times_complement": horizon * (1 - value)}
-            scaling.append({**about, "control": control, "value": value, **scaled})
-    limits = []
-    for model, horizon in cases(models, [limit_horizon]):
-        best, earlier = optimise(model, horizon), optimise(model, max(1, horizon // 10))
-        found = {"expected_return": best.value, "last_decade_change": best.value - earlier.value}
-        limits.append({**case_columns(model, horizon), **found, "status": best.status})
+        scaling += _scaling_rows(table, model, horizon)
+    limits = [_limit_row(model, horizon) for model, horizon in cases(models, [limit_horizon])]
     return {"optima": table, "scaling": pd.DataFrame(scaling), "limits": pd.DataFrame(limits)}

@@ -30,7 +30,7 @@ Tables = dict[str, pd.DataFrame]
 _Note = tuple[str, str]
 
 
-def _listed(horizons: Iterable[int]) -> str:
+def _horizon_list(horizons: Iterable[int]) -> str:
     return ", ".join(map(str, sorted(set(horizons))))
 
 
@@ -60,12 +60,13 @@ def _peaks(model: Model, horizons: Sequence[int], effort: float) -> pd.DataFrame
 
 
 def _notes_on_growth(counts: pd.DataFrame) -> Iterator[_Note]:
-    if uncounted := _listed(counts["horizon"][counts["classes"] == ""]):
+    if uncounted := _horizon_list(counts["horizon"][counts["classes"] == ""]):
         yield "counts", f"The classes are too many to count in good time at N = {uncounted}."
 
 
 def _notes_on_optimum(model: Model, tables: Tables, horizon: int, points: int) -> Iterator[_Note]:
-    count, used = len(model.controls), affordable_points(model, points)
+    count = len(model.controls)
+    used = affordable_points(model, points)
     if count > MAX_SLICED_CONTROLS:
         coarser = f", with {used} points a side in place of {points}" if used < points else ""
         chosen = f"the {MAX_SLICED_CONTROLS} of {count} controls that matter most"
@@ -75,7 +76,7 @@ def _notes_on_optimum(model: Model, tables: Tables, horizon: int, points: int) -
         yield "spectrum", f"The classes at N = {horizon} are not listed: {reason}."
     coverage = tables["coverage"]
     skipped = coverage["carrying_classes"].isna() & (coverage["classes"] != 0)
-    if uncovered := _listed(coverage["horizon"][skipped]):
+    if uncovered := _horizon_list(coverage["horizon"][skipped]):
         reason = f"all the classes are over {MAX_COVERED_CLASSES:,}, or too many to count"
         yield "coverage", f"The classes that carry J are not found at N = {uncovered}: {reason}."
 
@@ -91,14 +92,18 @@ def study(
     generic_policy: Sequence[float],
     effort: float = 1,
 ) -> Tables:
-    loaded, models = from_record(model), [model]
+    """Every table of one model. The landscape and the spectrum are at `horizon`."""
+    loaded = from_record(model)
+    models = [model]
     tables = {**graph(model), **class_growth(models, class_horizons)}
     notes = list(_notes_on_growth(tables["counts"]))
     if len(loaded.controls) > MAX_OPTIMISED_CONTROLS:
         tables |= _without_optimum(loaded)
-        reason = f"the model has {len(loaded.controls)} controls, past the limit of"
-        skipped = "The optimum, and all that rests on it, is skipped"
-        notes.append(("optima", f"{skipped}: {reason} {MAX_OPTIMISED_CONTROLS}."))
+        note = (
+            "The optimum, and all that rests on it, is skipped: the model has "
+            f"{len(loaded.controls)} controls, past the limit of {MAX_OPTIMISED_CONTROLS}."
+        )
+        notes.append(("optima", note))
     else:
         peaks = _peaks(loaded, sorted({horizon, *horizons, *class_horizons}), effort)
         optima = peaks[peaks["role"] == "maximum"]

@@ -10,9 +10,10 @@ from qrlab.optimisation.rows import select
 from qrlab.optimisation.sweeps.kinks import jumps_along
 from qrlab.optimisation.sweeps.lines import Line
 from qrlab.optimisation.sweeps.sweep import Sweep
-from qrlab.studies.columns import Record, case_columns, policy_columns
+from qrlab.studies.columns import Record, case_columns, search_columns
 
 # The grid resolves the sliding, so only slides longer than this are searched for a hidden jump.
+# The value is a matter of judgement.
 _LONGEST_SLIDE = 0.4
 
 
@@ -27,7 +28,8 @@ def phase_lines(
 
     Columns add only their jumps, which rows would miss where a boundary runs along them.
     """
-    loaded, names = from_record(model), sorted(ranges)
+    loaded = from_record(model)
+    names = sorted(ranges)
     grids = {name: np.linspace(low, high, points) for name, (low, high) in ranges.items()}
     swept = []
     for number in lines:
@@ -39,14 +41,21 @@ def phase_lines(
     below, above = jumps_along(sweep, track, _LONGEST_SLIDE)
     tables = []
     for index, (number, line) in enumerate(zip(lines, swept, strict=True)):
-        parts, varied = {"grid": track} if number < points else {}, line.parameter
-        for role, whole in {**parts, "below": below, "above": above}.items():
+        varied = line.parameter
+        is_row = number < points
+        roles = [("grid", track)] if is_row else []
+        roles += [("below", below), ("above", above)]
+        for role, whole in roles:
             part = select(whole, whole.lines == index)
             values = grids[varied] if role == "grid" else line.parameters(part.positions)
-            where = {**case_columns(line.model, horizon), varied: values, "varied": varied}
-            returns = part.values * line.unit
-            result = {**policy_columns(loaded, part.points), "expected_return": returns}
-            tables.append(pd.DataFrame({**where, "role": role, **result, "status": "search"}))
+            columns = {
+                **case_columns(line.model, horizon),
+                varied: values,
+                "varied": varied,
+                "role": role,
+                **search_columns(loaded, part.points, part.values * line.unit),
+            }
+            tables.append(pd.DataFrame(columns))
     return {"lines": pd.concat(tables, ignore_index=True)}
 
 

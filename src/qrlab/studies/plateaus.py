@@ -12,16 +12,27 @@ from qrlab.studies.optima import best_policy, maxima_table
 def plateau_tables(
     optima: pd.DataFrame, models: Sequence[Record], horizons: Sequence[int], within: float
 ) -> dict[str, pd.DataFrame]:
-    widths, curvatures = [], []
+    """Each control's range with J `within` that fraction of J*, and the Hessian's eigenvalues."""
+    widths = []
+    curvatures = []
     for model, horizon in cases(models, horizons):
         policy, status = best_policy(optima, model, horizon)
         flat = plateau(model, horizon, policy, within=within)
-        about = {**case_columns(model, horizon), "status": status}
+        case = {**case_columns(model, horizon), "status": status}
         for control, value, (low, high) in zip(model.controls, policy, flat.intervals, strict=True):
-            span = {"low": low, "high": high, "width": high - low, "within": within}
-            widths.append({**about, "control": control, "value": value, **span})
+            widths.append(
+                {
+                    **case,
+                    "control": control,
+                    "value": value,
+                    "low": low,
+                    "high": high,
+                    "width": high - low,
+                    "within": within,
+                }
+            )
         for rank, eigenvalue in enumerate(flat.eigenvalues, 1):
-            curvatures.append({**about, "rank": rank, "eigenvalue": eigenvalue})
+            curvatures.append({**case, "rank": rank, "eigenvalue": eigenvalue})
     return {"widths": pd.DataFrame(widths), "hessian": pd.DataFrame(curvatures)}
 
 
