@@ -21,33 +21,49 @@ from qrlab.studies.columns import Record, Row, case_columns, cases
 
 _FORM = Qutrit()
 _LN_10 = math.log(10)
+# safe_log stands a huge negative number in for ln 0. A log-weight below this has such a factor.
+_LOG_OF_ZERO_WEIGHT = -1e20
+# Stands in for κ/N = 0, which has no logarithm.
+_TINY = 1e-300
+# So that c = γN is in the tail even where the product γ·N rounds up.
+_COUNT_TOLERANCE = 1e-9
+# The grid on the region of eq. (8.5): x and z as fractions of κ/N, and y. The choice is ours.
+_GRID_X_AND_Z = np.array([0.5, 1])
+_GRID_Y = np.linspace(0.1, 1, 10)
 
 
-def _log_total(logs: Floats) -> float:
-    """ln Σ exp, without the import of SciPy that each job would pay for."""
+def _log_sum_exp(logs: Floats) -> float:
+    """ln Σ exp, without the import of SciPy that each job would pay for.
+
+    np.logaddexp.reduce rounds at every term, and is slower on arrays as long as these.
+    """
     return float(logs.max() + np.log(np.exp(logs - logs.max()).sum()))
 
 
 def _one_class(horizon: int, n0: int, n2: int, c: int) -> Labels | None:
-    labels = {"n0": n0, "n1": horizon + 1 - n0 - n2, "n2": n2}
-    if min(labels.values()) <= c:
+    """The labels of this class, or None if eq. (6.19) has no such class."""
+    n1 = horizon + 1 - n0 - n2
+    if min(n0, n1, n2) <= c:
         return None
-    return {name: np.array([value]) for name, value in {**labels, "c": c}.items()}
+    return {"n0": np.array([n0]), "n1": np.array([n1]), "n2": np.array([n2]), "c": np.array([c])}
 
 
 def _log_weights(horizon: int, labels: Labels, policy: Floats) -> Floats:
+    """For each class, ln of its multiplicity times one path's probability."""
     logs = log_probabilities(_FORM.powers(horizon, labels), policy)
     return (logs + log_multiplicities(_FORM, horizon, labels)).astype(float)
 
 
 def _log10_mass(model: Model, horizon: int, labels: Labels, policy: Floats) -> float:
-    """Of the sum of |contribution| over these classes."""
+    """log₁₀ of the sum of |contribution| over these classes."""
     if not len(labels["c"]):
         return -math.inf
     logs = _log_weights(horizon, labels, policy)
     sizes = np.abs(_FORM.reward(horizon, labels, list(policy), model.parameters))
-    alive = (logs > -1e20) & (sizes > 0)
-    return _log_total(logs[alive] + np.log(sizes[alive])) / _LN_10 if alive.any() else -math.inf
+    nonzero = (logs > _LOG_OF_ZERO_WEIGHT) & (sizes > 0)
+    if not nonzero.any():
+        return -math.inf
+    return _log_sum_exp(logs[nonzero] + np.log(sizes[nonzero])) / _LN_10
 
 
 def _log10_bound(horizon: int, kappa: float, gamma: float) -> float:
@@ -55,17 +71,19 @@ def _log10_bound(horizon: int, kappa: float, gamma: float) -> float:
     return (
         math.log10(horizon**3 * (horizon + 1 + 2 * kappa))
         + (horizon - 2) * math.log10(2)
-        + (2 * gamma * horizon + 1) * math.log10(kappa / horizon or 1e-300)
+        + (2 * gamma * horizon + 1) * math.log10(kappa / horizon or _TINY)
     )
 
 
 def _in_tail(labels: Labels, horizon: int, gamma: float) -> Bools:
-    return labels["c"] >= gamma * horizon - 1e-9
+    return labels["c"] >= gamma * horizon - _COUNT_TOLERANCE
 
 
-def _tail(model: Model, horizon: int, gammas: Sequence[float]) -> Iterator[Row]:
-    best, labels = optimise(model, horizon, certify=False), all_classes(_FORM, horizon)
+def _tail_rows(model: Model, horizon: int, gammas: Sequence[float]) -> Iterator[Row]:
+    best = optimise(model, horizon, certify=False)
     policy = best.maximisers[0]
+    labels = all_classes(_FORM, horizon)
+    # The least κ for which the region of eq. (8.5) holds the optimum.
     kappa = horizon * max(policy[0], policy[2])
     log_counts = log_multiplicities(_FORM, horizon, labels).astype(float)
     for gamma in gammas:
@@ -78,7 +96,7 @@ def _tail(model: Model, horizon: int, gammas: Sequence[float]) -> Iterator[Row]:
             "kappa": kappa,
             "log10_mass": _log10_mass(model, horizon, tail, policy),
             "log10_bound": _log10_bound(horizon, kappa, gamma),
-            "path_fraction": np.exp(log_counts[chosen] - _log_total(log_counts)).sum(),
+            "path_fraction": np.exp(log_counts[chosen] - _log_sum_exp(log_counts)).sum(),
         }
 
 
@@ -87,8 +105,8 @@ def soft_region_tail(model: Model, horizon: int, kappa: float, gamma: float) -> 
     labels = all_classes(_FORM, horizon)
     chosen = _in_tail(labels, horizon, gamma)
     tail = {name: values[chosen] for name, values in labels.items()}
-    soft = min(kappa / horizon, 1) * np.array([0.5, 1])
-    grid = np.array(list(product(soft, np.linspace(0.1, 1, 10), soft)))
+    x_and_z = min(kappa / horizon, 1) * _GRID_X_AND_Z
+    grid = np.array(list(product(x_and_z, _GRID_Y, x_and_z)))
     return {
         **case_columns(model, horizon),
         "gamma": gamma,
@@ -99,27 +117,38 @@ def soft_region_tail(model: Model, horizon: int, kappa: float, gamma: float) -> 
     }
 
 
-def _survivor(model: Model, horizon: int, c: int, alpha: float, xi: float, zeta: float) -> Row:
-    """One class of least dwell at the policy (ξ/N, 1, ζ/N)."""
-    n0, beta, eps = round(alpha * horizon), 1 - alpha, model.parameters["eps"]
-    labels, exact = _one_class(horizon, n0, horizon - c - n0, c), np.nan
+def _survival_row(model: Model, horizon: int, c: int, alpha: float, xi: float, zeta: float) -> Row:
+    """The contribution of one class of eq. (8.8), at the policy (ξ/N, 1, ζ/N) of eq. (8.7)."""
+    beta = 1 - alpha
+    eps = model.parameters["eps"]
+    n0 = round(alpha * horizon)
+    # At y = 1 no path stays at |1⟩, so n₁ = c + 1.
+    labels = _one_class(horizon, n0, horizon - c - n0, c)
+    exact = np.nan
     if labels and max(xi, zeta) <= horizon:
         policy = np.array([xi / horizon, 1, zeta / horizon])
         reward = _FORM.reward(horizon, labels, list(policy), model.parameters)
         exact = (np.exp(_log_weights(horizon, labels, policy)) * reward)[0]
+    # Eq. (8.11), times the reward that the text after it gives.
     weight = (alpha * beta * xi * zeta) ** c * xi / math.factorial(c) ** 2
     bracket = 1 - eps * alpha * xi - (1 - eps) * (1 + c) + beta * zeta
     formula = weight * math.exp(-alpha * xi - beta * zeta) / horizon * bracket
-    error = abs(exact / formula - 1) if formula else np.nan
-    found = {"c": c, "exact": exact, "formula": formula, "relative_error": error}
-    return {**case_columns(model, horizon), **found}
+    return {
+        **case_columns(model, horizon),
+        "c": c,
+        "exact": exact,
+        "formula": formula,
+        "relative_error": abs(exact / formula - 1) if formula else np.nan,
+    }
 
 
 def tail(
     model: Record, horizons: Sequence[int], gammas: Sequence[float]
 ) -> dict[str, pd.DataFrame]:
     """The sum of |contribution| over c ≥ γN at the optimum, and the paper's bound on it."""
-    rows = [row for case in cases([model], horizons) for row in _tail(*case, gammas)]
+    rows: list[Row] = []
+    for qutrit, horizon in cases([model], horizons):
+        rows += _tail_rows(qutrit, horizon, gammas)
     return {"mass": pd.DataFrame(rows)}
 
 
@@ -131,16 +160,20 @@ def survival(
     xi: float,
     zeta: float,
 ) -> dict[str, pd.DataFrame]:
+    """For each feedback count c, one class's contribution beside eq. (8.11)."""
     rows = [
-        _survivor(*case, c, alpha, xi, zeta) for case in cases([model], horizons) for c in counts
+        _survival_row(qutrit, horizon, c, alpha, xi, zeta)
+        for qutrit, horizon in cases([model], horizons)
+        for c in counts
     ]
     return {"classes": pd.DataFrame(rows)}
 
 
 def _log_exponential_estimate(horizon: int, n0: int, n2: int, c: int) -> float:
-    """ln of C·N^(−3/2)·e^(Nr), with the constants from Stirling's formula."""
+    """Eq. (6.27): ln of C·N^(−3/2)·e^(Nr), with the constants from Stirling's formula."""
+    alpha = n0 / horizon
+    beta = n2 / horizon
     gamma = c / horizon
-    alpha, beta = n0 / horizon, n2 / horizon
     shares = (alpha, beta, 1 - alpha - beta)
     rate = sum(
         a * math.log(a) - gamma * math.log(gamma) - (a - gamma) * math.log(a - gamma)
@@ -151,32 +184,55 @@ def _log_exponential_estimate(horizon: int, n0: int, n2: int, c: int) -> float:
     return math.log(constant) - 1.5 * math.log(horizon) + horizon * rate
 
 
+def _log_fixed_visits_estimate(horizon: int, n0: int, n2: int, c: int) -> float:
+    """Eq. (6.29): ln of A·N^c."""
+    fixed_binomials = math.comb(n0 - 1, c) * math.comb(n2 - 1, c)
+    return math.log(fixed_binomials) + c * math.log(horizon) - math.lgamma(c + 1)
+
+
+def _log_fixed_feedback_estimate(horizon: int, n0: int, n2: int, c: int) -> float:
+    """Eq. (6.31): ln of B·N^(3c)."""
+    return c * math.log(n0 * n2 * (horizon - n0 - n2)) - 3 * math.lgamma(c + 1)
+
+
+_LOG_ESTIMATES = {
+    "exponential": _log_exponential_estimate,
+    "fixed visits": _log_fixed_visits_estimate,
+    "fixed feedback": _log_fixed_feedback_estimate,
+}
+
+
+def _cardinality_row(regime: str, horizon: int, n0: int, n2: int, c: int) -> Row | None:
+    """None if there is no such class, or it is one at which the estimates are not all defined."""
+    labels = _one_class(horizon, n0, n2, c)
+    if labels is None or horizon - n0 - n2 <= c or c == 0:
+        return None
+    log_estimate = _LOG_ESTIMATES[regime](horizon, n0, n2, c)
+    log_exact = math.log(exact_multiplicities(_FORM, horizon, labels)[0])
+    return {
+        "horizon": horizon,
+        "regime": regime,
+        "log10_exact": log_exact / _LN_10,
+        "log10_estimate": log_estimate / _LN_10,
+        "relative_error": abs(math.expm1(log_exact - log_estimate)),
+    }
+
+
 def cardinalities(
     horizons: Sequence[int], alpha: float, beta: float, gamma: float, n0: int, n2: int, c: int
 ) -> dict[str, pd.DataFrame]:
     """Section 6.1 leaves its constants unnamed; these are the binomials' leading terms."""
     rows = []
     for horizon in horizons:
-        long0, long2, many = (round(share * horizon) for share in (alpha, beta, gamma))
-        regimes = {
-            "exponential": (long0, long2, many),
-            "fixed visits": (n0, n2, c),
-            "fixed feedback": (long0, long2, c),
-        }
-        for regime, (first, last, cycles) in regimes.items():
-            labels = _one_class(horizon, first, last, cycles)
-            middle = horizon - first - last
-            if labels is None or middle <= cycles or not cycles:
-                continue
-            if regime == "exponential":
-                estimate = _log_exponential_estimate(horizon, first, last, cycles)
-            elif regime == "fixed visits":
-                fixed = math.comb(first - 1, c) * math.comb(last - 1, c)
-                estimate = math.log(fixed) + c * math.log(horizon) - math.lgamma(c + 1)
-            else:
-                estimate = c * math.log(first * last * middle) - 3 * math.lgamma(c + 1)
-            exact = math.log(exact_multiplicities(_FORM, horizon, labels)[0])
-            logs = exact / _LN_10, estimate / _LN_10
-            rows.append((horizon, regime, *logs, abs(math.expm1(exact - estimate))))
+        growing_n0 = round(alpha * horizon)
+        growing_n2 = round(beta * horizon)
+        growing_c = round(gamma * horizon)
+        # The families of eqs. (6.26), (6.28) and (6.30).
+        candidates = [
+            _cardinality_row("exponential", horizon, growing_n0, growing_n2, growing_c),
+            _cardinality_row("fixed visits", horizon, n0, n2, c),
+            _cardinality_row("fixed feedback", horizon, growing_n0, growing_n2, c),
+        ]
+        rows += [row for row in candidates if row is not None]
     columns = ["horizon", "regime", "log10_exact", "log10_estimate", "relative_error"]
     return {"counts": pd.DataFrame(rows, columns=columns)}

@@ -9,7 +9,42 @@ from qrlab.model.definition import Model, from_record
 from qrlab.optimisation.optimum import optimise
 from qrlab.optimisation.sweeps.sweep import best_along
 from qrlab.paper.formulas import long_formulas
-from qrlab.studies.columns import Record, case_columns, cases, policy_columns
+from qrlab.studies.columns import Record, Row, at_both_parities, case_columns, cases, policy_columns
+
+# Grids of energies are rounded, so that one which is meant to hold ε = 1 does.
+_GRID_DECIMALS = 12
+
+
+def _control_rows(model: Model, horizon: int) -> list[Row]:
+    """A row for each control of the optimum, with its rate beside the formula's."""
+    best = optimise(model, horizon, certify=False, effort=0)
+    policy = best.maximisers[0]
+    formula = long_formulas.predicted(model, horizon)
+    return [
+        {
+            **case_columns(model, horizon),
+            "status": best.status,
+            "expected_return": best.value,
+            "formula_return": formula.value,
+            "control": control,
+            "value": policy[index],
+            "end": formula.ends[index],
+            "rate": horizon * abs(policy[index] - formula.ends[index]),
+            "formula_rate": formula.rates[index],
+        }
+        for index, control in enumerate(model.controls)
+    ]
+
+
+def _limit_row(model: Model) -> Row:
+    formula = long_formulas.limit_formula(model)
+    return {
+        "model": model.name,
+        **model.parameters,
+        "formula": formula.text,
+        "formula_return": formula.value,
+        "basis": formula.basis,
+    }
 
 
 def optima_with_formulas(
@@ -17,46 +52,38 @@ def optima_with_formulas(
 ) -> dict[str, pd.DataFrame]:
     """The optimum of built-in models at each horizon and the next, and a table of their limits."""
     rows = []
-    for model, horizon in cases(models, sorted({n + step for n in horizons for step in (0, 1)})):
-        best = optimise(model, horizon, certify=False, effort=0)
-        formula = long_formulas.predicted(model, horizon)
-        about = {
-            **case_columns(model, horizon),
-            "status": best.status,
-            "expected_return": best.value,
-            "formula_return": formula.value,
-        }
-        policy = best.maximisers[0]
-        each = zip(model.controls, policy, formula.ends, formula.rates, strict=True)
-        for control, value, end, rate in each:
-            rates = {"end": end, "rate": horizon * abs(value - end), "formula_rate": rate}
-            rows.append({**about, "control": control, "value": value, **rates})
-    limits = []
-    for model in map(from_record, models):
-        text, value, basis = long_formulas.limit_formula(model)
-        found = {"formula": text, "formula_return": value, "basis": basis}
-        limits.append({"model": model.name, **model.parameters, **found})
+    for model, horizon in cases(models, at_both_parities(horizons)):
+        rows += _control_rows(model, horizon)
+    limits = [_limit_row(from_record(record)) for record in models]
     return {"optima": pd.DataFrame(rows), "limits": pd.DataFrame(limits)}
 
 
 def _along_eps(model: Model, horizon: int, energies: Sequence[float]) -> pd.DataFrame:
     policies, returns = best_along(model, horizon, "eps", np.array(energies), effort=0)
-    where = {**case_columns(model, horizon), "eps": energies, "status": "search"}
-    result = {**policy_columns(model, policies), "expected_return": returns}
-    return pd.DataFrame({**where, **result})
+    return pd.DataFrame(
+        {
+            **case_columns(model, horizon),
+            "eps": energies,
+            "status": "search",
+            **policy_columns(model, policies),
+            "expected_return": returns,
+        }
+    )
 
 
 def _thresholds(qutrit: Model, horizon: int, energies: Sequence[float]) -> pd.DataFrame:
     table = _along_eps(qutrit, horizon, energies)
     formulas = [long_formulas.qutrit(eps, horizon) for eps in energies]
-    # Below ε = ½ the formula has x near 1.
-    controls = np.array([np.abs(np.multiply(f.ends, horizon) - f.rates) for f in formulas])
+    ends = np.array([formula.ends for formula in formulas])
+    rates = np.array([formula.rates for formula in formulas])
+    # N·x is the rate for a control near 0. Below ε = ½, x is near 1, and it is N less the rate.
+    n_times_controls = np.abs(ends * horizon - rates)
     return table.assign(
         n_times_x=horizon * table["x"],
         n_times_z=horizon * table["z"],
         formula_return=[formula.value for formula in formulas],
-        formula_n_times_x=controls[:, 0],
-        formula_n_times_z=controls[:, 2],
+        formula_n_times_x=n_times_controls[:, 0],
+        formula_n_times_z=n_times_controls[:, 2],
     )
 
 
@@ -83,10 +110,9 @@ def energy_scans(
     plane_horizon: int,
 ) -> dict[str, pd.DataFrame]:
     """The qutrit's optimum against ε, and the four-level optimum over 0 ≤ ε, ε′ ≤ 1."""
-    # Rounded, so that a grid which is meant to hold ε = 1 does.
-    energies = np.linspace(between[0], between[1], points).round(12).tolist()
-    scans = [_thresholds(*case, energies) for case in cases([qutrit], horizons)]
-    square = np.linspace(0, 1, plane_points).round(12).tolist()
+    energies = np.linspace(between[0], between[1], points).round(_GRID_DECIMALS).tolist()
+    scans = [_thresholds(model, horizon, energies) for model, horizon in cases([qutrit], horizons)]
+    square = np.linspace(0, 1, plane_points).round(_GRID_DECIMALS).tolist()
     return {
         "thresholds": pd.concat(scans, ignore_index=True),
         "plane": _plane(from_record(four_level), plane_horizon, square),

@@ -2,8 +2,9 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import product
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +12,7 @@ from numpy.typing import ArrayLike
 from qrlab.arrays import Floats, Ints
 from qrlab.evaluate.brute_force import measured_step
 from qrlab.model.definition import Model
-from qrlab.model.graph import transitions
+from qrlab.model.graph import adjacency
 from qrlab.model.matrices import policy_unitaries
 from qrlab.paper.formulas import printed
 from qrlab.paper.formulas.closed_forms import CLOSED_FORMS, ClosedForm, ComplementaryQubit, Labels
@@ -23,20 +24,26 @@ Deviations = Iterator[tuple[str, float]]
 _TRANSITIONS = {"qutrit": printed.qutrit_transitions, "four-level": printed.four_level_transitions}
 
 
-def gap(first: ArrayLike, second: ArrayLike) -> float:
+def largest_difference(first: ArrayLike, second: ArrayLike) -> float:
     return float(np.abs(np.subtract(first, second)).max(initial=0))
 
 
+def _largest_miscount(counted: Mapping[Any, int], stated: Mapping[Any, int]) -> int:
+    """Over the classes that either side has."""
+    return max(abs(counted.get(key, 0) - stated.get(key, 0)) for key in {*counted, *stated})
+
+
 def _allowed_paths(model: Model, horizon: int) -> Ints:
+    """A row of N + 1 levels for each path between the end points with no forbidden step."""
     wiring = model.wiring
-    allowed = np.zeros((wiring.size, wiring.size), dtype=bool)
-    allowed[tuple(zip(*transitions(wiring), strict=True))] = True
-    paths = np.array(list(product(wiring.start, *[range(wiring.size)] * (horizon - 1), wiring.end)))
+    allowed = adjacency(wiring, with_staying=True)
+    choices = [wiring.start, *[range(wiring.size)] * (horizon - 1), wiring.end]
+    paths = np.array(list(product(*choices)))
     kept: Ints = paths[allowed[paths[:, :-1], paths[:, 1:]].all(axis=1)]
     return kept
 
 
-def _steps(paths: Ints, source: int, target: int) -> Ints:
+def _count_steps(paths: Ints, source: int, target: int) -> Ints:
     return np.asarray(((paths[:, :-1] == source) & (paths[:, 1:] == target)).sum(axis=1))
 
 
@@ -47,18 +54,18 @@ def _labels_of(model: Model, paths: Ints) -> Labels:
         return np.asarray((paths == level).sum(axis=1))
 
     if len(model.levels) == 2:
-        return {"p": visits(0), "c": _steps(paths, 0, 1)}
+        return {"p": visits(0), "c": _count_steps(paths, 0, 1)}
     if len(model.levels) == 3:
-        return {"n0": visits(0), "n1": visits(1), "n2": visits(2), "c": _steps(paths, 2, 0)}
+        return {"n0": visits(0), "n1": visits(1), "n2": visits(2), "c": _count_steps(paths, 2, 0)}
     counts = {name: visits(level) for level, name in enumerate(("n0", "n1", "n1p", "n2"))}
-    return {**counts, "c01": _steps(paths, 0, 1), "c01p": _steps(paths, 0, 2)}
+    return {**counts, "c01": _count_steps(paths, 0, 1), "c01p": _count_steps(paths, 0, 2)}
 
 
 def _per_path(model: Model, paths: Ints, policy: Floats) -> tuple[Floats, Floats]:
     """Each path's probability and reward, from the unitaries."""
-    chance, reward = measured_step(policy_unitaries(model.wiring, policy), model.energies)
+    probability, reward = measured_step(policy_unitaries(model.wiring, policy), model.energies)
     steps = paths[:, :-1], paths[:, 1:]
-    return chance[steps].prod(axis=1), reward[steps].sum(axis=1)
+    return probability[steps].prod(axis=1), reward[steps].sum(axis=1)
 
 
 def _per_class(
@@ -70,37 +77,46 @@ def _per_class(
 
 
 def class_deviations(model: Model, horizon: int, policies: Floats) -> Deviations:
-    form, paths = CLOSED_FORMS[model.name], _allowed_paths(model, horizon)
-    labels, classes = _labels_of(model, paths), all_classes(form, horizon)
+    """Each class's multiplicity, probability, reward and transition counts."""
+    form = CLOSED_FORMS[model.name]
+    paths = _allowed_paths(model, horizon)
+    labels = _labels_of(model, paths)
+    classes = all_classes(form, horizon)
     counted = Counter(zip(*labels.values(), strict=True))
     keys = zip(*(classes[name] for name in labels), strict=True)
     stated = dict(zip(keys, exact_multiplicities(form, horizon, classes), strict=True))
-    yield "multiplicity", max(abs(counted[key] - stated.get(key, 0)) for key in {*counted, *stated})
+    yield "multiplicity", _largest_miscount(counted, stated)
     for policy in policies:
         probability, reward = _per_path(model, paths, policy)
         stated_probability, stated_reward = _per_class(form, model, horizon, labels, policy)
-        yield "class probability", gap(probability, stated_probability)
-        yield "class reward", gap(reward, stated_reward)
+        yield "class probability", largest_difference(probability, stated_probability)
+        yield "class reward", largest_difference(reward, stated_reward)
     if model.name in _TRANSITIONS:
         levels = range(len(model.levels))
-        taken = np.array([[_steps(paths, i, j) for j in levels] for i in levels])
-        yield "transition counts", gap(taken, _TRANSITIONS[model.name](labels))
+        taken = np.array([[_count_steps(paths, i, j) for j in levels] for i in levels])
+        yield "transition counts", largest_difference(taken, _TRANSITIONS[model.name](labels))
 
 
 def collapse_deviations(model: Model, horizon: int, policies: Floats) -> Deviations:
-    """On the closed chain's line x₊ + x₋ = 1, the visits p alone fix probability and reward."""
+    """Eqs. (4.21) and (4.22): on x₊ + x₋ = 1, the visits p alone fix probability and reward."""
     paths = _allowed_paths(model, horizon)
     visits = {"p": _labels_of(model, paths)["p"]}
     for x in policies[:, 0]:
         stated = _per_class(ComplementaryQubit(), model, horizon, visits, np.array([x]))
-        yield "collapse", gap(np.array(_per_path(model, paths, np.array([x, 1 - x]))), stated)
+        listed = _per_path(model, paths, np.array([x, 1 - x]))
+        yield "collapse", largest_difference(listed, stated)
 
 
 def dwell_deviations(model: Model, horizon: int, policies: Floats) -> Deviations:
     """The anti-periodic paths that remain at x₊ = 1, counted by their dwell d at |−⟩."""
     paths = _allowed_paths(model, horizon)
-    remaining = paths[_per_path(model, paths, np.array([1, 0.5]))[0] > 0]
-    counted = Counter(_steps(remaining, 1, 1).tolist())
-    dwells = {horizon - 2 * p + 1: p for p in range(1, (horizon + 1) // 2 + 1)}
-    stated = {dwell: math.comb(p - 1 + dwell, dwell) for dwell, p in dwells.items()}
-    yield "dwell multiplicity", max(abs(counted[d] - stated.get(d, 0)) for d in {*counted, *stated})
+    # Any x₋ strictly between 0 and 1 leaves the same paths.
+    probability, _ = _per_path(model, paths, np.array([1, 0.5]))
+    remaining = paths[probability > 0]
+    counted = Counter(_count_steps(remaining, 1, 1).tolist())
+    stated = {}
+    for p in range(1, (horizon + 1) // 2 + 1):
+        # Eq. (5.4) at c = p.
+        dwell = horizon - 2 * p + 1
+        stated[dwell] = math.comb(p - 1 + dwell, dwell)
+    yield "dwell multiplicity", _largest_miscount(counted, stated)

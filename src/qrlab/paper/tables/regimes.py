@@ -13,21 +13,32 @@ from qrlab.evaluate.by_count import return_by_count
 from qrlab.model.definition import Model, from_record, to_record
 from qrlab.optimisation.optimum import optimise
 from qrlab.paper.tables.estimates import soft_region_tail
-from qrlab.studies.columns import Record, case_columns, policy_columns
+from qrlab.studies.columns import Record, at_both_parities, case_columns, policy_columns
 from qrlab.studies.optima import maxima_table
 
+# The values of (N + 1)·x. The boundary term of eq. (4.19) peaks at 1, and these go on towards 0.
 _ORIGIN_SCALES = (1, 0.1, 0.01, 0.001)
-_PATH_SAMPLES = 11
+# The line of Figure 7 is sampled in steps of 0.1, and its steepest step is halved to 1.5·10⁻⁶.
+_LINE_SAMPLES = 11
 _HALVINGS = 16
+
+# Transitions, by the positions of their levels in the model.
+_PLUS_TO_MINUS = (0, 1)
+_FEEDBACK = (2, 0)
+
+# A value of ε, and the best policy there.
+_Sample = tuple[float, Floats]
 
 
 def _long_optima(
     chain: Model, qutrit: Model, horizons: Sequence[int], energies: Sequence[float]
 ) -> pd.DataFrame:
     """The anti-periodic chain at both parities, and the qutrit at several energies."""
-    both_parities = sorted({horizon + step for horizon in horizons for step in (0, 1)})
     qutrits = [to_record(qutrit.with_parameters(eps=eps)) for eps in energies]
-    tables = maxima_table([to_record(chain)], both_parities), maxima_table(qutrits, horizons)
+    tables = [
+        maxima_table([to_record(chain)], at_both_parities(horizons)),
+        maxima_table(qutrits, horizons),
+    ]
     return pd.concat(tables, ignore_index=True).drop(columns="endpoint_probability")
 
 
@@ -37,7 +48,7 @@ def _near_origin(closed: Model, horizons: Sequence[int]) -> pd.DataFrame:
     for horizon in horizons:
         for scale in _ORIGIN_SCALES:
             policy = np.full(2, scale / (horizon + 1))
-            staying, others = return_by_count(closed, horizon, policy, [(0, 1)], 1)
+            staying, others = return_by_count(closed, horizon, policy, [_PLUS_TO_MINUS], 1)
             share = staying / (staying + others)
             rows.append({**case_columns(closed, horizon), "scale": scale, "signed_share": share})
     return pd.DataFrame(rows)
@@ -46,16 +57,34 @@ def _near_origin(closed: Model, horizons: Sequence[int]) -> pd.DataFrame:
 def _at_ansatz(
     qutrit: Model, horizons: Sequence[int], xi: float, zeta: float, cap: int
 ) -> pd.DataFrame:
-    """J by the feedback count at the policy (ξ/N, 1, ζ/N), where that is a policy."""
+    """J by the feedback count at the policy (ξ/N, 1, ζ/N) of eq. (8.7), where that is a policy."""
     rows = []
     for horizon in horizons:
-        if max(xi, zeta) <= horizon:
-            policy = np.array([xi / horizon, 1, zeta / horizon])
-            about = (*case_columns(qutrit, horizon).values(), xi, zeta)
-            parts = return_by_count(qutrit, horizon, policy, [(2, 0)], cap)
-            rows += [(*about, count, count == cap, part) for count, part in enumerate(parts)]
+        if max(xi, zeta) > horizon:
+            continue
+        policy = np.array([xi / horizon, 1, zeta / horizon])
+        parts = return_by_count(qutrit, horizon, policy, [_FEEDBACK], cap)
+        for count, contribution in enumerate(parts):
+            rows.append(
+                {
+                    **case_columns(qutrit, horizon),
+                    "xi": xi,
+                    "zeta": zeta,
+                    "count": count,
+                    "or_more": count == cap,
+                    "contribution": contribution,
+                }
+            )
     results = ["xi", "zeta", "count", "or_more", "contribution"]
     return pd.DataFrame(rows, columns=[*case_columns(qutrit, 0), *results])
+
+
+def _steepest_pair(samples: list[_Sample]) -> list[_Sample]:
+    """The two neighbouring samples between which a control changes most."""
+    policies = [policy for _, policy in samples]
+    changes = np.abs(np.diff(policies, axis=0)).max(axis=1)
+    first = changes.argmax()
+    return [samples[first], samples[first + 1]]
 
 
 def _steepest_step(four_level: Model, horizon: int) -> pd.DataFrame:
@@ -67,17 +96,16 @@ def _steepest_step(four_level: Model, horizon: int) -> pd.DataFrame:
     def on_line(eps: float) -> Model:
         return four_level.with_parameters(eps=eps, eps_prime=1 - eps)
 
-    def best(eps: float) -> Floats:
+    def sample(eps: float) -> _Sample:
         policy: Floats = optimise(on_line(eps), horizon, certify=False).maximisers[0]
-        return policy
+        return eps, policy
 
-    found = [(eps, best(eps)) for eps in np.linspace(0, 1, _PATH_SAMPLES).tolist()]
-    for halving in range(_HALVINGS + 1):
-        if halving:
-            middle = (found[0][0] + found[1][0]) / 2
-            found.insert(1, (middle, best(middle)))
-        changes = np.abs(np.diff([policy for _, policy in found], axis=0)).max(axis=1)
-        found = found[changes.argmax() :][:2]
+    below, above = _steepest_pair(
+        [sample(eps) for eps in np.linspace(0, 1, _LINE_SAMPLES).tolist()]
+    )
+    for _ in range(_HALVINGS):
+        middle = sample((below[0] + above[0]) / 2)
+        below, above = _steepest_pair([below, middle, above])
     rows = [
         {
             **case_columns(on_line(eps), horizon),
@@ -85,7 +113,7 @@ def _steepest_step(four_level: Model, horizon: int) -> pd.DataFrame:
             **policy_columns(four_level, policy),
             "status": "search",
         }
-        for side, (eps, policy) in zip(("below", "above"), found, strict=True)
+        for side, (eps, policy) in [("below", below), ("above", above)]
     ]
     return pd.DataFrame(rows)
 

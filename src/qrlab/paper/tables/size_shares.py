@@ -18,15 +18,17 @@ from qrlab.errors import LimitError
 from qrlab.model.definition import Model
 from qrlab.model.matrices import step_probabilities, step_rewards
 from qrlab.optimisation.optimum import optimise
-from qrlab.studies.columns import Record, case_columns, cases
+from qrlab.studies.columns import Record, case_columns, cases, share_of
 
+# The sum takes time in proportion to N, and keeps a table of N log-factorials.
 MAX_HORIZON = 10**7
 
 # All the small classes that are left out weigh less than this together.
 _NEGLIGIBLE = 1e-9
 # Sizes are compared by their logarithms, and a size of exactly N^K counts.
-_SLACK = 1e-8
-_BLOCK = 1 << 13
+_LOG_SIZE_TOLERANCE = 1e-8
+# How many classes are held at once. This bounds the memory; the size is not critical.
+_BLOCK_CLASSES = 2**13
 
 
 def _stays(total: int, free: Ints, levels: int) -> Iterator[Ints]:
@@ -35,10 +37,11 @@ def _stays(total: int, free: Ints, levels: int) -> Iterator[Ints]:
         if len(free) or not total:
             yield total * np.isin(np.arange(levels), free)[:, None]
         return
-    for start in range(0, total + 1, _BLOCK):
-        first = np.arange(start, min(start + _BLOCK, total + 1))
+    for start in range(0, total + 1, _BLOCK_CLASSES):
+        first = np.arange(start, min(start + _BLOCK_CLASSES, total + 1))
         stays = np.zeros((levels, len(first)), dtype=int)
-        stays[free[0]], stays[free[1]] = first, total - first
+        stays[free[0]] = first
+        stays[free[1]] = total - first
         yield stays
 
 
@@ -49,38 +52,44 @@ def return_in_small_classes(
 
     The model is a ring that starts at its first level. NaN if over two levels can stay.
     """
-    chances = step_probabilities(model.wiring, policy)
-    rewards = step_rewards(chances, model.energies)
-    ring = np.arange(model.wiring.size)
-    onward = ring, np.roll(ring, -1)
-    if (chances[onward] < 1).sum() > 2:
+    probabilities = step_probabilities(model.wiring, policy)
+    rewards = step_rewards(probabilities, model.energies)
+    levels = np.arange(model.wiring.size)
+    next_levels = np.roll(levels, -1)
+    end = model.wiring.end[0]
+    jump_probabilities = probabilities[levels, next_levels]
+    jump_rewards = rewards[levels, next_levels]
+    can_stay = jump_probabilities < 1
+    if can_stay.sum() > 2:
         return np.full(len(degrees), np.nan)
-    log_jump = safe_log(chances[onward]).astype(float)
-    log_stay = safe_log_complement(chances[onward]).astype(float)
-    logs = np.log(np.arange(horizon + 1.0).clip(min=1))
-    log_factorial = logs.cumsum(dtype=np.longdouble).astype(float)
-    log_sizes = np.multiply(degrees, math.log(horizon)) + _SLACK
+    log_jump = safe_log(jump_probabilities).astype(float)
+    log_stay = safe_log_complement(jump_probabilities).astype(float)
+    log_integers = np.log(np.arange(horizon + 1.0).clip(min=1))
+    log_factorial = log_integers.cumsum(dtype=np.longdouble).astype(float)
+    log_size_limits = np.multiply(degrees, math.log(horizon)) + _LOG_SIZE_TOLERANCE
 
-    lengths = np.arange(model.wiring.end[0], horizon + 1, len(ring))
-    jumps = (lengths[:, None] + ring[::-1]) // len(ring)
+    # A path jumps as far as the end level, and then round the ring any number of times.
+    jump_totals = np.arange(end, horizon + 1, len(levels))
+    jumps_by_level = (jump_totals[:, None] + levels[::-1]) // len(levels)
+    log_likeliest_path = jumps_by_level @ log_jump + (horizon - jump_totals) * log_stay.max()
     # At most N + 1 numbers of jumps, with N + 1 classes each, and a reward of at most N spreads.
-    log_path = jumps @ log_jump + (horizon - lengths) * log_stay.max()
-    matters = log_path + log_sizes.max() + 3 * math.log(horizon + 1) > math.log(_NEGLIGIBLE)
+    log_bound = log_likeliest_path + log_size_limits.max() + 3 * math.log(horizon + 1)
+    matters = log_bound > math.log(_NEGLIGIBLE)
 
     parts = np.zeros(len(degrees))
-    for length, leaving in zip(lengths[matters], jumps[matters], strict=True):
-        gaps = leaving + (ring == model.wiring.end[0]) - 1
-        free = np.flatnonzero((gaps >= 0) & (chances[onward] < 1))
-        for stays in _stays(horizon - length, free, len(ring)):
-            size = np.zeros(stays.shape[1])
+    for jump_total, jumps in zip(jump_totals[matters], jumps_by_level[matters], strict=True):
+        visits = jumps + (levels == end)
+        free = np.flatnonzero((visits > 0) & can_stay)
+        for stays in _stays(horizon - jump_total, free, len(levels)):
+            log_size = np.zeros(stays.shape[1])
             for level in free:
-                ways = log_factorial[stays[level] + gaps[level]] - log_factorial[stays[level]]
-                size += ways - log_factorial[gaps[level]]
-            if size.min() > log_sizes.max():
+                a, v = stays[level], visits[level]
+                log_size += log_factorial[a + (v - 1)] - log_factorial[a] - log_factorial[v - 1]
+            if log_size.min() > log_size_limits.max():
                 continue
-            weights = np.exp(size + leaving @ log_jump + log_stay @ stays)
-            earned = weights * (leaving @ rewards[onward] + rewards.diagonal() @ stays)
-            parts += [earned[size <= largest].sum() for largest in log_sizes]
+            weights = np.exp(log_size + jumps @ log_jump + log_stay @ stays)
+            contributions = weights * (jumps @ jump_rewards + rewards.diagonal() @ stays)
+            parts += [contributions[log_size <= limit].sum() for limit in log_size_limits]
     return parts
 
 
@@ -95,8 +104,12 @@ def shares_by_size(
         best = optimise(model, horizon, certify=False, effort=0)
         policy = best.maximisers[0]
         parts = return_in_small_classes(model, horizon, policy, degrees)
-        about = {**case_columns(model, horizon), "status": best.status}
-        share = parts / best.value if best.value else np.nan
-        found = {"degree": degrees, "contribution": parts, "signed_share": share}
-        tables.append(pd.DataFrame({**about, **found}))
+        columns = {
+            **case_columns(model, horizon),
+            "status": best.status,
+            "degree": degrees,
+            "contribution": parts,
+            "signed_share": share_of(parts, best.value),
+        }
+        tables.append(pd.DataFrame(columns))
     return {"shares": pd.concat(tables, ignore_index=True)}

@@ -5,6 +5,7 @@ import platform
 import time
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,17 +16,28 @@ from qrlab.model.definition import from_record
 from qrlab.paper.formulas.closed_sums import closed_form_sums
 from qrlab.studies.columns import Record, Row, case_columns
 
+# The methods must agree to this fraction of the energy range, which allows for rounding only.
 _AGREEMENT = 1e-11
+_WARM_UP_HORIZON = 4
 _METHODS = {
     "brute-force": brute_force_sums,
     "closed-form": closed_form_sums,
     "transfer": transfer_sums,
 }
-# For each method, the law that is fitted, and whether N and the time are on log scales in it.
+
+
+class _Law(NamedTuple):
+    """How the time grows with N, and the scales on which that is a straight line."""
+
+    text: str
+    log_horizon: bool
+    log_time: bool
+
+
 _LAWS = {
-    "brute-force": ("base^N", False, True),
-    "closed-form": ("N^exponent", True, True),
-    "transfer": ("slope*ln(N)", True, False),
+    "brute-force": _Law("base^N", log_horizon=False, log_time=True),
+    "closed-form": _Law("N^exponent", log_horizon=True, log_time=True),
+    "transfer": _Law("slope*ln(N)", log_horizon=True, log_time=False),
 }
 
 
@@ -38,25 +50,32 @@ def hardware() -> str:
 
 
 def _fit(method: str, timings: pd.DataFrame) -> Row:
-    """The growth rate over the longer half of the horizons, where fixed costs matter least."""
-    law, log_horizon, log_time = _LAWS[method]
+    """The growth rate over the longer half of the horizons, where fixed costs matter least.
+
+    The fitted times are written into `timings`, as the column `fitted_seconds`.
+    """
+    law = _LAWS[method]
     rows = timings[timings["method"] == method].sort_values("horizon")
     rows = rows.tail(max(2, len(rows) // 2))
-    horizons, seconds = rows["horizon"].to_numpy(float), rows["median_seconds"].to_numpy()
-    across = np.log(horizons) if log_horizon else horizons
-    slope, offset = np.polyfit(across, np.log(seconds) if log_time else seconds, 1)
-    fitted = np.exp(slope * across + offset) if log_time else slope * across + offset
-    timings.loc[rows.index, "fitted_seconds"] = fitted
-    return {"method": method, "law": law, "rate": slope if log_horizon else np.exp(slope)}
+    horizons = rows["horizon"].to_numpy(float)
+    seconds = rows["median_seconds"].to_numpy()
+    x = np.log(horizons) if law.log_horizon else horizons
+    y = np.log(seconds) if law.log_time else seconds
+    slope, offset = np.polyfit(x, y, 1)
+    line = slope * x + offset
+    timings.loc[rows.index, "fitted_seconds"] = np.exp(line) if law.log_time else line
+    return {"method": method, "law": law.text, "rate": slope if law.log_horizon else np.exp(slope)}
 
 
 def timings(
     model: Record, policy: Sequence[float], horizons: Mapping[str, Sequence[int]], repeats: int
 ) -> dict[str, pd.DataFrame]:
     """Each method runs in NumPy on one thread, once to warm up and then `repeats` times."""
-    loaded, policies, rows = from_record(model), np.array([policy]), []
+    loaded = from_record(model)
+    policies = np.array([policy])
+    rows = []
     for method, sums in _METHODS.items():
-        sums(loaded, 4, policies)
+        sums(loaded, _WARM_UP_HORIZON, policies)
         for horizon in horizons[method]:
             seconds = []
             for _ in range(repeats):

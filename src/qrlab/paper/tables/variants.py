@@ -19,7 +19,7 @@ from qrlab.model.graph import Edge
 from qrlab.optimisation.sweeps.crossovers import crossovers
 from qrlab.optimisation.sweeps.sweep import best_along
 from qrlab.studies.class_growth import class_growth
-from qrlab.studies.columns import Record, Row, policy_columns
+from qrlab.studies.columns import Record, Row, policy_columns, share_of
 
 # The rotations (from, towards), in the order in which a level applies them.
 _ROTATIONS = {
@@ -29,10 +29,11 @@ _ROTATIONS = {
     "Λ": [(0, 2), (1, 2), (2, 0), (2, 1)],
 }
 _CONTROLS = ["x01", "x12", "x02"]
-_TOP = 2
+_TOP_LEVEL = 2
 
 
 def _rewired(qutrit: Model, name: str, edges: Sequence[Edge]) -> Model:
+    """The qutrit with these rotations. Both directions of a coupling share one control."""
     couplings = [f"x{min(edge)}{max(edge)}" for edge in edges]
     controls = tuple(control for control in _CONTROLS if control in couplings)
     rotations: list[list[Rotation]] = [[] for _ in qutrit.levels]
@@ -44,7 +45,8 @@ def _rewired(qutrit: Model, name: str, edges: Sequence[Edge]) -> Model:
 
 def _row(model: Model, horizon: int, eps: float, policy: Floats) -> Row:
     """With the share of J from the paths that reach |2⟩ and leave it again."""
-    leaving = [(_TOP, rotation.target) for rotation in model.wiring.rotations[_TOP]]
+    leaving = [(_TOP_LEVEL, rotation.target) for rotation in model.wiring.rotations[_TOP_LEVEL]]
+    # The part of J from the paths that never leave |2⟩, and from those that do.
     parts = return_by_count(model.with_parameters(eps=eps), horizon, policy, leaving, 1)
     return {
         "model": model.name,
@@ -52,7 +54,7 @@ def _row(model: Model, horizon: int, eps: float, policy: Floats) -> Row:
         "horizon": horizon,
         **policy_columns(model, policy),
         "expected_return": parts.sum(),
-        "leaving_share": parts[1] / parts.sum() if parts.sum() else np.nan,
+        "leaving_share": share_of(parts[1], parts.sum()),
         "status": "search",
     }
 
@@ -68,13 +70,15 @@ def variants(
 
     A control is empty for a variant that lacks its coupling.
     """
-    qutrit, best, jumps = from_record(model), [], []
+    qutrit = from_record(model)
+    track = []
+    jumps = []
     for name, edges in _ROTATIONS.items():
         variant = _rewired(qutrit, name, edges)
         values = np.linspace(between[0], between[1], points)
         policies, _ = best_along(variant, horizon, "eps", values)
         for eps, policy in zip(values, policies, strict=True):
-            best.append(_row(variant, horizon, eps, policy))
+            track.append(_row(variant, horizon, eps, policy))
         for jump in crossovers(variant, horizon, "eps", *between):
             for side, policy in zip(("below", "above"), jump.maximisers, strict=False):
                 jumps.append({**_row(variant, horizon, jump.parameter, policy), "side": side})
@@ -82,7 +86,7 @@ def variants(
     growth = class_growth([to_record(unrestricted)], class_horizons)["counts"]
     columns = ["model", "eps", "horizon", *_CONTROLS, "expected_return", "leaving_share", "status"]
     return {
-        "track": pd.DataFrame(best, columns=columns),
+        "track": pd.DataFrame(track, columns=columns),
         "jumps": pd.DataFrame(jumps, columns=[*columns, "side"]),
         "growth": growth.assign(exponent=class_exponent(unrestricted)),
     }
