@@ -1,7 +1,11 @@
-"""The audit: every claim judged from the tables, as a table, Markdown and CSV."""
+"""The audit: every claim judged from the tables, as a table, Markdown and CSV.
+
+`all_claims` gathers each module's `CLAIMS`, `judge` hands one claim its tables, and `audit`, which
+the pipeline calls, writes a row for each. The module `claim` shows how to write a claim.
+"""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
@@ -27,6 +31,11 @@ from qrlab.paper.claims.claim import (
 )
 
 
+def _section_numbers(claim: Claim) -> list[int]:
+    """[4, 2] for section 4.2. The abstract has none, and so sorts first."""
+    return [int(digits) for digits in re.findall(r"\d+", claim.section)]
+
+
 def all_claims() -> list[Claim]:
     """Every claim, in the order of the paper's sections."""
     claims = [
@@ -40,39 +49,43 @@ def all_claims() -> list[Claim]:
         *long_horizon.CLAIMS,
         *learning.CLAIMS,
     ]
-    return sorted(claims, key=lambda claim: [*map(int, re.findall(r"\d+", claim.section))])
+    return sorted(claims, key=_section_numbers)
 
 
 def judge(claim: Claim, tables: Mapping[str, pd.DataFrame]) -> Finding:
+    """The claim's finding, from tables by name."""
+    evidence = [tables[name] for name in claim.evidence]
     try:
-        return claim.judge(*(tables[name] for name in claim.evidence))
+        return claim.judge(*evidence)
     except NotCoveredError as missing:
-        return f"The settings lack {missing}.", NOT_CHECKED
+        return Finding(f"The settings lack {missing}.", NOT_CHECKED)
 
 
-def _row(claim: Claim, computed: str, verdict: str) -> dict[str, str]:
+def _row(claim: Claim, found: Finding) -> dict[str, str]:
     return {
         "id": claim.id,
         "section": claim.section,
         "claim": claim.claim,
         "stated": claim.stated,
-        "computed": computed,
-        "verdict": verdict,
+        "computed": found.computed,
+        "verdict": found.verdict,
         "evidence": " ".join(claim.evidence),
         "criterion": claim.criterion,
         "pointer": claim.pointer,
-        "headline": claim.headline if verdict in (QUALIFIED, NOT_REPRODUCED) else "",
+        "headline": claim.headline if found.verdict in (QUALIFIED, NOT_REPRODUCED) else "",
     }
 
 
 def judged(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    return pd.DataFrame([_row(claim, *judge(claim, tables)) for claim in all_claims()])
+    return pd.DataFrame([_row(claim, judge(claim, tables)) for claim in all_claims()])
+
+
+def _markdown_row(cells: Iterable[str]) -> str:
+    escaped = [re.sub(r"([|*<\\])", r"\\\1", cell) for cell in cells]
+    return "| " + " | ".join(escaped) + " |"
 
 
 def _markdown(claims: pd.DataFrame) -> str:
-    def line(cells: Any) -> str:
-        return "| " + " | ".join(re.sub(r"([|*<\\])", r"\\\1", cell) for cell in cells) + " |"
-
     counts = claims["verdict"].value_counts()
     return "\n".join(
         [
@@ -82,9 +95,9 @@ def _markdown(claims: pd.DataFrame) -> str:
             "Each verdict follows from the named tables in `results/tables/` by its criterion.",
             "The claims are in our words; `docs/audit.md` gives the method and its limits.",
             "",
-            line(claims.columns),
-            line(["---"] * len(claims.columns)),
-            *map(line, claims.to_numpy()),
+            _markdown_row(claims.columns),
+            _markdown_row(["---"] * len(claims.columns)),
+            *map(_markdown_row, claims.to_numpy()),
             "",
         ]
     )

@@ -1,8 +1,43 @@
-"""What a claim is, and how a judge states what it found."""
+"""What a claim is, and how to write one.
+
+A claim is a statement of the paper, with a *judge*: a function that reads finished tables and
+returns a verdict. To add one:
+
+1. Write the judge under `@claim`, in the module for that part of the paper. It is given the tables
+   named in `evidence`, which are files of results/tables/. It computes no physics of its own.
+2. Add it to that module's `CLAIMS`. A new module also goes into `audit.all_claims`.
+3. If no claim has read its table before, see that `EVIDENCE` in workflow/rules/contents.smk has it.
+4. In tests/paper/test_audit.py, add to `ALTERATIONS` a change of the table that changes the
+   verdict. A test fails while any claim lacks one.
+
+>>> @claim(
+...     "closed-positive",
+...     "4.2",
+...     "The closed chain's best return is positive.",
+...     pointer="Figure 1",
+...     stated="J* > 0",
+...     criterion="Confirmed if J* > 0 at every horizon from 2, qualified if at some.",
+...     evidence=("fig01_optima",),
+... )
+... def closed_positive(optima: pd.DataFrame) -> Finding:
+...     rows = require_rows(optima[optima["horizon"] >= 2], "Figure 1 at N ≥ 2")
+...     positive = rows["expected_return"] > 0
+...     return finding(
+...         f"J* > 0 at {positive.sum()} of {len(rows)} horizons",
+...         confirmed=(positive.all(), "It is positive"),
+...         qualified=(positive.any(), "It is not always positive"),
+...         otherwise="It is never positive",
+...     )
+>>> closed_positive.judge(pd.DataFrame({"horizon": [2, 3], "expected_return": [0.1, 0.2]}))
+Finding(computed='It is positive: J* > 0 at 2 of 2 horizons.', verdict='confirmed')
+
+`criteria` has the tests that several claims share, and `wording` the way to write numbers. The
+thresholds are ours, not the paper's. A `criterion` states them in words, so change both together.
+"""
 
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -12,34 +47,68 @@ NOT_REPRODUCED = "not reproduced"
 EVIDENCE_ONLY = "evidence only"
 NOT_CHECKED = "not checked"
 
-# A sentence with its conclusion first and then the numbers, and the verdict.
-Finding = tuple[str, str]
+
+class Finding(NamedTuple):
+    """What a judge returns.
+
+    Attributes
+    ----------
+    computed
+        A sentence, with its conclusion first and then the numbers.
+    verdict
+        One of the five above.
+    """
+
+    computed: str
+    verdict: str
+
+
 Judge = Callable[..., Finding]
 
 
 class NotCoveredError(Exception):
-    """The settings leave out what a claim needs. The message says what that is."""
+    """The settings leave out what a claim needs. The verdict is then "not checked".
+
+    The message completes the sentence "The settings lack …".
+    """
 
 
 @dataclass(frozen=True)
 class Claim:
     """A statement of the paper in our words, with its scope and its hedges, and how it is judged.
 
-    The module `wording` says how the text writes numbers and formulas.
+    Attributes
+    ----------
+    id
+        A name that stays the same between releases.
+    section
+        The paper's section, such as "4.2". The audit is sorted by it.
+    claim
+        The statement. The module `wording` says how to write numbers and formulas in it.
+    pointer
+        The equation, figure or table that states it, or the nearest: "Eq. (4.19)", "Figure 9".
+    stated
+        The paper's value, in short.
+    criterion
+        The judge's rule, in words.
+    evidence
+        The names of its tables. The judge is given them in this order.
+    judge
+        Returns a `Finding`, or raises `NotCoveredError`.
+    headline
+        A topic, on the few claims where a difference would change what a reader takes from the
+        paper. The report shows such differences first.
     """
 
     id: str
     section: str
     claim: str
     _: KW_ONLY
-    # The equation, figure or table that states it, or the nearest: "Eq. (4.19)", "Figure 9".
     pointer: str
     stated: str
     criterion: str
-    # The names of its tables. The judge is given them in this order.
     evidence: tuple[str, ...]
     judge: Judge
-    # A topic, on the few claims where a difference would change what a reader takes from the paper.
     headline: str = ""
 
 
@@ -54,18 +123,22 @@ def claim(
     evidence: tuple[str, ...],
     headline: str = "",
 ) -> Callable[[Judge], Claim]:
-    """Turns a judge into a Claim."""
-    return lambda judge: Claim(
-        id,
-        section,
-        claim,
-        pointer=pointer,
-        stated=stated,
-        criterion=criterion,
-        evidence=evidence,
-        judge=judge,
-        headline=headline,
-    )
+    """A decorator that turns a judge into a `Claim`, which explains the arguments."""
+
+    def with_judge(judge: Judge) -> Claim:
+        return Claim(
+            id,
+            section,
+            claim,
+            pointer=pointer,
+            stated=stated,
+            criterion=criterion,
+            evidence=evidence,
+            judge=judge,
+            headline=headline,
+        )
+
+    return with_judge
 
 
 def finding(
@@ -78,18 +151,21 @@ def finding(
 ) -> Finding:
     """The first verdict whose condition holds, with the conclusion that goes with it.
 
+    Each verdict is given as (condition, conclusion). If none holds, the claim is not reproduced and
+    the conclusion is `otherwise`. `numbers` follows the conclusion, whichever it is.
+
     >>> finding("x* = 0.9", confirmed=(0.9 == 1, "It is pinned"), otherwise="It is not pinned")
-    ('It is not pinned: x* = 0.9.', 'not reproduced')
+    Finding(computed='It is not pinned: x* = 0.9.', verdict='not reproduced')
     """
     cases = {CONFIRMED: confirmed, EVIDENCE_ONLY: evidence_only, QUALIFIED: qualified}
     for verdict, (holds, conclusion) in cases.items():
         if holds:
-            return f"{conclusion}: {numbers}.", verdict
-    return f"{otherwise}: {numbers}.", NOT_REPRODUCED
+            return Finding(f"{conclusion}: {numbers}.", verdict)
+    return Finding(f"{otherwise}: {numbers}.", NOT_REPRODUCED)
 
 
-def covered(rows: pd.DataFrame, needed: str, least: int = 1) -> pd.DataFrame:
-    """The rows in order of horizon, provided that there are enough of them."""
-    if len(rows) < least:
+def require_rows(rows: pd.DataFrame, needed: str) -> pd.DataFrame:
+    """The rows in order of horizon, or if there are none, `NotCoveredError(needed)`."""
+    if len(rows) == 0:
         raise NotCoveredError(needed)
     return rows.sort_values("horizon", kind="stable") if "horizon" in rows else rows

@@ -4,27 +4,34 @@ import math
 
 import pandas as pd
 
-from qrlab.paper.claims.claim import Claim, Finding, claim, covered, finding
-from qrlab.paper.claims.criteria import ends, of_model, slope
+from qrlab.paper.claims.claim import Claim, Finding, claim, finding, require_rows
+from qrlab.paper.claims.criteria import last_pair, of_model, slope_in_log_n
 from qrlab.paper.claims.wording import listed, number, power, series, whole
 
 _NAMES = {"qubit-closed": "closed chain", "qutrit": "qutrit", "four-level": "four-level model"}
+# Lower powers of N bend the measured exponent, and this margin still tells whole numbers apart.
+_EXPONENT_TOLERANCE = 0.25
+# d + d² at d = 3.
+_QUTRIT_BOUND = 12
+_OVERESTIMATE_FACTOR = 2
 
 
 def _last_doubling(counts: pd.DataFrame, column: str, shortest: int = 32) -> pd.Series:
     """The natural logarithm of a count, whose slope against ln N is its exponent."""
     logs = counts.groupby("horizon")[column].max() * math.log(10)
-    return ends(logs, "class counts", ratio=2, shortest=shortest)
+    return last_pair(logs, "class counts", ratio=2, shortest=shortest)
 
 
-def _growth(
+def _exponent_claim(
     id: str, section: str, subject: str, *, models: tuple[str, ...], pointer: str, stated: int
 ) -> Claim:
     def judge(counts: pd.DataFrame, fits: pd.DataFrame) -> Finding:
         pairs = [_last_doubling(of_model(counts, name), "log10_classes") for name in models]
-        measured = pd.Series(map(slope, pairs))
-        derived = covered(fits[fits["model"].isin(models)], "class counts")["exponent"].unique()
-        agrees = (abs(measured - stated) < 0.25).all() and (derived == stated).all()
+        measured = pd.Series(map(slope_in_log_n, pairs))
+        derived = require_rows(fits[fits["model"].isin(models)], "class counts")[
+            "exponent"
+        ].unique()
+        agrees = (abs(measured - stated) < _EXPONENT_TOLERANCE).all() and (derived == stated).all()
         return finding(
             f"exact counts up to N = {whole(pairs[0].index[1])} give the exponent "
             f"{listed(measured.round(2).unique())}, and the transition graph gives "
@@ -59,17 +66,19 @@ def _growth(
     evidence=("class_growth_counts", "variants_growth"),
 )
 def class_bound(counts: pd.DataFrame, unrestricted: pd.DataFrame) -> Finding:
-    notes, holds = [], []
+    notes = []
+    holds = []
     for levels, rows in {2: of_model(counts, "qubit-closed"), 3: unrestricted}.items():
-        rows, bound = rows.dropna(subset="log10_classes"), levels + levels**2
-        classes, paths = (
-            _last_doubling(rows, column, shortest=16)
-            for column in ("log10_classes", "log10_allowed_paths")
-        )
-        holds.append(slope(classes) <= bound < slope(paths))
+        counted = rows.dropna(subset="log10_classes")
+        classes = _last_doubling(counted, "log10_classes", shortest=16)
+        paths = _last_doubling(counted, "log10_allowed_paths", shortest=16)
+        class_exponent = slope_in_log_n(classes)
+        path_exponent = slope_in_log_n(paths)
+        bound = levels + levels**2
+        holds.append(class_exponent <= bound < path_exponent)
         notes.append(
             f"for d = {levels} at N = {whole(classes.index[1])} the local exponent is "
-            f"{number(slope(classes), 2)} for classes and {number(slope(paths), 2)} for paths, "
+            f"{number(class_exponent, 2)} for classes and {number(path_exponent, 2)} for paths, "
             f"against {bound}"
         )
     return finding(
@@ -90,15 +99,16 @@ def class_bound(counts: pd.DataFrame, unrestricted: pd.DataFrame) -> Finding:
     evidence=("class_growth_fits", "variants_growth"),
 )
 def class_sparsity(fits: pd.DataFrame, unrestricted: pd.DataFrame) -> Finding:
-    sparse, full = (
-        covered(rows, "class counts")["exponent"].iloc[0]
-        for rows in (of_model(fits, "qutrit"), unrestricted)
-    )
+    sparse = require_rows(of_model(fits, "qutrit"), "class counts")["exponent"].iloc[0]
+    full = require_rows(unrestricted, "class counts")["exponent"].iloc[0]
     return finding(
         f"the qutrit's exponent is {full} with every transition allowed, and {sparse} as the "
         "paper couples it",
-        confirmed=(sparse < min(full, 12), "The forbidden transitions lower it"),
-        qualified=(sparse < 12, "It is below 12, but not through the forbidden transitions"),
+        confirmed=(sparse < min(full, _QUTRIT_BOUND), "The forbidden transitions lower it"),
+        qualified=(
+            sparse < _QUTRIT_BOUND,
+            "It is below 12, but not through the forbidden transitions",
+        ),
         otherwise="It is not below 12",
     )
 
@@ -113,22 +123,24 @@ def class_sparsity(fits: pd.DataFrame, unrestricted: pd.DataFrame) -> Finding:
     evidence=("class_growth_counts", "class_growth_fits"),
 )
 def class_overestimate(counts: pd.DataFrame, fits: pd.DataFrame) -> Finding:
-    notes, factors = [], []
+    notes = []
+    factors = []
     for model, name in _NAMES.items():
         rows = of_model(counts[counts["horizon"] >= 32], model).dropna(subset="log10_classes")
-        last = covered(rows, "class counts at N ≥ 32").iloc[-1]
-        exponent = int(covered(of_model(fits, model), "class counts")["exponent"].iloc[0])
+        last = require_rows(rows, "class counts at N ≥ 32").iloc[-1]
+        exponent = int(require_rows(of_model(fits, model), "class counts")["exponent"].iloc[0])
         factors.append(10 ** (exponent * math.log10(last["horizon"]) - last["log10_classes"]))
         notes.append(f"{power('N', exponent)}/{number(factors[-1], 2)} for the {name}")
     return finding(
         f"at the longest horizon the classes number {series(notes)}",
-        confirmed=(min(factors) > 2, "It overestimates their number"),
+        confirmed=(min(factors) > _OVERESTIMATE_FACTOR, "It overestimates their number"),
         otherwise="It does not overestimate every model's by a factor of 2",
     )
 
 
+# The audit judges only the claims that are listed here.
 CLAIMS = [
-    _growth(
+    _exponent_claim(
         "qubit-complexity",
         "4.1",
         "The sum for each qubit chain",
@@ -138,7 +150,7 @@ CLAIMS = [
     ),
     class_bound,
     class_sparsity,
-    _growth(
+    _exponent_claim(
         "qutrit-complexity",
         "8.2",
         "The qutrit's sum",
@@ -146,7 +158,7 @@ CLAIMS = [
         pointer="Eqs. (6.25), (6.38), Figure 10",
         stated=3,
     ),
-    _growth(
+    _exponent_claim(
         "four-complexity",
         "8.2",
         "The four-level sum",

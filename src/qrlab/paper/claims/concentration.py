@@ -4,27 +4,49 @@ import numpy as np
 import pandas as pd
 
 from qrlab.paper.claims.claim import Claim, Finding, claim, finding
-from qrlab.paper.claims.criteria import SETTLING, change, ends, largest, settles, slope
+from qrlab.paper.claims.criteria import (
+    SETTLING,
+    describe_change,
+    largest_by_horizon,
+    last_pair,
+    settles,
+    slope_in_log_n,
+)
 from qrlab.paper.claims.wording import horizons, listed, number, power, whole
 
 _FIRST_ORDER = (
     "Confirmed if the relative error falls at least as N^(−0.9) over the last decade of N and ends "
     "under 1%, qualified if it only falls."
 )
+_FIRST_ORDER_EXPONENT = -0.9
+_FIRST_ORDER_ERROR = 0.01
+# "Almost all" the paths leaves out less than this share.
+_OUTSIDE_SHARE = 0.01
+# A share of the paths below this is lost in rounding.
+_ROUNDING = 1e-12
+# Stands in for an error of 0, which has no logarithm.
+_TINY = 1e-300
+# The last row of a table by count pools all higher counts. A mean needs it to weigh less than this.
+_POOLED_SHARE = 1e-3
+# Smaller shares would read as 0 in whole percent, and are not listed.
+_LISTED_SHARE = 0.005
 
 
 def _converges(rows: pd.DataFrame) -> Finding:
-    errors = ends(largest(rows["relative_error"], rows), "this estimate", shortest=300)
-    order = slope(np.log(errors.clip(lower=1e-300)))
+    errors = last_pair(
+        largest_by_horizon(rows["relative_error"], rows), "this estimate", shortest=300
+    )
+    order = slope_in_log_n(np.log(errors.clip(lower=_TINY)))
+    first_order = order <= _FIRST_ORDER_EXPONENT and errors.iloc[1] < _FIRST_ORDER_ERROR
     return finding(
-        f"the relative error goes {change(errors, 2)}, an exponent of {number(order, 2)}",
-        confirmed=(order <= -0.9 and errors.iloc[1] < 0.01, "The estimate holds to order 1/N"),
+        f"the relative error goes {describe_change(errors, 2)}, an exponent of {number(order, 2)}",
+        confirmed=(first_order, "The estimate holds to order 1/N"),
         qualified=(order < 0, "The estimate improves with N, but slowly or from far off"),
         otherwise="The estimate does not improve with N",
     )
 
 
-def _size(regime: str, statement: str, *, pointer: str, stated: str) -> Claim:
+def _class_size_claim(regime: str, statement: str, *, pointer: str, stated: str) -> Claim:
     return Claim(
         "size-" + regime.replace(" ", "-"),
         "6.1",
@@ -40,18 +62,18 @@ def _size(regime: str, statement: str, *, pointer: str, stated: str) -> Claim:
 def _mean_count(rows: pd.DataFrame) -> pd.Series:
     """By horizon, weighted by |contribution|; left out where the pooled counts would bias it."""
     size = rows["contribution"].abs()
-    total, weighted, pooled = (
-        (size * factor).groupby(rows["horizon"]).sum()
-        for factor in (1, rows["count"], rows["or_more"])
-    )
-    return (weighted / total)[pooled < 1e-3 * total]
+    total = size.groupby(rows["horizon"]).sum()
+    weighted = (size * rows["count"]).groupby(rows["horizon"]).sum()
+    pooled = (size * rows["or_more"]).groupby(rows["horizon"]).sum()
+    return (weighted / total)[pooled < _POOLED_SHARE * total]
 
 
 def _at_long_horizons(ansatz: pd.DataFrame) -> pd.DataFrame:
+    """The rows where ξ/N and ζ/N are at most 1%."""
     return ansatz[ansatz["horizon"] >= 100 * ansatz[["xi", "zeta"]].max(axis=1)]
 
 
-def _ansatz(rows: pd.DataFrame) -> str:
+def _describe_ansatz(rows: pd.DataFrame) -> str:
     return f"at ξ = {number(rows['xi'].iloc[0])} and ζ = {number(rows['zeta'].iloc[0])}"
 
 
@@ -68,14 +90,16 @@ def _ansatz(rows: pd.DataFrame) -> str:
 )
 def most_paths(mass: pd.DataFrame) -> Finding:
     rows = mass[mass["gamma"].between(0.05, 0.1)]
-    outside = largest(1 - rows["path_fraction"], rows)
-    pair = ends(outside, "a tail with γ from 0.05 to 0.1", ratio=2, shortest=40)
-    # Past 10⁻¹², the share is lost in rounding.
-    falling = pair.iloc[1] < max(pair.iloc[0], 1e-12)
+    outside = largest_by_horizon(1 - rows["path_fraction"], rows)
+    pair = last_pair(outside, "a tail with γ from 0.05 to 0.1", ratio=2, shortest=40)
+    falling = pair.iloc[1] < max(pair.iloc[0], _ROUNDING)
     return finding(
         f"the share of allowed paths with c below {number(rows['gamma'].max())}·N goes "
-        f"{change(pair, 2)}",
-        confirmed=(falling and pair.iloc[1] < 0.01, "They hold almost all the allowed paths"),
+        f"{describe_change(pair, 2)}",
+        confirmed=(
+            falling and pair.iloc[1] < _OUTSIDE_SHARE,
+            "They hold almost all the allowed paths",
+        ),
         qualified=(falling, "Their share grows, but is still under 99%"),
         otherwise="Their share does not grow",
     )
@@ -94,24 +118,27 @@ def most_paths(mass: pd.DataFrame) -> Finding:
     evidence=("regimes_bound", "tail_mass"),
 )
 def suppression_bound(region: pd.DataFrame, at_optimum: pd.DataFrame) -> Finding:
-    region, at_optimum = (table[table["eps"].between(0, 1)] for table in (region, at_optimum))
+    region = region[region["eps"].between(0, 1)]
+    at_optimum = at_optimum[at_optimum["eps"].between(0, 1)]
     # Rounding γN up would blur the rate of decay.
     least_count = region["gamma"] * region["horizon"]
-    telling = (region["log10_bound"] < 0) & np.isclose(least_count, least_count.round())
-    rows = region[telling & np.isfinite(region["log10_mass"])]
+    informative = (region["log10_bound"] < 0) & np.isclose(least_count, least_count.round())
+    rows = region[informative & np.isfinite(region["log10_mass"])]
     needed = "a bound below 1, with ε in (0, 1) and a whole number γN < N/3,"
-    rate = ends(largest(rows["log10_mass"] / rows["horizon"], rows), needed, ratio=2, shortest=20)
+    log10_per_step = largest_by_horizon(rows["log10_mass"] / rows["horizon"], rows)
+    rate = last_pair(log10_per_step, needed, ratio=2, shortest=20)
     cases = pd.concat([region, at_optimum])
     below = cases["log10_mass"] <= cases["log10_bound"]
     last = rows.loc[rows["horizon"].idxmax()]
-    mass, bound = (power(10, round(last[column])) for column in ("log10_mass", "log10_bound"))
+    mass = power(10, round(last["log10_mass"]))
+    bound = power(10, round(last["log10_bound"]))
     return finding(
         f"at κ = {number(last['kappa'])}, γ = {number(last['gamma'])} and "
         f"N = {whole(last['horizon'])}, the largest sum over {last['policies']} policies is {mass} "
-        f"against {bound}, and the factor per step goes {change(10**rate, 2)}. The sum is below "
-        f"the bound in {below.sum()} of {len(below)} cases",
+        f"against {bound}, and the factor per step goes {describe_change(10**rate, 2)}. "
+        f"The sum is below the bound in {below.sum()} of {len(below)} cases",
         confirmed=(
-            below.all() and slope(rate) < 0,
+            below.all() and slope_in_log_n(rate) < 0,
             "The bound holds, and the decay is faster than exponential",
         ),
         qualified=(below.all(), "The bound holds, but the decay does not steepen"),
@@ -131,9 +158,10 @@ def suppression_bound(region: pd.DataFrame, at_optimum: pd.DataFrame) -> Finding
 def survival_total(ansatz: pd.DataFrame) -> Finding:
     rows = _at_long_horizons(ansatz[~ansatz["or_more"].astype(bool)])
     total = rows["contribution"].abs().groupby(rows["horizon"]).sum()
-    pair = ends(total, "the regimes, with N ≥ 100·ξ and 100·ζ,")
+    pair = last_pair(total, "the regimes, with N ≥ 100·ξ and 100·ζ,")
     return finding(
-        f"{_ansatz(rows)}, the sum for c up to {rows['count'].max()} goes {change(pair, 6)}",
+        f"{_describe_ansatz(rows)}, the sum for c up to {rows['count'].max()} goes "
+        f"{describe_change(pair, 6)}",
         confirmed=(settles(pair), "It survives as N grows"),
         otherwise="It does not settle as N grows",
     )
@@ -151,13 +179,13 @@ def survival_total(ansatz: pd.DataFrame) -> Finding:
 )
 def small_feedback(ansatz: pd.DataFrame, at_optimum: pd.DataFrame) -> Finding:
     rows = _at_long_horizons(ansatz)
-    pair = ends(_mean_count(rows), "the regimes, with N ≥ 100·ξ and 100·ζ and an ample cap,")
-    numbers = f"{_ansatz(rows)}, the mean of c goes {change(pair)}"
-    moving = _mean_count(at_optimum)
-    if len(moving) > 1:
+    pair = last_pair(_mean_count(rows), "the regimes, with N ≥ 100·ξ and 100·ζ and an ample cap,")
+    numbers = f"{_describe_ansatz(rows)}, the mean of c goes {describe_change(pair)}"
+    mean_at_optimum = _mean_count(at_optimum)
+    if len(mean_at_optimum) > 1:
         numbers += (
             f". At the optimum for ε = {number(at_optimum['eps'].iloc[0])}, where ξ and ζ are not "
-            f"held fixed, it goes {change(moving.iloc[[0, -1]], 2)}"
+            f"held fixed, it goes {describe_change(mean_at_optimum.iloc[[0, -1]], 2)}"
         )
     return finding(
         numbers,
@@ -179,30 +207,31 @@ def small_feedback(ansatz: pd.DataFrame, at_optimum: pd.DataFrame) -> Finding:
 )
 def dwell_concentration(shares: pd.DataFrame) -> Finding:
     odd = shares[shares["horizon"] % 2 == 1]
-    pair = ends(_mean_count(odd), "the dwell, with odd N and an ample cap,")
-    last = odd[(odd["horizon"] == pair.index[1]) & (odd["signed_share"].abs() >= 0.005)]
+    pair = last_pair(_mean_count(odd), "the dwell, with odd N and an ample cap,")
+    last = odd[(odd["horizon"] == pair.index[1]) & (odd["signed_share"].abs() >= _LISTED_SHARE)]
     return finding(
-        f"the mean dwell goes {change(pair)}. At {horizons(pair.index[1:])}, "
+        f"the mean dwell goes {describe_change(pair)}. At {horizons(pair.index[1:])}, "
         f"d = {listed(last['count'])} carry {listed(last['signed_share'], 2)} of J*",
         confirmed=(settles(pair), "The classes that carry J* keep a bounded dwell"),
         otherwise="The typical dwell does not settle",
     )
 
 
+# The audit judges only the claims that are listed here.
 CLAIMS = [
-    _size(
+    _class_size_claim(
         "exponential",
         "A qutrit class with n₀, n₂ and c in proportion to N is exponentially large.",
         pointer="Eq. (6.27)",
         stated="C·N^(−3/2)·e^(N·r)",
     ),
-    _size(
+    _class_size_claim(
         "fixed visits",
         "A qutrit class with n₀, n₂ and c fixed grows as a power of N.",
         pointer="Eq. (6.29)",
         stated="A·N^c",
     ),
-    _size(
+    _class_size_claim(
         "fixed feedback",
         "A qutrit class with c fixed, and n₀ and n₂ in proportion to N, grows as a higher power.",
         pointer="Eq. (6.31)",

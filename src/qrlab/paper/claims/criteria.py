@@ -1,14 +1,23 @@
-"""Criteria that several claims share. A series here is indexed by the horizon."""
+"""Criteria that several claims share. A series here is indexed by the horizon.
+
+A trend is judged from a *pair*: a series of two values, at an earlier horizon and at the last.
+"""
 
 import math
 
 import pandas as pd
 
-from qrlab.paper.claims.claim import Finding, NotCoveredError, covered, finding
+from qrlab.paper.claims.claim import Finding, NotCoveredError, finding, require_rows
 from qrlab.paper.claims.wording import horizons, number, whole
 
 # A control this near 0 or 1 is taken to be there.
 PINNED = 1e-9
+
+# The margins of SCALING and of SETTLING below.
+_SCALING_MARGIN = 1.1
+_SETTLING_CHANGE = 0.05
+# Lets 101 count as a tenth of 1001.
+_HORIZON_MARGIN = 1.01
 
 # The headline of the claims that a control is of order 1/N.
 ONE_OVER_N = "How fast the optimal controls shrink"
@@ -25,46 +34,52 @@ SCALING = (
 SETTLING = "changes by under 5% over the last decade of N"
 
 
-def ends(values: pd.Series, needed: str, ratio: int = 10, shortest: int = 100) -> pd.Series:
-    """The last value, after the latest one whose horizon is `ratio` times shorter."""
+def last_pair(values: pd.Series, needed: str, ratio: int = 10, shortest: int = 100) -> pd.Series:
+    """The last value, after the latest one whose horizon is `ratio` times shorter.
+
+    Horizons below `shortest` are too short to show a trend. `needed` names the table's settings.
+    """
     values = values[values.index >= shortest].dropna().sort_index()
-    # The allowance lets 101 be a tenth of 1001.
-    earlier = values[values.index <= 1.01 * values.index.max() / ratio]
+    earlier = values[values.index <= _HORIZON_MARGIN * values.index.max() / ratio]
     if earlier.empty:
         raise NotCoveredError(f"{needed} at two horizons from {shortest}, a factor {ratio} apart")
     return values[[earlier.index[-1], values.index[-1]]]
 
 
-def change(pair: pd.Series, digits: int = 3) -> str:
+def describe_change(pair: pd.Series, digits: int = 3) -> str:
     first, last = (f"{number(value, digits)} at N = {whole(n)}" for n, value in pair.items())
     return f"from {first} to {last}"
 
 
-def slope(pair: pd.Series) -> float:
-    """Against ln N."""
+def slope_in_log_n(pair: pd.Series) -> float:
     return float(pair.iloc[1] - pair.iloc[0]) / math.log(pair.index[1] / pair.index[0])
 
 
 def vanishes(pair: pd.Series) -> bool:
-    (earlier, first), (later, last) = pair.items()
+    """The criterion LIMIT, for a distance from the limit."""
+    earlier, later = pair.index
+    first, last = pair
     return bool(last <= max(PINNED, first * math.sqrt(earlier / later)))
 
 
 def settles(pair: pd.Series) -> bool:
-    return bool(abs(pair.iloc[1] - pair.iloc[0]) < 0.05 * abs(pair.iloc[0]))
+    """The criterion SETTLING."""
+    first, last = pair
+    return bool(abs(last - first) < _SETTLING_CHANGE * abs(first))
 
 
 def inverse_scaling(scaled: pd.Series, needed: str, symbol: str, subject: str) -> Finding:
-    """Whether a distance is of order 1/N, given N times that distance."""
-    pair = ends(scaled, needed, ratio=100)
-    (earlier, first), (later, last) = pair.items()
-    bounded = last < 1.1 * first
-    rate = "" if bounded else f", a slope of {number(slope(pair), 2)} against ln N"
+    """The criterion SCALING: whether a distance is of order 1/N, given N times that distance."""
+    pair = last_pair(scaled, needed, ratio=100)
+    earlier, later = pair.index
+    first, last = pair
+    bounded = last < _SCALING_MARGIN * first
+    rate = "" if bounded else f", a slope of {number(slope_in_log_n(pair), 2)} against ln N"
     return finding(
-        f"{symbol} goes {change(pair, 5 if bounded else 3)}{rate}",
+        f"{symbol} goes {describe_change(pair, 5 if bounded else 3)}{rate}",
         confirmed=(bounded, f"{subject} as 1/N"),
         qualified=(
-            last < 1.1 * first * math.log(later) / math.log(earlier),
+            last < _SCALING_MARGIN * first * math.log(later) / math.log(earlier),
             f"{subject} more slowly than 1/N, though by no more than a factor ln N",
         ),
         otherwise=f"{subject} more slowly than (ln N)/N, if at all",
@@ -72,14 +87,18 @@ def inverse_scaling(scaled: pd.Series, needed: str, symbol: str, subject: str) -
 
 
 def uniqueness(*tables: pd.DataFrame, remark: str = "") -> Finding:
+    """The criterion UNIQUENESS, over tables of optima."""
     rows = pd.concat(
-        covered(table[(table["horizon"] >= 2) & (table["role"] == "maximum")], "a horizon N ≥ 2")
+        require_rows(
+            table[(table["horizon"] >= 2) & (table["role"] == "maximum")], "a horizon N ≥ 2"
+        )
         for table in tables
     ).drop_duplicates(["model", "horizon"])
-    unique, proved = rows["degeneracy"] == "unique", rows["status"] == "certified"
+    unique = rows["degeneracy"] == "unique"
+    certified = rows["status"] == "certified"
     return finding(
         f"there is one maximiser in {unique.sum()} of {len(rows)} cases, at "
-        f"{horizons(rows['horizon'])}, and J* is certified in {proved.sum()}{remark}",
+        f"{horizons(rows['horizon'])}, and J* is certified in {certified.sum()}{remark}",
         confirmed=(unique.all(), "The optimum is unique"),
         qualified=(unique.any(), "The optimum is not always unique"),
         otherwise="The optimum is not unique",
@@ -90,6 +109,6 @@ def of_model(table: pd.DataFrame, name: str) -> pd.DataFrame:
     return table[table["model"] == name]
 
 
-def largest(values: pd.Series | pd.DataFrame, rows: pd.DataFrame) -> pd.Series:
+def largest_by_horizon(values: pd.Series | pd.DataFrame, rows: pd.DataFrame) -> pd.Series:
     """At each horizon, the largest of the values that belong to these rows."""
     return pd.DataFrame(values).max(axis=1).groupby(rows["horizon"]).max()

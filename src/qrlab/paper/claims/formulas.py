@@ -2,22 +2,28 @@
 
 import pandas as pd
 
-from qrlab.paper.claims.claim import Claim, Finding, NotCoveredError, claim, covered, finding
+from qrlab.paper.claims.claim import Claim, Finding, NotCoveredError, claim, finding, require_rows
 from qrlab.paper.claims.criteria import of_model
 from qrlab.paper.claims.wording import horizons, listed, number, series
 from qrlab.paper.formulas.printed import TABLE_1
 
 _RANKS = ["outgoing_rank", "flow_rank", "forbidden_rank", "total_rank", "free_counts"]
+# What rounding may leave in a total probability.
+_ROUNDING = 1e-9
+# The classes and the paths of Table 1.
+_STATED_TOTALS = (23, 24)
 
 
 def _constraint_count(
     id: str, section: str, model: str, *, pointer: str, stated: tuple[int, ...]
 ) -> Claim:
+    """`stated` has the paper's value for each of `_RANKS`."""
+
     def words(counts: tuple[int, ...]) -> str:
         return "{} outgoing + {} flow + {} forbidden = {} conditions, {} free".format(*counts)
 
     def judge(constraints: pd.DataFrame) -> Finding:
-        ranks = tuple(covered(of_model(constraints, model), "this model")[_RANKS].iloc[0])
+        ranks = tuple(require_rows(of_model(constraints, model), "this model")[_RANKS].iloc[0])
         return finding(
             words(ranks),
             confirmed=(ranks == stated, "The ranks are as stated"),
@@ -46,13 +52,15 @@ def _constraint_count(
     evidence=("concentration_optima",),
 )
 def normalisation(optima: pd.DataFrame) -> Finding:
-    total = covered(optima[optima["horizon"] >= 2], "an optimum at N ≥ 2")["endpoint_probability"]
+    total = require_rows(optima[optima["horizon"] >= 2], "an optimum at N ≥ 2")[
+        "endpoint_probability"
+    ]
     return finding(
         f"at the optima of the five models the total is {number(total.min(), 2)} to "
         f"{number(total.max(), 2)}",
-        confirmed=((abs(total - 1) < 1e-9).all(), "It adds up to 1"),
+        confirmed=((abs(total - 1) < _ROUNDING).all(), "It adds up to 1"),
         qualified=(
-            total.between(0, 1 + 1e-9, "right").all(),
+            total.between(0, 1 + _ROUNDING, "right").all(),
             "It adds up to the chance of arriving, not to 1, so J is not conditioned on arrival",
         ),
         otherwise="It is not a probability",
@@ -69,14 +77,15 @@ def normalisation(optima: pd.DataFrame) -> Finding:
     evidence=("table1_classes",),
 )
 def table_one(classes: pd.DataFrame) -> Finding:
+    # A path of N steps makes N + 1 visits.
     at_five = classes[classes[["n0", "n1", "n1p", "n2"]].sum(axis=1) == 6]
-    rows = ["".join(map(str, row)) for row in covered(at_five, "Table 1 at N = 5").to_numpy()]
+    rows = ["".join(map(str, row)) for row in require_rows(at_five, "Table 1 at N = 5").to_numpy()]
     same = sum(ours == theirs for ours, theirs in zip(rows, TABLE_1.split(), strict=False))
-    totals = len(classes), classes["multiplicity"].sum()
+    paths = classes["multiplicity"].sum()
     return finding(
-        f"there are {totals[0]} classes and {totals[1]} paths, and {same} rows are as printed",
+        f"there are {len(classes)} classes and {paths} paths, and {same} rows are as printed",
         confirmed=(rows == TABLE_1.split(), "The table is reproduced"),
-        qualified=(totals == (23, 24), "The totals agree, but not every row"),
+        qualified=((len(classes), paths) == _STATED_TOTALS, "The totals agree, but not every row"),
         otherwise="The table differs",
     )
 
@@ -91,8 +100,9 @@ def table_one(classes: pd.DataFrame) -> Finding:
     evidence=("audit_constraints",),
 )
 def parameter_count(constraints: pd.DataFrame) -> Finding:
-    rows = covered(constraints, "a model").drop_duplicates("levels")
-    found, stated = rows["effective_parameters"], rows["levels"] ** 2
+    rows = require_rows(constraints, "a model").drop_duplicates("levels")
+    found = rows["effective_parameters"]
+    stated = rows["levels"] ** 2
     return finding(
         f"for d = {listed(rows['levels'])}, J depends on {listed(found)} parameters, against "
         f"{listed(stated)}. One unitary has d² of them, and a policy is d unitaries",
@@ -142,7 +152,7 @@ def rounding_noise(noise: pd.DataFrame) -> Finding:
 )
 def eps_independence(identities: pd.DataFrame) -> Finding:
     rows = identities[identities["check"] == "change with eps"]
-    common = covered(of_model(rows, "qutrit-common"), "audit horizons")
+    common = require_rows(of_model(rows, "qutrit-common"), "audit horizons")
     change = common["deviation"].max(skipna=False)
     others = rows.drop(common.index).groupby("model")["deviation"].max()
     sizes = series(f"{number(size, 2)} for the {name} model" for name, size in others.items())
@@ -154,6 +164,7 @@ def eps_independence(identities: pd.DataFrame) -> Finding:
     )
 
 
+# The audit judges only the claims that are listed here.
 CLAIMS = [
     normalisation,
     _constraint_count(

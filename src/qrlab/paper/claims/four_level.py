@@ -3,14 +3,19 @@
 import numpy as np
 import pandas as pd
 
-from qrlab.paper.claims.claim import Finding, claim, covered, finding
+from qrlab.paper.claims.claim import Finding, claim, finding, require_rows
 from qrlab.paper.claims.wording import horizons, listed, number, point, series, whole
+from qrlab.paper.formulas.long_formulas import plateau_edge
 
 _CONTROLS = ["x", "x_prime"]
 _PAPER_SETTINGS = "Figure 9 at N = 8 and ε′ = 1"
 _CROSSOVER = "The four-level crossover of Figure 9"
 # Policies are well apart when a control differs by more than this.
 _APART = 0.1
+# What the paper gives for Figure 9: the values of ε on either side of the crossover, and J* there.
+_STATED_INTERVAL = (2.47, 2.48)
+_STATED_RETURN = 0.644
+_RETURN_TOLERANCE = 0.005
 
 
 def _at_paper_settings(table: pd.DataFrame) -> pd.DataFrame:
@@ -20,16 +25,19 @@ def _at_paper_settings(table: pd.DataFrame) -> pd.DataFrame:
 def _crossovers(
     found: pd.DataFrame, searched: pd.DataFrame, low: float, high: float
 ) -> pd.DataFrame:
+    """The crossovers found, provided that the search covered ε from low to high."""
     ranges = _at_paper_settings(searched)
     spanning = ranges[(ranges["low"] <= low) & (ranges["high"] >= high)]
-    covered(spanning, f"{_PAPER_SETTINGS}, with a search that covers ε = {low} to {high}")
+    require_rows(spanning, f"{_PAPER_SETTINGS}, with a search that covers ε = {low} to {high}")
     return _at_paper_settings(found)
 
 
 def _jumps(sides: pd.DataFrame) -> pd.DataFrame:
     """Of rows that come in pairs, below and above, the first of each pair that is well apart."""
     pairs = sides[_CONTROLS].to_numpy(float).reshape(-1, 2, len(_CONTROLS))
-    return sides[::2][np.abs(pairs[:, 0] - pairs[:, 1]).max(axis=1) > _APART]
+    distances = np.abs(pairs[:, 0] - pairs[:, 1]).max(axis=1)
+    below = sides[::2]
+    return below[distances > _APART]
 
 
 @claim(
@@ -43,13 +51,13 @@ def _jumps(sides: pd.DataFrame) -> pd.DataFrame:
 )
 def four_migration(maxima: pd.DataFrame) -> Finding:
     rows = maxima[(maxima["role"] == "maximum") & (maxima["horizon"] == 8)]
-    first, last = (
-        covered(
-            rows[(rows["eps"] == eps) & (rows["eps_prime"] == 1 - eps)],
-            "Figure 7 at N = 8 with (0, 1) and (1, 0)",
-        )[_CONTROLS].iloc[0]
-        for eps in (0, 1)
-    )
+
+    def optimum_at(eps: float, eps_prime: float) -> pd.Series:
+        chosen = rows[(rows["eps"] == eps) & (rows["eps_prime"] == eps_prime)]
+        return require_rows(chosen, "Figure 7 at N = 8 with (0, 1) and (1, 0)")[_CONTROLS].iloc[0]
+
+    first = optimum_at(0, 1)
+    last = optimum_at(1, 0)
     return finding(
         f"(x*, x′*) goes from {point(first)} to {point(last)}",
         confirmed=((first - last).abs().max() > _APART, "It moves"),
@@ -71,22 +79,25 @@ def four_migration(maxima: pd.DataFrame) -> Finding:
 )
 def four_plateau(widths: pd.DataFrame) -> Finding:
     # Its absence elsewhere would say nothing against the paper. docs/theory.md derives this edge.
-    expected = (widths["eps_prime"] >= widths["eps"] / 2 + 0.25) & (widths["within"] <= 0.05)
+    expected = (widths["eps_prime"] >= plateau_edge(widths["eps"])) & (widths["within"] <= 0.05)
     standard = widths["eps"].between(0, 1) & widths["eps_prime"].between(0, 1)
-    covered(widths[expected & standard], "plateau widths within 5%, at 1 ≥ ε′ ≥ ε/2 + ¼ and ε ≥ 0")
-    covered(widths[widths["horizon"] >= 32], "a plateau horizon N ≥ 32")
-    covered(widths[widths["horizon"] <= 12], "a plateau horizon N ≤ 12")
-    notes, forms = [], []
+    require_rows(
+        widths[expected & standard], "plateau widths within 5%, at 1 ≥ ε′ ≥ ε/2 + ¼ and ε ≥ 0"
+    )
+    require_rows(widths[widths["horizon"] >= 32], "a plateau horizon N ≥ 32")
+    require_rows(widths[widths["horizon"] <= 12], "a plateau horizon N ≤ 12")
+    notes = []
+    widens = []
     for energies, rows in widths.groupby(["eps", "eps_prime"]):
         first, last = rows.groupby("horizon")["width"].max().iloc[[0, -1]]
-        forms.append(last > first)
+        widens.append(last > first)
         notes.append(f"from {number(first, 2)} to {number(last, 2)} at (ε, ε′) = {point(energies)}")
-    where = "at all the energies tried" if all(forms) else "at some energies and not at others"
+    where = "at all the energies tried" if all(widens) else "at some energies and not at others"
     return finding(
         f"between N = {whole(widths['horizon'].min())} and {whole(widths['horizon'].max())}, the "
         f"widest range of a control within {number(100 * widths['within'].max())}% of J* goes "
         f"{series(notes)}",
-        confirmed=(any(forms), f"A plateau develops {where}"),
+        confirmed=(any(widens), f"A plateau develops {where}"),
         otherwise="No plateau develops at the energies tried",
     )
 
@@ -102,9 +113,11 @@ def four_plateau(widths: pd.DataFrame) -> Finding:
     evidence=("phase_jumps", "phase_optima", "regimes_jump"),
 )
 def four_jumps(sides: pd.DataFrame, optima: pd.DataFrame, line: pd.DataFrame) -> Finding:
-    spanned = optima["eps"].min() <= 1 and optima["eps"].max() >= 3
-    through = optima["eps_prime"].between(0.5, 1.5) & (optima["horizon"] == 8)
-    covered(optima[through & spanned], "a phase diagram at N = 8 over ε = 1 to 3, near ε′ = 1")
+    spans_eps = optima["eps"].min() <= 1 and optima["eps"].max() >= 3
+    near_figure_9 = optima["eps_prime"].between(0.5, 1.5) & (optima["horizon"] == 8)
+    require_rows(
+        optima[near_figure_9 & spans_eps], "a phase diagram at N = 8 over ε = 1 to 3, near ε′ = 1"
+    )
     jumps = _jumps(sides)
     within = jumps["eps"].between(0, 1) & jumps["eps_prime"].between(0, 1)
     numbers = (
@@ -137,7 +150,7 @@ def four_jumps(sides: pd.DataFrame, optima: pd.DataFrame, line: pd.DataFrame) ->
     evidence=("fig09_crossovers", "fig09_searched"),
 )
 def crossover_exists(found: pd.DataFrame, searched: pd.DataFrame) -> Finding:
-    rows = _crossovers(found, searched, 1, 3)
+    rows = _crossovers(found, searched, low=1, high=3)
     ties = [
         f"{series(map(point, tie[_CONTROLS].to_numpy()))} tie at ε = {number(eps, 8)}"
         for eps, tie in rows.groupby("eps")
@@ -160,13 +173,13 @@ def crossover_exists(found: pd.DataFrame, searched: pd.DataFrame) -> Finding:
     headline=_CROSSOVER,
 )
 def crossover_position(found: pd.DataFrame, searched: pd.DataFrame) -> Finding:
-    values = _crossovers(found, searched, 2.47, 2.48)["eps"].drop_duplicates()
+    values = _crossovers(found, searched, *_STATED_INTERVAL)["eps"].drop_duplicates()
     low, high = _at_paper_settings(searched)[["low", "high"]].iloc[0]
     where = f"it at ε* = {listed(values, 8)}" if len(values) else "none"
     elsewhere = "puts the crossover elsewhere" if len(values) else "shows no crossover"
     return finding(
         f"a search of ε from {number(low)} to {number(high)} finds {where}",
-        confirmed=(values.between(2.47, 2.48).any(), "The crossover is where stated"),
+        confirmed=(values.between(*_STATED_INTERVAL).any(), "The crossover is where stated"),
         otherwise=f"The paper's sum {elsewhere}",
     )
 
@@ -183,22 +196,24 @@ def crossover_position(found: pd.DataFrame, searched: pd.DataFrame) -> Finding:
 )
 def crossover_value(maxima: pd.DataFrame, found: pd.DataFrame) -> Finding:
     rows = _at_paper_settings(maxima)
-    rows = rows[(rows["role"] == "maximum") & rows["eps"].isin([2.47, 2.48, *found["eps"]])]
-    rows = covered(rows, f"{_PAPER_SETTINGS}, with ε = 2.47").drop_duplicates("eps")
+    rows = rows[(rows["role"] == "maximum") & rows["eps"].isin([*_STATED_INTERVAL, *found["eps"]])]
+    rows = require_rows(rows, f"{_PAPER_SETTINGS}, with ε = 2.47").drop_duplicates("eps")
     values = series(
         f"{number(row.expected_return, 4)} at ε = {number(row.eps, 4)}"
         for row in rows.sort_values("eps").itertuples()
     )
-    proved = (
+    as_stated = abs(rows["expected_return"] - _STATED_RETURN) < _RETURN_TOLERANCE
+    subject = (
         "the certified maximum" if (rows["status"] == "certified").all() else "the best J found"
     )
     return finding(
-        f"{proved} is {values}",
-        confirmed=((abs(rows["expected_return"] - 0.644) < 0.005).any(), "The value is as stated"),
+        f"{subject} is {values}",
+        confirmed=(as_stated.any(), "The value is as stated"),
         otherwise="The paper's sum does not give a maximum of 0.644 there",
     )
 
 
+# The audit judges only the claims that are listed here.
 CLAIMS = [
     four_migration,
     four_plateau,

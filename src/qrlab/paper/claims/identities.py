@@ -2,9 +2,10 @@
 
 import pandas as pd
 
-from qrlab.paper.claims.claim import Claim, Finding, covered, finding
+from qrlab.paper.claims.claim import Claim, Finding, finding, require_rows
 from qrlab.paper.claims.wording import horizons, number
 
+# What rounding may leave of an exact identity, as a fraction of the energy range.
 _ROUNDING = 1e-12
 _CRITERION = (
     f"Confirmed if the two sides differ by at most {number(_ROUNDING)} of the energy range in "
@@ -13,13 +14,24 @@ _CRITERION = (
 
 
 def _identity(
-    id: str, section: str, statement: str, *, pointer: str, model: str, checks: tuple[str, ...]
+    id: str,
+    section: str,
+    statement: str,
+    *,
+    pointer: str,
+    model: str | None,
+    checks: tuple[str, ...],
 ) -> Claim:
-    """`checks` names rows that tables/checks.py writes. An empty `model` stands for all."""
+    """`checks` names rows of the table, from tables/identity_checks.py and tables/path_checks.py.
+
+    A `model` of None stands for all.
+    """
 
     def judge(identities: pd.DataFrame) -> Finding:
-        chosen = identities["check"].isin(checks) & ((identities["model"] == model) | (not model))
-        rows = covered(identities[chosen], "audit horizons")
+        chosen = identities["check"].isin(checks)
+        if model is not None:
+            chosen &= identities["model"] == model
+        rows = require_rows(identities[chosen], "audit horizons")
         worst = rows["deviation"].max(skipna=False)
         size = f"differ by at most {number(worst, 2)}" if worst else "are exactly equal"
         return finding(
@@ -40,6 +52,7 @@ def _identity(
     )
 
 
+# The audit judges only the claims that are listed here.
 CLAIMS = [
     _identity(
         "energy-scale",
@@ -239,7 +252,7 @@ CLAIMS = [
         "8.1",
         "All paths of a class have the same probability and reward, as printed for each model.",
         pointer="Eqs. (4.15), (4.16), (5.5), (5.6), (6.21), (6.24), (7.27), (7.32)",
-        model="",
+        model=None,
         checks=("class probability", "class reward"),
     ),
     _identity(
@@ -264,7 +277,7 @@ CLAIMS = [
         "9",
         "Angles with the same x = sin²θ give the same J, so they count as one policy.",
         pointer="Eqs. (6.39), (7.34)",
-        model="",
+        model=None,
         checks=("angles",),
     ),
 ]

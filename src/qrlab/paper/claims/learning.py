@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from qrlab.paper.claims.claim import Finding, claim, covered, finding
+from qrlab.paper.claims.claim import Finding, claim, finding, require_rows
 from qrlab.paper.claims.wording import number, series, whole
 
 _NAMES = {
@@ -10,18 +10,26 @@ _NAMES = {
     "policy-gradient": "the policy gradient",
     "l-bfgs-b": "L-BFGS-B",
 }
+# "Often" is at least one run in so many. Fewer runs than that cannot show it.
+_ONE_IN = 10
 
 
 def _family(scores: pd.DataFrame, name: str) -> pd.DataFrame:
-    rows = scores[(scores["family"] == name) & (scores["runs"] >= 10)]
-    return covered(rows, f"learners on the {name}, from 10 starts or more")
+    rows = scores[(scores["family"] == name) & (scores["runs"] >= _ONE_IN)]
+    return require_rows(rows, f"learners on the {name}, from {_ONE_IN} starts or more")
 
 
-def _by_learner(rows: pd.DataFrame, column: str, joint: str) -> str:
+def _by_learner(rows: pd.DataFrame, column: str, separator: str) -> str:
+    """Such as "1 → 4 for L-BFGS-B", for each learner."""
     return series(
-        f"{joint.join(map(str, counts))} for {_NAMES[method]}"
+        f"{separator.join(map(str, counts))} for {_NAMES[method]}"
         for method, counts in rows.groupby("method", sort=False)[column]
     )
+
+
+def _stalls_by_learner(rows: pd.DataFrame, horizon: int) -> pd.DataFrame:
+    at_horizon = rows[rows["horizon"] == horizon]
+    return at_horizon.groupby("method", sort=False)[["stalled", "runs"]].sum()
 
 
 @claim(
@@ -37,15 +45,11 @@ def _by_learner(rows: pd.DataFrame, column: str, joint: str) -> str:
 )
 def learners_stall(scores: pd.DataFrame) -> Finding:
     rows = _family(scores, "plateau")
-    long = covered(rows[rows["horizon"] >= 32], "learners on the plateau at N ≥ 32").iloc[-1]
-    short = covered(rows[rows["horizon"] <= 12], "learners on the plateau at N ≤ 12").iloc[0]
-    before, after = (
-        rows[rows["horizon"] == end["horizon"]]
-        .groupby("method", sort=False)[["stalled", "runs"]]
-        .sum()
-        for end in (short, long)
-    )
-    often = (10 * after["stalled"] >= after["runs"]) & (after["stalled"] > before["stalled"])
+    long = require_rows(rows[rows["horizon"] >= 32], "learners on the plateau at N ≥ 32").iloc[-1]
+    short = require_rows(rows[rows["horizon"] <= 12], "learners on the plateau at N ≤ 12").iloc[0]
+    before = _stalls_by_learner(rows, short["horizon"])
+    after = _stalls_by_learner(rows, long["horizon"])
+    often = (_ONE_IN * after["stalled"] >= after["runs"]) & (after["stalled"] > before["stalled"])
     stalling = series(_NAMES[method] for method in after.index[often])
     counts = _by_learner(pd.concat([before, after]).reset_index(), "stalled", " → ")
     return finding(
@@ -71,8 +75,8 @@ def learners_stall(scores: pd.DataFrame) -> Finding:
 )
 def learners_miss(scores: pd.DataFrame) -> Finding:
     rows = _family(scores, "crossover")
-    cases = rows.assign(often=10 * rows["at_rival"] >= rows["runs"]).groupby("eps", sort=False)
-    counts = [f"{_by_learner(c, 'at_rival', '')} at ε = {number(eps, 4)}" for eps, c in cases]
+    cases = rows.assign(often=_ONE_IN * rows["at_rival"] >= rows["runs"]).groupby("eps", sort=False)
+    counts = [f"{_by_learner(case, 'at_rival', '')} at ε = {number(eps, 4)}" for eps, case in cases]
     if rows["at_optimum"].all():
         counts.append("yet every learner's best run comes close to J*")
     return finding(
@@ -83,4 +87,5 @@ def learners_miss(scores: pd.DataFrame) -> Finding:
     )
 
 
+# The audit judges only the claims that are listed here.
 CLAIMS = [learners_stall, learners_miss]

@@ -3,23 +3,37 @@
 import numpy as np
 import pandas as pd
 
-from qrlab.paper.claims.claim import Finding, claim, covered, finding
+from qrlab.paper.claims.claim import Finding, claim, finding, require_rows
 from qrlab.paper.claims.wording import horizons, number, power, series, whole
 
 _NAMES = {"qubit-closed": "the closed chain", "qubit-antiperiodic": "the anti-periodic chain"}
 # Nearer ½ all three controls can be small. Nearer 1, the rates settle only at far longer horizons.
-_BELOW, _ABOVE = 0.51, 1.25
+_LOWEST_EPS = 0.51
+_SETTLED_EPS = 1.25
+
+# The thresholds that the criteria below state in words.
+_GROWING_FACTOR = 1.1
+_SETTLED_CHANGE = 0.02
+_ZERO_RATE = 1e-6
+_SURVIVING_SHARE = 0.9
+_SURVIVING_LOSS = 0.02
+_FADING_FACTOR = 10
+_FALLING_EXPONENT = -0.1
 
 
-def _last_two(rows: pd.DataFrame, shortest: int, ratio: float, needed: str) -> list[pd.DataFrame]:
+def _last_two_horizons(
+    rows: pd.DataFrame, needed: str, *, shortest: int, ratio: float
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The rows at the longest horizon, after those at the latest one `ratio` times shorter."""
     longest = rows["horizon"].max()
-    earlier = covered(rows[rows["horizon"].between(shortest, longest / ratio)], needed)
-    return [rows[rows["horizon"] == horizon] for horizon in (earlier["horizon"].max(), longest)]
+    short_enough = require_rows(rows[rows["horizon"].between(shortest, longest / ratio)], needed)
+    earlier = short_enough["horizon"].max()
+    return rows[rows["horizon"] == earlier], rows[rows["horizon"] == longest]
 
 
 def _span(values: pd.Series, digits: int = 2) -> str:
-    low, high = (number(round(value, digits)) for value in (values.min(), values.max()))
+    low = number(round(values.min(), digits))
+    high = number(round(values.max(), digits))
     return low if low == high else f"{low} to {high}"
 
 
@@ -30,20 +44,27 @@ def _span(values: pd.Series, digits: int = 2) -> str:
     pointer="Figure 5",
     stated="a threshold at ε = 1",
     criterion="We compare N·x* at two horizons from 10⁶, at least a factor 100 apart. Confirmed if "
-    f"it grows by over 10% at every ε from {_BELOW} to 1, and changes by under 2% at every ε from "
-    f"{_ABOVE}. Qualified if it grows so at the lowest ε and settles at the highest.",
+    f"it grows by over 10% at every ε from {_LOWEST_EPS} to 1, and changes by under 2% at every ε "
+    f"from {_SETTLED_EPS}. Qualified if it grows so at the lowest ε and settles at the highest.",
     evidence=("long_thresholds",),
 )
 def qutrit_threshold(scan: pd.DataFrame) -> Finding:
-    rows = scan[scan["eps"].between(_BELOW, 1) | (scan["eps"] >= _ABOVE)]
-    for side in (rows["eps"].between(0.9, 1), rows["eps"].between(_ABOVE, 1.5)):
-        covered(rows[side], f"a scan of the qutrit with ε in [0.9, 1] and in [{_ABOVE}, 1.5]")
-    pair = _last_two(rows, 10**6, 100, "a scan at two horizons from 10⁶, a factor 100 apart")
-    earlier, later = (part.set_index("eps")["n_times_x"].sort_index() for part in pair)
-    growth = later / earlier
-    below, above = growth[growth.index <= 1], growth[growth.index > 1]
-    grows, settles = below > 1.1, (above - 1).abs() < 0.02
-    first, last = (whole(part["horizon"].iloc[0]) for part in pair)
+    rows = scan[scan["eps"].between(_LOWEST_EPS, 1) | (scan["eps"] >= _SETTLED_EPS)]
+    needed = f"a scan of the qutrit with ε in [0.9, 1] and in [{_SETTLED_EPS}, 1.5]"
+    require_rows(rows[rows["eps"].between(0.9, 1)], needed)
+    require_rows(rows[rows["eps"].between(_SETTLED_EPS, 1.5)], needed)
+    earlier, later = _last_two_horizons(
+        rows, "a scan at two horizons from 10⁶, a factor 100 apart", shortest=10**6, ratio=100
+    )
+    earlier_rates = earlier.set_index("eps")["n_times_x"].sort_index()
+    later_rates = later.set_index("eps")["n_times_x"].sort_index()
+    growth = later_rates / earlier_rates
+    below = growth[growth.index <= 1]
+    above = growth[growth.index > 1]
+    grows = below > _GROWING_FACTOR
+    settles = (above - 1).abs() < _SETTLED_CHANGE
+    first = whole(earlier["horizon"].iloc[0])
+    last = whole(later["horizon"].iloc[0])
     return finding(
         f"from N = {first} to {last}, N·x* is multiplied by {_span(below)} for ε up to "
         f"{number(below.index[-1])}, and by {_span(above)} for ε from {number(above.index[0])}",
@@ -69,13 +90,13 @@ def qutrit_threshold(scan: pd.DataFrame) -> Finding:
 )
 def qutrit_feedback_removed(scan: pd.DataFrame) -> Finding:
     rows = scan[(scan["horizon"] == scan["horizon"].max()) & (scan["eps"] > 1)].sort_values("eps")
-    for side in (rows["eps"] <= 2, rows["eps"] >= 3):
-        covered(
-            rows[side & (rows["horizon"] >= 1000)],
-            "a scan of the qutrit at N ≥ 1000, with ε in (1, 2] and from 3",
-        )
-    kept = rows[rows["n_times_z"] >= 1e-6]
-    removed = rows[~(rows["eps"] <= kept["eps"].max())]
+    long_enough = rows[rows["horizon"] >= 1000]
+    needed = "a scan of the qutrit at N ≥ 1000, with ε in (1, 2] and from 3"
+    require_rows(long_enough[long_enough["eps"] <= 2], needed)
+    require_rows(long_enough[long_enough["eps"] >= 3], needed)
+    kept = rows[rows["n_times_z"] >= _ZERO_RATE]
+    removed = rows if kept.empty else rows[rows["eps"] > kept["eps"].max()]
+    # The middle and the last of the energies at which the feedback is kept.
     shown = kept.iloc[sorted({len(kept) // 2, len(kept) - 1})] if len(kept) else kept
     facts = [f"{number(row.n_times_z, 2)} at ε = {number(row.eps)}" for row in shown.itertuples()]
     facts += [f"0 from ε = {number(eps)}" for eps in removed["eps"].head(1)]
@@ -87,10 +108,18 @@ def qutrit_feedback_removed(scan: pd.DataFrame) -> Finding:
     )
 
 
-def _case_names(rows: pd.DataFrame) -> list[str]:
-    return [
+def _share_by_case(rows: pd.DataFrame) -> pd.Series:
+    """Indexed by the words for each row's model."""
+    names = [
         _NAMES.get(row.model) or f"the qutrit at ε = {number(row.eps)}" for row in rows.itertuples()
     ]
+    return rows["signed_share"].set_axis(names)
+
+
+def _distance_from_ends(controls: pd.DataFrame) -> pd.Series:
+    """By model, the furthest that a control is from both 0 and 1."""
+    distances = np.minimum(controls["value"], 1 - controls["value"])
+    return distances.groupby(controls["model"]).max()
 
 
 @claim(
@@ -113,17 +142,17 @@ def conjecture(shares: pd.DataFrame, optima: pd.DataFrame) -> Finding:
     degree = shares["degree"].max()
     rows = shares[(shares["degree"] == degree) & (degree >= 4)].dropna(subset="signed_share")
     needed = "shares by class size to a degree from 4, at two horizons from 10⁴, a factor 100 apart"
-    earlier, later = (
-        part.set_axis(_case_names(part))["signed_share"]
-        for part in _last_two(rows, 10**4, 100, needed)
-    )
-    survives = (later > 0.9) & (earlier.reindex(later.index) - later < 0.02)
+    earlier_rows, later_rows = _last_two_horizons(rows, needed, shortest=10**4, ratio=100)
+    later = _share_by_case(later_rows)
+    loss = _share_by_case(earlier_rows).reindex(later.index) - later
+    survives = (later > _SURVIVING_SHARE) & (loss < _SURVIVING_LOSS)
+
     controls = optima[optima["control"] != "x_prime"]
-    before, after = (
-        np.minimum(part["value"], 1 - part["value"]).groupby(part["model"]).max()
-        for part in _last_two(controls, 100, 99, "optima from N = 100, two decades apart")
+    # The table has each horizon and the next, so two decades are a ratio of just under 100.
+    before, after = _last_two_horizons(
+        controls, "optima from N = 100, two decades apart", shortest=100, ratio=99
     )
-    fades = (after < before / 10).all()
+    fades = (_distance_from_ends(after) < _distance_from_ends(before) / _FADING_FACTOR).all()
 
     def listing(values: pd.Series) -> str:
         return series(f"{name} ({number(share, 2)})" for name, share in values.items())
@@ -144,13 +173,15 @@ def conjecture(shares: pd.DataFrame, optima: pd.DataFrame) -> Finding:
     )
 
 
-def _carriers(coverage: pd.DataFrame) -> list[pd.DataFrame]:
+def _carrying_classes(coverage: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     """By model, the classes that carry the highest share, at a horizon and about its double."""
     chosen = (coverage["level"] == coverage["level"].max()) & (coverage["policy"] == "optimum")
     rows = coverage[chosen & (coverage["level"] >= 0.9)].dropna(subset="carrying_classes")
+    # The horizons at which every model has a row.
     complete = rows.groupby("horizon")["model"].transform("size") == coverage["model"].nunique()
     needed = "concentration to 90% or more at two horizons from 24, a factor 2 apart"
-    return [part.set_index("model") for part in _last_two(rows[complete], 24, 2, needed)]
+    earlier, later = _last_two_horizons(rows[complete], needed, shortest=24, ratio=2)
+    return earlier.set_index("model"), later.set_index("model")
 
 
 @claim(
@@ -166,10 +197,10 @@ def _carriers(coverage: pd.DataFrame) -> list[pd.DataFrame]:
 )
 def conjecture_few_classes(coverage: pd.DataFrame) -> Finding:
     counts = ["carrying_classes", "classes", "horizon"]
-    earlier, later = _carriers(coverage)
-    change = np.log(later[counts] / earlier[counts])
-    exponents = (change["carrying_classes"] - change["classes"]) / change["horizon"]
-    falls = exponents < -0.1
+    earlier, later = _carrying_classes(coverage)
+    log_ratios = np.log(later[counts] / earlier[counts])
+    exponents = (log_ratios["carrying_classes"] - log_ratios["classes"]) / log_ratios["horizon"]
+    falls = exponents < _FALLING_EXPONENT
     return finding(
         f"between {horizons([*earlier['horizon'], *later['horizon']])}, the fraction of the "
         f"classes that carry {coverage['level'].max():.1%} of the weight goes as N^p, with p from "
@@ -180,4 +211,5 @@ def conjecture_few_classes(coverage: pd.DataFrame) -> Finding:
     )
 
 
+# The audit judges only the claims that are listed here.
 CLAIMS = [qutrit_threshold, qutrit_feedback_removed, conjecture, conjecture_few_classes]

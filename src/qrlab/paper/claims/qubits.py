@@ -2,17 +2,17 @@
 
 import pandas as pd
 
-from qrlab.paper.claims.claim import Claim, Finding, claim, covered, finding
+from qrlab.paper.claims.claim import Claim, Finding, claim, finding, require_rows
 from qrlab.paper.claims.criteria import (
     LIMIT,
     ONE_OVER_N,
     PINNED,
     SCALING,
     UNIQUENESS,
-    change,
-    ends,
+    describe_change,
     inverse_scaling,
-    largest,
+    largest_by_horizon,
+    last_pair,
     of_model,
     uniqueness,
     vanishes,
@@ -20,9 +20,12 @@ from qrlab.paper.claims.criteria import (
 from qrlab.paper.claims.wording import horizons, listed, number, whole
 
 _CONTROLS = ["x_plus", "x_minus"]
+# How near 1 the boundary term's share must end, and how near each other the two controls must be.
+_DOMINANT_WITHIN = 0.01
+_BALANCED_WITHIN = 0.1
 
 
-def _unique(id: str, section: str, chain: str, pointer: str, table: str) -> Claim:
+def _uniqueness_claim(id: str, section: str, chain: str, pointer: str, table: str) -> Claim:
     return Claim(
         id,
         section,
@@ -51,10 +54,10 @@ def _odd_and_even(rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
 )
 def closed_zeno(scaling: pd.DataFrame) -> Finding:
     rows = of_model(scaling[scaling["horizon"] >= 4], "qubit-closed")
-    pair = ends(largest(rows["value"], rows), "the asymptotics")
+    pair = last_pair(largest_by_horizon(rows["value"], rows), "the asymptotics")
     return finding(
-        f"the larger goes {change(pair)}, and the least N·x* at {horizons(rows['horizon'])} is "
-        f"{number(rows['n_times_value'].min())}",
+        f"the larger goes {describe_change(pair)}, and the least N·x* at "
+        f"{horizons(rows['horizon'])} is {number(rows['n_times_value'].min())}",
         confirmed=(vanishes(pair) and (rows["value"] > 0).all(), "Both tend to 0 from above"),
         qualified=(vanishes(pair), "Both tend to 0, but one is not always positive"),
         otherwise="They do not both tend to 0",
@@ -73,7 +76,7 @@ def closed_zeno(scaling: pd.DataFrame) -> Finding:
 )
 def closed_scaling(scaling: pd.DataFrame) -> Finding:
     rows = of_model(scaling, "qubit-closed")
-    scaled = largest(rows["n_times_value"], rows)
+    scaled = largest_by_horizon(rows["n_times_value"], rows)
     subject = "The closed chain's controls shrink"
     return inverse_scaling(scaled, "the asymptotics", "N·max(x₊*, x₋*)", subject)
 
@@ -89,10 +92,12 @@ def closed_scaling(scaling: pd.DataFrame) -> Finding:
     evidence=("regimes_origin", "boundary_term_shares"),
 )
 def closed_boundary_term(origin: pd.DataFrame, shares: pd.DataFrame) -> Finding:
-    rows = covered(origin[origin["horizon"] >= 2], "the regimes at N ≥ 2")
+    rows = require_rows(origin[origin["horizon"] >= 2], "the regimes at N ≥ 2")
+    # A column for each horizon, and rows that approach the origin.
     share = rows.pivot_table("signed_share", "scale", "horizon").sort_index(ascending=False)
     distance = (share - 1).abs()
-    approaches = (distance.diff().iloc[1:] <= 0).all(axis=None) and (distance.iloc[-1] < 0.01).all()
+    moves_towards_one = (distance.diff().iloc[1:] <= 0).all(axis=None)
+    ends_near_one = (distance.iloc[-1] < _DOMINANT_WITHIN).all()
     numbers = (
         f"at N = {whole(share.columns[-1])} its share is {listed(share.iloc[:, -1], 7)} where "
         f"(N + 1)·x is {listed(share.index)}"
@@ -105,7 +110,10 @@ def closed_boundary_term(origin: pd.DataFrame, shares: pd.DataFrame) -> Finding:
         )
     return finding(
         numbers,
-        confirmed=(approaches, "It carries all of J as the origin is approached"),
+        confirmed=(
+            moves_towards_one and ends_near_one,
+            "It carries all of J as the origin is approached",
+        ),
         otherwise="It does not come to carry all of J near the origin",
     )
 
@@ -120,11 +128,11 @@ def closed_boundary_term(origin: pd.DataFrame, shares: pd.DataFrame) -> Finding:
     evidence=("fig01_optima",),
 )
 def closed_balance(optima: pd.DataFrame) -> Finding:
-    last = covered(optima[optima["horizon"] >= 30], "Figure 1 at N ≥ 30").iloc[-1]
+    last = require_rows(optima[optima["horizon"] >= 30], "Figure 1 at N ≥ 30").iloc[-1]
     plus, minus = last[_CONTROLS]
     return finding(
         f"x₊* = {number(plus)} and x₋* = {number(minus)} at N = {whole(last['horizon'])}",
-        confirmed=(abs(plus - minus) < 0.1 * plus, "They are about equal"),
+        confirmed=(abs(plus - minus) < _BALANCED_WITHIN * plus, "They are about equal"),
         otherwise="They differ by over 10%",
     )
 
@@ -142,10 +150,11 @@ def closed_balance(optima: pd.DataFrame) -> Finding:
 )
 def antiperiodic_pinned(optima: pd.DataFrame) -> Finding:
     rows = optima[optima["horizon"] >= 2].drop_duplicates("horizon")
-    odd, even = (
-        covered(part, "Figure 2 at odd and even horizons")[_CONTROLS] > 1 - PINNED
-        for part in _odd_and_even(rows)
-    )
+    odd_rows, even_rows = _odd_and_even(rows)
+    needed = "Figure 2 at odd and even horizons"
+    # Whether each control is 1, by horizon.
+    odd = require_rows(odd_rows, needed)[_CONTROLS] > 1 - PINNED
+    even = require_rows(even_rows, needed)[_CONTROLS] > 1 - PINNED
     pinned = pd.concat([odd, even])["x_plus"]
     by_parity = odd["x_plus"].all() and (even["x_minus"] & ~even["x_plus"]).all()
     in_part = "odd N, while at even N it is x₋* that is 1" if by_parity else "some N only"
@@ -168,12 +177,11 @@ def antiperiodic_pinned(optima: pd.DataFrame) -> Finding:
     evidence=("regimes_optima",),
 )
 def antiperiodic_saturation(optima: pd.DataFrame) -> Finding:
-    odd, even = (
-        ends(largest(1 - rows[_CONTROLS], rows), "the regimes")
-        for rows in _odd_and_even(of_model(optima, "qubit-antiperiodic"))
-    )
+    odd_rows, even_rows = _odd_and_even(of_model(optima, "qubit-antiperiodic"))
+    odd = last_pair(largest_by_horizon(1 - odd_rows[_CONTROLS], odd_rows), "the regimes")
+    even = last_pair(largest_by_horizon(1 - even_rows[_CONTROLS], even_rows), "the regimes")
     return finding(
-        f"the larger distance from 1 goes {change(odd)}, and {change(even)}",
+        f"the larger distance from 1 goes {describe_change(odd)}, and {describe_change(even)}",
         confirmed=(vanishes(odd) and vanishes(even), "Both tend to 1"),
         qualified=(vanishes(odd) or vanishes(even), "Both tend to 1 for one parity of N only"),
         otherwise="They do not both tend to 1",
@@ -191,16 +199,17 @@ def antiperiodic_saturation(optima: pd.DataFrame) -> Finding:
 )
 def antiperiodic_scaling(optima: pd.DataFrame) -> Finding:
     rows, _ = _odd_and_even(of_model(optima, "qubit-antiperiodic"))
-    scaled = largest(rows["horizon"] * (1 - rows["x_minus"]), rows)
+    scaled = largest_by_horizon(rows["horizon"] * (1 - rows["x_minus"]), rows)
     return inverse_scaling(scaled, "the regimes", "N·(1 − x₋*)", "The distance shrinks")
 
 
+# The audit judges only the claims that are listed here.
 CLAIMS = [
-    _unique("closed-unique", "4.2", "closed", "Figure 1", "fig01_optima"),
+    _uniqueness_claim("closed-unique", "4.2", "closed", "Figure 1", "fig01_optima"),
     closed_zeno,
     closed_scaling,
     closed_boundary_term,
-    _unique("antiperiodic-unique", "5", "anti-periodic", "Figure 2", "fig02_optima"),
+    _uniqueness_claim("antiperiodic-unique", "5", "anti-periodic", "Figure 2", "fig02_optima"),
     antiperiodic_pinned,
     antiperiodic_saturation,
     closed_balance,

@@ -2,17 +2,17 @@
 
 import pandas as pd
 
-from qrlab.paper.claims.claim import Finding, claim, covered, finding
+from qrlab.paper.claims.claim import Finding, claim, finding, require_rows
 from qrlab.paper.claims.criteria import (
     LIMIT,
     ONE_OVER_N,
     PINNED,
     SCALING,
     UNIQUENESS,
-    change,
-    ends,
+    describe_change,
     inverse_scaling,
-    largest,
+    largest_by_horizon,
+    last_pair,
     of_model,
     uniqueness,
     vanishes,
@@ -47,13 +47,16 @@ def _energies(rows: pd.DataFrame) -> str:
 )
 def qutrit_variants(track: pd.DataFrame, jumps: pd.DataFrame) -> Finding:
     rows = track[track["eps"].between(0, 1) & (track["horizon"] >= 5)]
-    for end in (rows["eps"] <= 0.1, rows["eps"] >= 0.9):
-        covered(rows[end], "the variants at N ≥ 5, from ε ≤ 0.1 to ε ≥ 0.9")
+    needed = "the variants at N ≥ 5, from ε ≤ 0.1 to ε ≥ 0.9"
+    require_rows(rows[rows["eps"] <= 0.1], needed)
+    require_rows(rows[rows["eps"] >= 0.9], needed)
+    # A jump has two rows, of which one is counted.
     found = jumps["model"][jumps["eps"].between(0, 1) & (jumps["side"] == "below")]
     counts = pd.Series({name: (found == name).sum() for name in rows["model"].unique()})
     leaving = of_model(rows, "cyclic ladder")["leaving_share"]
     disturbed = leaving.max() > PINNED
     richer = counts["cyclic ladder"] > counts.drop("cyclic ladder").max()
+    # Each variant's strongest coupling to |1⟩.
     couplings = rows.groupby("model", sort=False)[["x01", "x12"]].max().max(axis=1)
     bypassing = couplings.index[couplings < PINNED]
     remark = f". The optimum never uses |1⟩ in {series(bypassing)}" if len(bypassing) else ""
@@ -78,9 +81,9 @@ def qutrit_variants(track: pd.DataFrame, jumps: pd.DataFrame) -> Finding:
 )
 def common_weak_coupling(scaling: pd.DataFrame) -> Finding:
     rows = of_model(scaling, "qutrit-common")
-    pair = ends(largest(rows["value"], rows), "the asymptotics")
+    pair = last_pair(largest_by_horizon(rows["value"], rows), "the asymptotics")
     return finding(
-        f"x* goes {change(pair)}",
+        f"x* goes {describe_change(pair)}",
         confirmed=(vanishes(pair), "It tends to 0"),
         otherwise="It does not tend to 0",
     )
@@ -98,9 +101,10 @@ def common_weak_coupling(scaling: pd.DataFrame) -> Finding:
 )
 def qutrit_below_one(optima: pd.DataFrame) -> Finding:
     rows = _below_one(optima)
-    pair = ends(largest((rows[["x", "y", "z"]] - [0, 1, 0]).abs(), rows), _BELOW_ONE)
+    distances = (rows[["x", "y", "z"]] - [0, 1, 0]).abs()
+    pair = last_pair(largest_by_horizon(distances, rows), _BELOW_ONE)
     return finding(
-        f"at {_energies(rows)}, the largest of x*, 1 − y* and z* goes {change(pair)}",
+        f"at {_energies(rows)}, the largest of x*, 1 − y* and z* goes {describe_change(pair)}",
         confirmed=(vanishes(pair), "The optimum tends to (0, 1, 0)"),
         otherwise="The optimum does not tend to (0, 1, 0)",
     )
@@ -117,9 +121,10 @@ def qutrit_below_one(optima: pd.DataFrame) -> Finding:
 )
 def qutrit_above_one(optima: pd.DataFrame) -> Finding:
     rows = of_model(optima[optima["eps"] > 1], "qutrit")
-    pair = ends(largest((rows[["y", "z"]] - [1, 0]).abs(), rows), "the regimes with ε > 1")
+    distances = (rows[["y", "z"]] - [1, 0]).abs()
+    pair = last_pair(largest_by_horizon(distances, rows), "the regimes with ε > 1")
     return finding(
-        f"at {_energies(rows)}, the larger of 1 − y* and z* goes {change(pair)}",
+        f"at {_energies(rows)}, the larger of 1 − y* and z* goes {describe_change(pair)}",
         confirmed=(vanishes(pair), "Both limits hold"),
         otherwise="The two limits do not both hold",
     )
@@ -138,7 +143,7 @@ def qutrit_above_one(optima: pd.DataFrame) -> Finding:
 )
 def qutrit_soft_region(optima: pd.DataFrame) -> Finding:
     rows = _below_one(optima)
-    scaled = largest(rows[["x", "z"]].mul(rows["horizon"], axis=0), rows)
+    scaled = largest_by_horizon(rows[["x", "z"]].mul(rows["horizon"], axis=0), rows)
     symbol = f"at {_energies(rows)}, N·max(x*, z*)"
     return inverse_scaling(scaled, _BELOW_ONE, symbol, "The qutrit's x* and z* shrink")
 
@@ -180,6 +185,7 @@ def low_dimensional_unique(
     return uniqueness(closed, antiperiodic, common, remark=remark)
 
 
+# The audit judges only the claims that are listed here.
 CLAIMS = [
     low_dimensional_unique,
     qutrit_variants,

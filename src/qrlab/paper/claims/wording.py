@@ -16,6 +16,7 @@ from functools import partial
 from qrlab.notation import scientific
 
 _RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
+# More horizons than this are given as a range.
 _MOST_LISTED = 6
 
 
@@ -40,7 +41,9 @@ def number(value: float, digits: int = 3) -> str:
     if math.isinf(value):
         return "∞"
     if value == 0 or 1e-3 <= value < 1e4:
-        return f"{abs(value):.{max(digits, len(str(round(value))))}g}"
+        # No digit before the point is dropped, and abs turns −0.0 into 0.
+        shown_digits = max(digits, len(str(round(value))))
+        return f"{abs(value):.{shown_digits}g}"
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
     return scientific(f"{float(mantissa):.{digits}g}e{exponent}", partial(power, 10), " × ")
 
@@ -63,7 +66,7 @@ def series(items: Iterable[str]) -> str:
     >>> series(["x"]), series(["x", "y", "z"])
     ('x', 'x, y and z')
     """
-    *first, last = [*items] or ["none"]
+    *first, last = list(items) or ["none"]
     return f"{', '.join(first)} and {last}" if first else last
 
 
