@@ -36,7 +36,8 @@ def test_a_study_says_what_it_skipped(tmp_path, monkeypatch):
     assert "12 of 30 controls that matter most, with 4 points" in notes["landscape"]
     assert tables["spectrum"].empty
     assert tables["coverage"].dropna()["horizon"].unique().tolist() == [2]
-    landscape, best = tables["landscape"], tables["maxima"].iloc[0]
+    landscape = tables["landscape"]
+    best = tables["maxima"].iloc[0]
     assert len(landscape) == 6 * 4**2
     np.testing.assert_allclose(
         landscape["expected_return"], qrlab.expected_return(model, 12, landscape), atol=1e-14
@@ -47,7 +48,8 @@ def test_a_study_says_what_it_skipped(tmp_path, monkeypatch):
 
 
 def test_past_240_controls_the_tables_keep_their_columns(tmp_path):
-    (small, whole), (large, tables) = studied(tmp_path, 2, 3), studied(tmp_path, 17, 3)
+    small, whole = studied(tmp_path, 2, 3)
+    large, tables = studied(tmp_path, 17, 3)
     assert tables.keys() == whole.keys()
     for part, table in tables.items():
         columns = [name for name in table if name not in large.controls]
@@ -62,7 +64,8 @@ def test_a_study_passes_its_effort_on(tmp_path):
 
 
 def test_a_line_of_the_phase_diagram_does_not_depend_on_its_chunk():
-    model, ranges = qrlab.load_model("four-level"), {"eps": [0, 3], "eps_prime": [0, 3]}
+    model = qrlab.load_model("four-level")
+    ranges = {"eps": [0, 3], "eps_prime": [0, 3]}
 
     def lines(chosen):
         return phase_lines(to_record(model), 8, ranges, 7, chosen)["lines"]

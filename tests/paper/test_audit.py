@@ -30,12 +30,35 @@ def named(**jobs):
 
 @pytest.fixture(scope="module")
 def tables():
-    """The snapshot, with the audit's own evidence computed afresh."""
+    """The snapshot's cited tables, with the audit's own evidence computed afresh."""
     models = list(MODELS.values())
-    return {path.stem: pd.read_parquet(path) for path in SNAPSHOT.glob("*.parquet")} | named(
-        audit=checks(models, [2, 5, 6], 2, 0, 8, 0.3, [0.25, 0.75, 1e6]),
-        regimes=regimes(models, [10**4, 10**5, 10**6], [0.75, 3], 2, 2, 12, 2, 0.2, [40, 80], 8),
-        variants=variants(MODELS["qutrit"], 8, [0.02, 0.98], 9, [16, 32]),
+    cited = {name for claim in CLAIMS.values() for name in claim.evidence}
+    snapshot = {name: pd.read_parquet(SNAPSHOT / f"{name}.parquet") for name in cited}
+    return snapshot | named(
+        audit=checks(
+            models,
+            horizons=[2, 5, 6],
+            policies=2,
+            seed=0,
+            noise_horizon=8,
+            noise_x=0.3,
+            noise_eps=[0.25, 0.75, 1e6],
+        ),
+        regimes=regimes(
+            models,
+            horizons=[10**4, 10**5, 10**6],
+            qutrit_eps=[0.75, 3],
+            xi=2,
+            zeta=2,
+            cap=12,
+            kappa=2,
+            gamma=0.2,
+            bound_horizons=[40, 80],
+            jump_horizon=8,
+        ),
+        variants=variants(
+            MODELS["qutrit"], horizon=8, between=[0.02, 0.98], points=9, class_horizons=[16, 32]
+        ),
     )
 
 
@@ -267,19 +290,19 @@ def test_no_claim_lacks_an_alteration():
 def test_altered_tables_change_the_verdict_and_the_conclusion(tables, id):
     expected, *alterations = ALTERATIONS[id]
     before = judge(CLAIMS[id], tables)
-    assert before[1] == expected
+    assert before.verdict == expected
     assert_sentence(before)
     assert any(verdict not in (expected, "not checked") for verdict, *_ in alterations)
     for verdict, *alteration in alterations:
         after = judge(CLAIMS[id], altered(tables, *alteration))
-        assert after[1] == verdict, alteration
-        assert after[0].partition(":")[0] != before[0].partition(":")[0]
+        assert after.verdict == verdict, alteration
+        assert after.computed.partition(":")[0] != before.computed.partition(":")[0]
         assert_sentence(after)
 
 
 def test_an_identity_that_gives_no_number_fails(tables):
     broken = altered(tables, *wrong_by("deviation * 0 / 0", "four-level: closed form")[1:])
-    assert judge(CLAIMS["four-return"], broken)[1] == NO
+    assert judge(CLAIMS["four-return"], broken).verdict == NO
 
 
 @pytest.mark.parametrize(
@@ -293,8 +316,8 @@ def test_an_identity_that_gives_no_number_fails(tables):
     ],
 )
 def test_a_remark_is_made_only_where_the_tables_show_it(tables, id, alteration, remark):
-    assert remark in judge(CLAIMS[id], tables)[0]
-    assert remark not in judge(CLAIMS[id], altered(tables, *alteration))[0]
+    assert remark in judge(CLAIMS[id], tables).computed
+    assert remark not in judge(CLAIMS[id], altered(tables, *alteration)).computed
 
 
 def test_without_evidence_nothing_is_checked(tables):
@@ -310,15 +333,28 @@ def test_shorter_horizons_give_the_same_verdict_or_none(tables, verdicts, longes
     }
     for id, claim in CLAIMS.items():
         finding = judge(claim, cut)
-        assert finding[1] in (verdicts[id], "not checked"), (id, finding)
+        assert finding.verdict in (verdicts[id], "not checked"), (id, finding)
         assert_sentence(finding)
 
 
 @pytest.mark.parametrize("horizon", [1, 3])
 def test_the_smallest_settings_leave_the_limits_unchecked(tables, horizon):
     small = tables | named(
-        regimes=regimes(list(MODELS.values()), [horizon], [3], 5, 5, 1, 9, 0.5, [horizon + 1], 2),
-        variants=variants(MODELS["qutrit"], horizon, [0.4, 0.6], 2, [horizon]),
+        regimes=regimes(
+            list(MODELS.values()),
+            horizons=[horizon],
+            qutrit_eps=[3],
+            xi=5,
+            zeta=5,
+            cap=1,
+            kappa=9,
+            gamma=0.5,
+            bound_horizons=[horizon + 1],
+            jump_horizon=2,
+        ),
+        variants=variants(
+            MODELS["qutrit"], horizon, between=[0.4, 0.6], points=2, class_horizons=[horizon]
+        ),
     )
     verdicts = judged(small).set_index("id")["verdict"]
     for id in ("qutrit-variants", "class-bound", "suppression-bound", "small-feedback"):
@@ -339,9 +375,10 @@ def test_a_headline_shows_only_while_its_claim_differs(tables):
     def headlines(tables):
         return set(judged(tables).query("headline != ''")["id"])
 
-    assert {"crossover-position", "closed-scaling"} <= headlines(tables)
+    before = headlines(tables)
+    assert {"crossover-position", "closed-scaling"} <= before
     agreed = altered(tables, "fig09_crossovers", "eps = 2.475")
-    assert headlines(tables) - headlines(agreed) == {"crossover-position"}
+    assert before - headlines(agreed) == {"crossover-position"}
 
 
 def test_the_files_hold_the_table(tables):

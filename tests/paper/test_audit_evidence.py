@@ -24,12 +24,25 @@ MODELS = [to_record(qrlab.load_model(name)) for name in BUILT_IN]
 
 @pytest.fixture(scope="module")
 def found():
-    return regimes(MODELS, [10**6], [3], 2, 1, 8, 2, 0.2, [10], 8)
+    return regimes(
+        MODELS,
+        horizons=[10**6],
+        qutrit_eps=[3],
+        xi=2,
+        zeta=1,
+        cap=8,
+        kappa=2,
+        gamma=0.2,
+        bound_horizons=[10],
+        jump_horizon=8,
+    )
 
 
 @pytest.fixture(scope="module")
 def compared():
-    return variants(to_record(QUTRIT), 8, [0.05, 0.95], 4, [2, 3])
+    return variants(
+        to_record(QUTRIT), horizon=8, between=[0.05, 0.95], points=4, class_horizons=[2, 3]
+    )
 
 
 @pytest.mark.parametrize(
@@ -50,7 +63,9 @@ def test_a_wrong_formula_is_caught(monkeypatch, form, part, failing):
         return value + 1e-6 if part == "reward" else [(a + 1, b) for a, b in value]
 
     monkeypatch.setattr(getattr(closed_forms, form), part, wrong)
-    rows = checks(MODELS, [5], 1, 0, 4, 0.3, [0.5])["identities"]
+    rows = checks(
+        MODELS, horizons=[5], policies=1, seed=0, noise_horizon=4, noise_x=0.3, noise_eps=[0.5]
+    )["identities"]
     assert set(rows.query("deviation > 1e-12")["check"]) - {"change with eps"} == failing
 
 
@@ -71,7 +86,9 @@ def test_the_share_near_the_origin_is_the_boundary_term_over_j(found):
 
 def test_the_ansatz_tends_to_the_integral_of_the_papers_formula(found):
     alpha = (np.arange(10**4) + 0.5) / 10**4
-    beta, xi, zeta, eps = 1 - alpha, 2, 1, 0.75
+    beta = 1 - alpha
+    xi, zeta = 2, 1
+    eps = 0.75
     for row in found["ansatz"].query("count <= 2").itertuples():
         c = row.count
         weight = (alpha * beta * xi * zeta) ** c * xi / math.factorial(c) ** 2

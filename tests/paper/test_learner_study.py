@@ -37,7 +37,9 @@ def tables():
 def test_every_row_can_be_repeated_and_is_scored_rightly(tables, method):
     rows = tables["runs"].query("family == 'crossover' and method == @method")
     [score] = tables["scores"].query("family == 'crossover' and method == @method").itertuples()
-    best, maximiser, rival = 0.18512408969, [0.27295, 0.18758], [0.09025, 0.49433]
+    best = 0.18512408969
+    maximiser = [0.27295, 0.18758]
+    rival = [0.09025, 0.49433]
     assert list(rows["seed"]) == list(range(5, 15))
     for row in rows.itertuples():
         run = qrlab.learn(RIVALLED, 8, method, seed=row.seed, **METHODS[method])
@@ -89,7 +91,7 @@ ALTERED = {
 @pytest.mark.parametrize("claim", CLAIMS, ids=lambda claim: claim.id)
 def test_altered_tables_change_the_verdict(tables, claim):
     for column, values, verdict in ALTERED[claim.id]:
-        assert claim.judge(tables["scores"].assign(**{column: values}))[1] == verdict
+        assert claim.judge(tables["scores"].assign(**{column: values})).verdict == verdict
     for too_little in (tables["scores"].assign(runs=9), tables["scores"].iloc[:0]):
         with pytest.raises(NotCoveredError):
             claim.judge(too_little)
@@ -97,13 +99,13 @@ def test_altered_tables_change_the_verdict(tables, claim):
 
 def test_rare_events_only_qualify(tables):
     rare = tables["scores"].assign(runs=30, at_rival=2, stalled=[0] * 3 + [2] * 6)
-    assert [claim.judge(rare)[1] for claim in CLAIMS] == ["qualified"] * 2
+    assert [claim.judge(rare).verdict for claim in CLAIMS] == ["qualified"] * 2
     one_side = pd.concat([rare, rare.assign(eps=2, at_rival=10)])
-    assert learners_miss.judge(one_side)[1] == "qualified"
+    assert learners_miss.judge(one_side).verdict == "qualified"
 
 
 def test_a_finding_names_the_learners_that_stall(tables):
     scores = tables["scores"].assign(stalled=[0, 1, 0, 0, 4, 0, 0, 0, 0])
-    sentence = learners_stall.judge(scores)[0]
+    sentence = learners_stall.judge(scores).computed
     assert sentence.startswith("The plateau stalls the policy gradient: ")
     assert "1 → 4 for the policy gradient" in sentence

@@ -36,7 +36,7 @@ def tables():
 
 
 def verdict(name, tables):
-    return judge(BY_ID[name], tables)[1]
+    return judge(BY_ID[name], tables).verdict
 
 
 def test_the_verdicts_agree_with_the_theory(tables):
@@ -46,7 +46,7 @@ def test_the_verdicts_agree_with_the_theory(tables):
         "conjecture": "qualified",
         "conjecture-few-classes": "confirmed",
     }
-    found = judge(BY_ID["conjecture"], tables)[0]
+    found = judge(BY_ID["conjecture"], tables).computed
     assert "falling in the closed chain" in found
     assert "steady in the qutrit at ε = 2" in found
 

@@ -15,7 +15,8 @@ from qrlab.paper.formulas import long_formulas
 from qrlab.paper.tables.long_horizon import energy_scans, optima_with_formulas
 from qrlab.paper.tables.size_shares import return_in_small_classes, shares_by_size
 
-load, J = qrlab.load_model, qrlab.expected_return
+load = qrlab.load_model
+J = qrlab.expected_return
 GROWING = [10**3, 10**5, 10**7]
 
 
@@ -88,13 +89,15 @@ def test_each_predicted_policy_earns_its_predicted_return(name, energies):
     for n in (*GROWING, 10**7 + 1):
         value, ends, rates = long_formulas.predicted(model, n)
         assert abs(J(model, n, np.abs(np.divide(rates, n) - ends)) - value) < 5 / n
-    assert long_formulas.limit_formula(model)[1] == pytest.approx(value, abs=2e-6)
+    assert long_formulas.limit_formula(model).value == pytest.approx(value, abs=2e-6)
 
 
 def test_the_closed_chains_return_is_right_beyond_first_order():
     model = load("qubit-closed")
     for n in (10**3, 10**5):
-        error = qrlab.optimise(model, n, certify=False).value - long_formulas.predicted(model, n)[0]
+        error = (
+            qrlab.optimise(model, n, certify=False).value - long_formulas.predicted(model, n).value
+        )
         assert abs(error) < math.log(n) ** 4 / n**2 / 10
 
 
@@ -151,7 +154,8 @@ def test_the_figures_label_every_panel(tables, part):
 )
 @pytest.mark.parametrize("n", [2, 9, 40])
 def test_small_classes_agree_with_the_list_of_all_classes(name, policy, n):
-    model, degrees = load(name), [0, 1, 2, 3, 5]
+    model = load(name)
+    degrees = [0, 1, 2, 3, 5]
     classes = qrlab.trajectory_classes(model, n, policy)
     listed = [classes["contribution"][classes["multiplicity"] <= n**k].sum() for k in degrees]
     found = return_in_small_classes(model, n, np.array(policy, dtype=float), degrees)
@@ -160,7 +164,8 @@ def test_small_classes_agree_with_the_list_of_all_classes(name, policy, n):
 
 def test_small_classes_at_a_long_horizon():
     """A degree high enough for every class that matters leaves all of J."""
-    model, n = load("qutrit", eps=1.5), 10**4
+    model = load("qutrit", eps=1.5)
+    n = 10**4
     policy = np.array([2 / n, 1, 1 / n])
     assert return_in_small_classes(model, n, policy, [20])[0] == pytest.approx(J(model, n, policy))
     assert np.isnan(return_in_small_classes(model, n, np.full(3, 0.5), [2])).all()
@@ -173,7 +178,8 @@ def test_the_bounds_on_slow_policies(tmp_path):
     n, h = 14, 0.1
     classes = qrlab.trajectory_classes(model, n, [h, 0.7])
     k = n - classes[[f"a[{level},{level}]" for level in model.levels]].sum(axis=1)
-    j, chance = classes["a[2,0]"], (classes["multiplicity"] * classes["probability"]).astype(float)
+    j = classes["a[2,0]"]
+    chance = (classes["multiplicity"] * classes["probability"]).astype(float)
     assert chance.sum() == pytest.approx(1) and classes["contribution"].sum() == pytest.approx(0)
     assert k.between(j, 3 * j + 2).all()
     assert (classes["multiplicity"] <= [math.comb(n, each) * 2**each for each in k]).all()
