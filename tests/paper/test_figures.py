@@ -11,7 +11,8 @@ from matplotlib.contour import ContourSet
 from projects import ODD_NAME
 
 import qrlab
-from qrlab.figures import chains, crossings, four_level, own_model, plateaus, qutrit, shares, timing
+from qrlab.figures import chains, four_level, own_model, plateaus, qutrit, shares, timing
+from qrlab.figures import crossovers as crossings
 from qrlab.figures.parts import panels
 from qrlab.figures.saving import house_style, rendered
 from qrlab.figures.scales import horizon_axis

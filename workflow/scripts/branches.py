@@ -1,5 +1,5 @@
 import job_setup
 from qrlab.pipeline.job import tabulate
-from qrlab.studies.crossings import branches
+from qrlab.studies.crossovers import branches
 
 tabulate(job_setup.snakemake, branches)

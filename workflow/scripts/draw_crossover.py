@@ -1,5 +1,5 @@
 import job_setup
-from qrlab.figures.crossings import branches
+from qrlab.figures.crossovers import branches
 from qrlab.pipeline.job import draw
 
 draw(job_setup.snakemake, branches)

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from qrlab.figures.crossings import draw_branches
+from qrlab.figures.crossovers import draw_branches
 from qrlab.figures.labels import energies_label, horizon_label, symbol
 from qrlab.figures.landscape import (
     COLOUR_BAR_ROOM,
