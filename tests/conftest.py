@@ -6,6 +6,8 @@ from projects import Project, copy_sources, write_settings
 
 # A test that asks for one of these, directly or not, starts a pipeline.
 PIPELINE_FIXTURES = {"built", "empty", "installed"}
+# With --quick, a test that is repeated for many seeds tries only this many.
+QUICK_SEEDS = 2
 
 
 def pytest_addoption(parser):
@@ -24,10 +26,15 @@ def starts_a_pipeline(test):
     return bool(PIPELINE_FIXTURES.intersection(fixtures) or test.get_closest_marker("pipeline"))
 
 
+def is_quick(test):
+    seed = test.callspec.params.get("seed", 0) if hasattr(test, "callspec") else 0
+    return seed < QUICK_SEEDS and not starts_a_pipeline(test)
+
+
 def pytest_collection_modifyitems(config, items):
     if config.getoption("quick"):
-        config.hook.pytest_deselected(items=list(filter(starts_a_pipeline, items)))
-        items[:] = [test for test in items if not starts_a_pipeline(test)]
+        config.hook.pytest_deselected(items=[test for test in items if not is_quick(test)])
+        items[:] = filter(is_quick, items)
 
 
 @pytest.fixture(scope="session")
@@ -45,13 +52,19 @@ def built(tmp_path_factory):
     return project
 
 
-@pytest.fixture
-def empty(tmp_path):
-    """A checkout with the small config and no results."""
-    folder = tmp_path / "checkout"
+@pytest.fixture(scope="session")
+def sources(tmp_path_factory):
+    """Made once, since compiling the sources takes a second."""
+    folder = tmp_path_factory.mktemp("sources")
     copy_sources(folder)
     write_settings(folder)
     return Project(folder)
+
+
+@pytest.fixture
+def empty(sources, tmp_path):
+    """A checkout with the small config and no results."""
+    return sources.copy_to(tmp_path / "checkout")
 
 
 @pytest.fixture

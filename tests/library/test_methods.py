@@ -11,7 +11,7 @@ from scipy.stats import unitary_group
 import qrlab
 from qrlab.evaluate.episodes import _BLOCK_EPISODES
 from qrlab.paper.formulas.closed_forms import ComplementaryQubit, EpsFreeQutrit
-from qrlab.paper.formulas.closed_sums import sum_form
+from qrlab.paper.formulas.closed_sums import sum_closed_form
 
 LONGEST = {
     "transfer": 10**12,
@@ -75,9 +75,11 @@ def test_class_sums_neither_overflow_nor_underflow(name, horizon, method):
 def test_the_special_closed_forms():
     x = np.array([[0], [0.3], [1]])
     line = qrlab.expected_return(qrlab.load_model("qubit-closed"), 5000, np.hstack([x, 1 - x]))
-    np.testing.assert_allclose(sum_form(ComplementaryQubit(), 5000, x, {})[1], line, atol=1e-11)
+    np.testing.assert_allclose(
+        sum_closed_form(ComplementaryQubit(), 5000, x, {})[1], line, atol=1e-11
+    )
     common = qrlab.expected_return(qrlab.load_model("qutrit-common", eps=7), 40, x)
-    np.testing.assert_allclose(sum_form(EpsFreeQutrit(), 40, x, {})[1], common, atol=1e-13)
+    np.testing.assert_allclose(sum_closed_form(EpsFreeQutrit(), 40, x, {})[1], common, atol=1e-13)
 
 
 def test_text_is_read_exactly():

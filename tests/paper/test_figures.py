@@ -56,8 +56,8 @@ def ticks(axis):
     ("draw", "prefix"),
     [
         (chains.closed_chain, "fig01"),
-        (four_level.energy_panels, "fig07"),
-        (lambda tables: four_level.plateau_panels(tables, 0.01), "fig08"),
+        (four_level.energy_landscapes, "fig07"),
+        (lambda tables: four_level.plateau_landscapes(tables, 0.01), "fig08"),
         (qutrit.migration, "migration"),
         (crossings.phase_diagram, "phase"),
     ],
@@ -79,7 +79,7 @@ def test_figure_2_marks_zero_and_magnifies_a_narrow_peak(built):
 
 def test_figure_9_states_its_finding_and_clips_nothing(built):
     tables = figure_9_tables(built)
-    figure = four_level.degenerate_panels(tables)
+    figure = four_level.degenerate_optima(tables)
     assert_clear(figure)
     assert "ε = 2.0691; the paper puts this between 2.47 and 2.48" in figure.texts[0].get_text()
     levels = figure.axes[0].collections[0].levels
@@ -89,7 +89,7 @@ def test_figure_9_states_its_finding_and_clips_nothing(built):
 
 def test_figure_9_disputes_the_paper_only_at_its_settings_and_on_evidence(built):
     def headline(tables):
-        return four_level.degenerate_panels(tables).texts[0].get_text()
+        return four_level.degenerate_optima(tables).texts[0].get_text()
 
     tables = figure_9_tables(built)
     assert "paper" not in headline({name: t.assign(horizon=9) for name, t in tables.items()})

@@ -15,6 +15,8 @@ from pathlib import Path
 import pytest
 from samples import ROOT
 
+pytestmark = pytest.mark.pipeline
+
 # Stands in for pip: it "installs" a qrlab that prints its arguments, and a script that runs it.
 FAKE_PIP = """
 import os, pathlib, sys, sysconfig

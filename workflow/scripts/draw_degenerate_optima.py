@@ -1,5 +1,5 @@
 import job_setup
-from qrlab.figures.four_level import degenerate_panels
+from qrlab.figures.four_level import degenerate_optima
 from qrlab.pipeline.job import draw
 
-draw(job_setup.snakemake, degenerate_panels)
+draw(job_setup.snakemake, degenerate_optima)

@@ -1,5 +1,5 @@
 import job_setup
-from qrlab.figures.four_level import energy_panels
+from qrlab.figures.four_level import energy_landscapes
 from qrlab.pipeline.job import draw
 
-draw(job_setup.snakemake, energy_panels)
+draw(job_setup.snakemake, energy_landscapes)

@@ -1,5 +1,5 @@
 import job_setup
-from qrlab.figures.four_level import plateau_panels
+from qrlab.figures.four_level import plateau_landscapes
 from qrlab.pipeline.job import draw
 
-draw(job_setup.snakemake, plateau_panels)
+draw(job_setup.snakemake, plateau_landscapes)

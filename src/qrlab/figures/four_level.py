@@ -58,7 +58,7 @@ def _wide_panel(figure: Figure, over: Axes) -> Axes:
     )
 
 
-def energy_panels(tables: Tables) -> Figure:
+def energy_landscapes(tables: Tables) -> Figure:
     """Figure 7."""
     shown = cases(tables)
     figure, panels = grid(len(shown), 2, right=COLOUR_BAR_ROOM, title=TWO_LINE_TITLE_ROOM)
@@ -67,7 +67,7 @@ def energy_panels(tables: Tables) -> Figure:
     return letter_panels(figure, panels)
 
 
-def plateau_panels(tables: Tables, within: float) -> Figure:
+def plateau_landscapes(tables: Tables, within: float) -> Figure:
     """Figure 8. The plateau is where J falls short of J* by at most the fraction `within`."""
     shown = cases(tables)
     figure, panels = grid(
@@ -145,7 +145,7 @@ def _energy_title(eps: float, ties: list[float], as_in_paper: bool) -> str:
     return title
 
 
-def degenerate_panels(tables: Tables) -> Figure:
+def degenerate_optima(tables: Tables) -> Figure:
     """Figure 9. `branches`, if it is among the tables, joins the peaks' heights by curves."""
     shown = sorted(cases(tables), key=lambda case: case.maxima["eps"].iloc[0])
     ties = sorted(set(tables["crossovers"]["eps"]))

@@ -124,12 +124,12 @@ class Migration(Section):
     points: kind.Points = 251
 
 
-class Carriers(Section):
+class CoverageSettings(Section):
     levels: kind.Shares = (0.9, 0.99, 0.999)
     generic_policy: kind.Policy = (0.3, 0.6, 0.45)
 
 
-class Concentration(Carriers):
+class Concentration(CoverageSettings):
     eps: kind.Energy = 0.75
     eps_prime: kind.Energy = 0.5
     horizon: Annotated[int, _integer_between(2, 36)] = 24

@@ -5,12 +5,12 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from qrlab.optimisation.input_checks import MAX_EFFORT
-from qrlab.paper.settings import Carriers, PaperSettings
+from qrlab.paper.settings import CoverageSettings, PaperSettings
 from qrlab.reading import setting_types as kind
 from qrlab.reading.yaml_tree import is_blank, plain_data
 
 
-class StudyDefaults(Carriers):
+class StudyDefaults(CoverageSettings):
     # Every class is listed at this horizon, hence its low limit.
     horizon: Annotated[int, BeforeValidator(kind.whole(1, 2000))] = 8
     horizons: kind.Horizons = (*range(2, 13), 16, 20, 24, 32)

@@ -44,7 +44,7 @@ def log_probabilities(powers: IntPairs, policy: Floats) -> Floats:
     return np.asarray(sum(a * log_x + b * log_rest for (a, b), log_x, log_rest in factors))
 
 
-def sum_form(
+def sum_closed_form(
     form: ClosedForm, horizon: int, policies: Floats, parameters: Mapping[str, float]
 ) -> tuple[Floats, Floats]:
     """The end-point probability and J for policies of shape (n, k)."""
@@ -73,4 +73,4 @@ def closed_form_sums(model: Model, horizon: int, policies: Floats) -> tuple[Floa
     if horizon > _ALWAYS_COUNTABLE:
         # Raises LimitError if there are too many classes.
         skeletons_within(model.wiring, horizon)
-    return sum_form(CLOSED_FORMS[model.name], horizon, policies, model.parameters)
+    return sum_closed_form(CLOSED_FORMS[model.name], horizon, policies, model.parameters)

@@ -14,7 +14,7 @@ from qrlab.paper.formulas.closed_forms import (
     EpsFreeQutrit,
 )
 from qrlab.paper.formulas.closed_sums import (
-    sum_form,
+    sum_closed_form,
 )
 from qrlab.paper.tables.constraints import constraint_ranks
 from qrlab.paper.tables.identity_checks import identity_deviations
@@ -31,7 +31,7 @@ def _rounding_noise(model: Model, horizon: int, x: float, energies: Sequence[flo
         exact = exact_sums(shifted, horizon, [Fraction(x)])[1]
         unitaries = policy_unitaries(wiring, policy)
         brute_force = path_sum(unitaries, shifted.energies, horizon, wiring.start, wiring.end)
-        eps_free = sum_form(EpsFreeQutrit(), horizon, policy[None], {})[1][0]
+        eps_free = sum_closed_form(EpsFreeQutrit(), horizon, policy[None], {})[1][0]
         rows.append(
             {
                 "horizon": horizon,

@@ -25,7 +25,7 @@ from qrlab.paper.formulas.closed_sums import (
     all_classes,
     closed_form_sums,
     exact_multiplicities,
-    sum_form,
+    sum_closed_form,
 )
 from qrlab.paper.tables.path_checks import (
     Deviations,
@@ -50,7 +50,7 @@ def _brute_force(model: Model, horizon: int, policies: Floats) -> Floats:
 def _closed_qubit(model: Model, horizon: int, policies: Floats) -> Deviations:
     """The single sum of eq. (4.23), the phases of eq. (4.5), and the energies of eq. (4.4)."""
     on_line = np.column_stack([policies[:, 0], 1 - policies[:, 0]])
-    single_sum = sum_form(ComplementaryQubit(), horizon, on_line[:, :1], {})[1]
+    single_sum = sum_closed_form(ComplementaryQubit(), horizon, on_line[:, :1], {})[1]
     yield "single sum", largest_difference(single_sum, _brute_force(model, horizon, on_line))
     for policy, value in zip(policies, _brute_force(model, horizon, policies), strict=True):
         unitaries = policy_unitaries(model.wiring, policy)
@@ -87,7 +87,7 @@ def _boundary_term(model: Model, horizon: int, policies: Floats) -> Deviations:
 
 def _antiperiodic_qubit(model: Model, horizon: int, policies: Floats) -> Deviations:
     """Eq. (5.7) is minus eq. (4.19). The paper does not say so."""
-    closed = sum_form(ClosedQubit(), horizon, policies, {})[1]
+    closed = sum_closed_form(ClosedQubit(), horizon, policies, {})[1]
     yield (
         "minus the closed chain",
         largest_difference(_brute_force(model, horizon, policies), -closed),
@@ -99,7 +99,7 @@ def _common_qutrit(model: Model, horizon: int, policies: Floats) -> Deviations:
     value = _brute_force(model, horizon, policies)
     yield (
         "eps-free form",
-        largest_difference(sum_form(EpsFreeQutrit(), horizon, policies, {})[1], value),
+        largest_difference(sum_closed_form(EpsFreeQutrit(), horizon, policies, {})[1], value),
     )
     yield (
         "zero at the ends",
