@@ -108,7 +108,7 @@ BREAKS = {
         ("float(bounds.lower.max())", "float(bounds.upper.max())"),
         ("bounds.upper >= floor - tie", "bounds.upper >= floor"),
         ("every.upper >= floor - tie", "every.upper >= floor"),
-        ("done = alive & ~cut", "done = alive & ~cut & ~is_open"),
+        ("done = alive & ~cut", "done = alive & ~cut & ~is_loose"),
         ("float(every.upper.max())", "floor"),
     ],
 }

@@ -4,11 +4,12 @@ import json
 
 import numpy as np
 import pytest
-from samples import DATA, load
+from samples import DATA, load, random_description
 
 import qrlab
 from qrlab import progress
 from qrlab.optimisation.objective import Objective
+from qrlab.optimisation.search.proposals import Proposals
 
 LINES = (DATA / "witnesses.jsonl").read_text().splitlines()
 WITNESSES = {case["name"]: case for case in map(json.loads, LINES)}
@@ -90,6 +91,16 @@ def test_no_restriction_beats_the_unrestricted_model(tmp_path, seed):
         restricted = load(tmp_path, {**whole, "rotations": rotations})
         other = qrlab.optimise(restricted, horizon, certify=False, effort=0.3)
         assert other.value <= best.value + 1e-9
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_every_kind_of_start_is_a_policy(tmp_path, seed):
+    model = load(tmp_path, random_description(seed, most_levels=6, most_controls=9))
+    proposals = Proposals(Objective(model.wiring, 10**seed), seed)
+    fresh = proposals.fresh(200)
+    for starts in (fresh, proposals.changed(fresh)):
+        assert starts.shape == (200, len(model.controls))
+        assert (np.abs(starts) <= proposals.limit).all()
 
 
 def test_results_repeat_exactly(tmp_path):

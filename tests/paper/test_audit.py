@@ -21,6 +21,7 @@ YES, PARTLY, NO = "confirmed", "qualified", "not reproduced"
 CLAIMS = {claim.id: claim for claim in all_claims()}
 MODELS = {name: to_record(load_model(name)) for name in BUILT_IN}
 SNAPSHOT = ROOT / "results/reference"
+# The ids that earlier releases had, which must stay. A new claim is not listed here.
 RELEASED = (DATA / "released_claims.txt").read_text().split()
 
 
@@ -82,7 +83,10 @@ ODD, EVEN = "horizon % 2 == 1", "horizon % 2 == 0"
 CLOSED, QUTRIT, COMMON = (f"model == '{m}'" for m in ("qubit-closed", "qutrit", "qutrit-common"))
 TIE, ONE_POLICY = "degeneracy = 'discrete'", "x = 0.2; x_prime = 0.5"
 
-# For each claim: its verdict, then (another verdict, table, assignment, rows) that must bring it.
+# For each claim: its verdict, then alterations (another verdict, table, assignments, rows).
+# Assignments and rows are text for DataFrame.eval. Without rows, the whole table is altered.
+# Each must change the finding's conclusion too. The claims about learners and long horizons have
+# theirs in test_learner_study.py and test_long_claims.py.
 ALTERATIONS = {
     "low-dimensional-unique": [YES, (PARTLY, "fig02_optima", TIE, "horizon == 7")],
     "closed-unique": [YES, (NO, "fig01_optima", TIE), (PARTLY, "fig01_optima", TIE, ODD)],

@@ -15,6 +15,7 @@ from samples import ROOT
 import qrlab
 from qrlab.pipeline.config import load_settings
 from qrlab.pipeline.settings import Settings
+from qrlab.pipeline.tables import read_table
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 
@@ -101,3 +102,13 @@ def test_the_environment_files_agree():
 def test_the_manual_has_every_public_name():
     for name in qrlab.__all__:
         assert f"`{name}" in page("library.md")
+
+
+def test_the_readme_counts_the_snapshots_verdicts():
+    verdicts = read_table(ROOT / "results/reference/claims.parquet")["verdict"].tolist()
+    readme = " ".join((ROOT / "README.md").read_text("utf-8").split())
+    counts = re.search(
+        r"Of the (\d+) statements.*?, (\d+) are confirmed, (\d+) .*? and (\d+) ", readme
+    )
+    kinds = ("confirmed", "qualified", "not reproduced")
+    assert list(map(int, counts.groups())) == [len(verdicts), *map(verdicts.count, kinds)]

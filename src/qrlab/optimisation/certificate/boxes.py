@@ -102,6 +102,7 @@ class Boxes:
         rounding = gamma((_BERNSTEIN_DEGREE + 3) * len(self.axes) + 2) * term_sizes.reshape(count)
         sizes[low_orders] = 0
         high_orders = sizes.reshape(count, -1).sum(axis=1)
+        # This is `padded` for arrays. Its allowance for underflow is already in `error`.
         margin = padded(1) * (high_orders + rounding + self.error)
 
         # A polynomial lies between its least and largest Bernstein coefficients, and equals the

@@ -28,7 +28,7 @@ from qrlab.progress import advance
 MAX_CERTIFIED_CONTROLS = 4
 # Work is counted in coefficients handled, not in seconds, so that results repeat. This much takes
 # a few seconds.
-DEFAULT_EFFORT = 120_000_000
+DEFAULT_WORK = 120_000_000
 
 # None of the constants below bears on the truth of the bound.
 # Past this degree, the rounding error of the samples comes too near to a gap of 1e-9.
@@ -47,7 +47,7 @@ _LEAST_GAP_OVER_ERROR = 1.5
 # that is dropped stays a small part of the gap.
 _GAP_OVER_TRIM = 2000
 # A box whose bound is good enough is still narrowed until J varies this little, in gaps. That
-# locates the maximisers, and may take the first quarter of the effort.
+# locates the maximisers, and may take the first quarter of the work.
 _NARROWING = 2000
 # The middle of a box this wide is still an exact double.
 _NARROWEST = 2.0**-48
@@ -78,20 +78,20 @@ def within_reach(wiring: Wiring, horizon: int) -> bool:
     return samples <= _MAX_SAMPLES and samples * wiring.size**3 <= _MAX_SAMPLE_WORK
 
 
-def _controls_to_cut(masses: list[Floats], bound_is_open: Bools, widths: Floats) -> Ints:
+def _controls_to_cut(masses: list[Floats], is_loose: Bools, widths: Floats) -> Ints:
     """Curvature is what loosens a bound; once that is tight, slope is what keeps a box wide."""
     orders = [np.arange(mass.shape[1]) for mass in masses]
     curvature = [mass @ (n * (n - 1)) for mass, n in zip(masses, orders, strict=True)]
     slope = [mass @ n for mass, n in zip(masses, orders, strict=True)]
-    scores = np.where(bound_is_open, curvature, slope).T
+    scores = np.where(is_loose, curvature, slope).T
     controls: Ints = np.where(widths > _NARROWEST, scores, -1).argmax(axis=1)
     return controls
 
 
-def _halves(boxes: Boxes, is_open: Bools, widths: Floats, negligible: float) -> list[Boxes]:
+def _halves(boxes: Boxes, is_loose: Bools, widths: Floats, negligible: float) -> list[Boxes]:
     """Both halves of each box, in batches. Trimming and halving add to each box's error."""
     parents, masses = boxes.trimmed(negligible)
-    halves = parents.halved(_controls_to_cut(masses, is_open, widths), masses)
+    halves = parents.halved(_controls_to_cut(masses, is_loose, widths), masses)
     size = max(1, _BATCH_COEFFICIENTS // (halves.series[0].size + _WORK_PER_BOX))
     return [halves[first : first + size] for first in range(0, len(halves), size)]
 
@@ -103,10 +103,11 @@ def certify(
     incumbent: Floats,
     gap: float,
     tie: float,
-    effort: int = DEFAULT_EFFORT,
+    most_work: int = DEFAULT_WORK,
 ) -> Certificate:
-    """Bound J to within `gap` of its maximum, keeping every box within `tie` of it.
+    """Bound J, and keep every box that comes within `tie` of its maximum.
 
+    The bound aims to be within `gap` of the maximum, as far as rounding and `most_work` allow.
     `incumbent` is any policy. A good one gives a high first floor, and so saves work.
     """
     series, error = expand(wiring, energies, horizon)
@@ -115,14 +116,14 @@ def certify(
     )
     floor = float(known[0]) - known_error
     negligible = max(gap, error) / _GAP_OVER_TRIM
-    gap = max(gap, _LEAST_GAP_OVER_ERROR * (error + known_error))
+    aim = max(gap, _LEAST_GAP_OVER_ERROR * (error + known_error))
 
     cube = np.tile([0.0, 1.0], (1, wiring.control_count, 1))
     pending = [Boxes(cube, series[None], np.array([error]))]
     finished: list[_Finished] = []
     work = 0
     while pending:
-        advance("proving the bound", min(1, work / max(effort, 1)))
+        advance("proving the bound", min(1, work / max(most_work, 1)))
         boxes = pending.pop()
         bounds = boxes.bounds()
         work += boxes.series.size + _WORK_PER_BOX * len(boxes) + _WORK_PER_BATCH
@@ -132,15 +133,16 @@ def certify(
         alive = bounds.upper >= floor - tie
 
         # A live box is cut or finished. Either is sound, and the choice only saves work.
-        is_open = bounds.upper > floor + gap
-        is_wide = (bounds.variation > _NARROWING * gap) & (work < effort // 4)
+        is_loose = bounds.upper > floor + aim
+        is_wide = (bounds.variation > _NARROWING * aim) & (work < most_work // 4)
         widths = boxes.ends[:, :, 1] - boxes.ends[:, :, 0]
-        can_be_cut = (widths.max(axis=1) > _NARROWEST) & (work < effort)
-        cut = alive & (is_open | is_wide) & can_be_cut
+        # Out of work, we stop cutting but not the loop: each pending box must still be bounded.
+        can_be_cut = (widths.max(axis=1) > _NARROWEST) & (work < most_work)
+        cut = alive & (is_loose | is_wide) & can_be_cut
         done = alive & ~cut
         finished.append(_Finished(bounds.upper[done], boxes.ends[done], bounds.best_corner[done]))
         if cut.any():
-            pending += _halves(boxes[cut], is_open[cut], widths[cut], negligible)
+            pending += _halves(boxes[cut], is_loose[cut], widths[cut], negligible)
 
     every = joined(*finished)
     # The floor has risen since the first boxes were finished, so more can be dropped now.

@@ -7,7 +7,7 @@ import numpy as np
 
 from qrlab.arrays import Floats
 from qrlab.model.definition import Model
-from qrlab.optimisation.certificate.branch_and_bound import DEFAULT_EFFORT, Certificate, certify
+from qrlab.optimisation.certificate.branch_and_bound import DEFAULT_WORK, Certificate, certify
 from qrlab.optimisation.objective import RETURN_ROUNDING
 
 Status = Literal["certified", "bounded", "search"]
@@ -30,7 +30,7 @@ def prove(
     """
     energies, unit = model.scaled_energies
     spread = float(np.ptp(energies))
-    work = int(effort * DEFAULT_EFFORT)
+    work = int(effort * DEFAULT_WORK)
 
     def aiming_at(gap: float) -> Certificate:
         return certify(model.wiring, energies, horizon, incumbent, _AIM * gap, tie, work)

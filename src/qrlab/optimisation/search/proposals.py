@@ -5,7 +5,11 @@ A level seldom leads to more than two levels, itself included. And the next bett
 uses the same levels in another order. The proposals follow that pattern, in shares found by trial.
 
 Some are made as matrices P of step probabilities (n, d, d), whose rows need not sum to 1.
-`log_odds_of` turns those into policies. A new kind of start is a method that `fresh` draws from.
+`log_odds_of` turns those into policies. To add a kind of start, write a method like
+`_near_scales` and give it a share in `fresh`.
+
+With up to four controls a grid supplies the first starts, and if the proof then closes its gap,
+nothing here is used. So try a change with `optimise(..., certify=False)`.
 """
 
 import math
@@ -36,16 +40,17 @@ class Proposals:
         self._levels = objective.wiring.size
         self._allowed = adjacency(objective.wiring, with_staying=True)
         self._random = np.random.default_rng(seed)
-        # ln(1/N): the log-odds of a step that happens about once in an episode.
+        # About ln(1/N): the log-odds of a step that happens once in an episode.
         self._log_rare = math.log(objective.finest)
         # Log-odds stay within ±limit.
         self.limit = _LOG_NEGLIGIBLE - self._log_rare
 
     def fresh(self, count: int) -> Floats:
-        """New starts (count, k). Half are drawn level by level, and half control by control."""
-        by_level = self._random.random((count, 1)) < 0.5
-        sparse = self.log_odds_of(self._sparse_steps(count))
-        return np.where(by_level, sparse, self._near_scales(count))
+        """New starts, each of one kind. A kind gives log-odds (count, k) within ±limit."""
+        shares = {self._sparse: 0.5, self._near_scales: 0.5}
+        lots = self._random.random(count)
+        kinds = np.searchsorted(np.cumsum(list(shares.values()))[:-1], lots, side="right")
+        return np.array([draw(count) for draw in shares])[kinds, np.arange(count)]
 
     def changed(self, log_odds: Floats) -> Floats:
         """Each policy after one change: one of four to its matrix P, or new values of controls."""
@@ -80,6 +85,9 @@ class Proposals:
         scales = (lots > thresholds).sum(axis=2)
         log_odds: Floats = self._random.normal(centres[scales], _SCATTER)
         return log_odds.clip(-self.limit, self.limit)
+
+    def _sparse(self, count: int) -> Floats:
+        return self.log_odds_of(self._sparse_steps(count))
 
     def _sparse_steps(self, count: int) -> Floats:
         """Matrices P with two entries in a row: of like size, or one rare."""

@@ -8,7 +8,10 @@ returns a verdict. To add one:
 2. Add it to that module's `CLAIMS`. A new module also goes into `audit.all_claims`.
 3. If no claim has read its table before, see that `EVIDENCE` in workflow/rules/contents.smk has it.
 4. In tests/paper/test_audit.py, add to `ALTERATIONS` a change of the table that changes the
-   verdict. A test fails while any claim lacks one.
+   verdict. For the example below that is
+   `"closed-positive": [YES, (NO, "fig01_optima", "expected_return = 0")]`.
+   Run it with `pytest tests/paper/test_audit.py -k closed-positive`.
+5. Run `./reproduce snapshot`, and correct the counts in the README. A test checks them.
 
 >>> @claim(
 ...     "closed-positive",
