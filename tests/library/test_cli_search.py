@@ -21,6 +21,7 @@ def test_an_unproved_optimum_says_how_often_it_was_reached(capsys):
     found = json.loads(printed(capsys, f"{line} --effort 2 --json"))
     assert (found["reached"], found["searches"]) == (best.reached, best.searches)
     assert f"{best.reached} of {best.searches} independent" in printed(capsys, f"{line} --effort 2")
+    assert "Agreement is no proof" in printed(capsys, line)
     assert "independent" not in printed(capsys, "optimise qutrit -N 8")
 
 

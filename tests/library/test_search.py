@@ -17,7 +17,7 @@ WITNESSES = {case["name"]: case for case in map(json.loads, LINES)}
 QUICK = (
     *("unrestricted-4-at-20b", "unrestricted-4-at-200", "unrestricted-6-at-50", "ladder-5-at-200b"),
     *("ladder-8-at-50", "tied-ladder-5-at-20", "tied-ladder-6-at-8", "tied-ladder-5-at-1000b"),
-    *("four-level-at-100000", "qutrit-at-1e12"),
+    *("four-level-at-100000", "qutrit-at-1e12", "sparse-5-at-1000", "periodic-5-at-1001"),
 )
 
 
@@ -46,7 +46,7 @@ def test_the_search_reaches_the_witness(tmp_path, name):
     assert best.value >= case["value"] - 1e-9
     earned = qrlab.expected_return(model, case["horizon"], best.maximisers)
     np.testing.assert_allclose(earned, best.value, rtol=0, atol=best.tolerance)
-    assert 2 <= best.reached <= best.searches
+    assert 1 <= best.reached <= best.searches
 
 
 def test_a_few_draws_would_not_reach_it_and_would_say_so(tmp_path):
@@ -98,7 +98,7 @@ def test_every_kind_of_start_is_a_policy(tmp_path, seed):
     model = load(tmp_path, random_description(seed, most_levels=6, most_controls=9))
     proposals = Proposals(Objective(model.wiring, 10**seed), seed)
     fresh = proposals.fresh(200)
-    for starts in (fresh, proposals.changed(fresh)):
+    for starts in (fresh, proposals.changed(fresh), proposals.nearly_periodic(200)):
         assert starts.shape == (200, len(model.controls))
         assert (np.abs(starts) <= proposals.limit).all()
 

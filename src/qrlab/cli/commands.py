@@ -18,6 +18,10 @@ from qrlab.methods import both_sums
 from qrlab.model.definition import Model
 from qrlab.model.file import BUILT_IN, load_model
 
+_NO_ASSURANCE = (
+    "Agreement is no proof: every search can miss the same narrow peak.\n"
+    "docs/benchmarks.md says how often that was seen."
+)
 _STATUS = {
     "certified": "certified: the bound is proved, rounding included",
     "bounded": "bounded: the bound is proved, but is not close enough to certify",
@@ -98,7 +102,8 @@ def optimise(arguments: Namespace) -> Answer:
         peaks.append(("maximiser", *short_controls(policy), best.value))
     for policy, value in zip(best.rivals, best.rival_values, strict=True):
         peaks.append(("rival", *short_controls(policy), float(value)))
-    return Answer(data, [labelled_rows(summary), peaks])
+    remark = _NO_ASSURANCE if best.status == "search" else ""
+    return Answer(data, [labelled_rows(summary), peaks], remark)
 
 
 def crossovers(arguments: Namespace) -> Answer:

@@ -25,7 +25,7 @@ from qrlab.optimisation.objective import Objective
 from qrlab.optimisation.rows import joined
 from qrlab.optimisation.search.bfgs import Peaks, climb
 from qrlab.optimisation.search.grid import MAX_GRID_CONTROLS, Grid
-from qrlab.optimisation.search.multistart import RUNS, search
+from qrlab.optimisation.search.multistart import RUNS, search, survey
 from qrlab.progress import advance
 
 # How many climbs start from the grid's peaks, and from the proof's boxes. Found by trial.
@@ -240,5 +240,6 @@ def optimise(model: Model, horizon: int, *, certify: bool = True, effort: float 
     # Once the gap is closed, there is nothing left to search for.
     if open_gap > CERTIFIED_GAP * np.ptp(energies):
         searches += search(objective, np.tile(energies, (RUNS, 1)), effort)
+        searches.append(survey(objective, energies, effort))
     tie = tie_tolerance(max(largest_size, _highest(searches + from_boxes)), energies)
     return _described(model, objective, searches, from_boxes, tie, certificate)

@@ -4,6 +4,9 @@ A run climbs roughly (rprop.py) from random policies (proposals.py), and keeps i
 after round it then changes those at random and climbs again, as in basin hopping (Wales and Doye,
 1997). Its best are finished by BFGS. Runs share nothing, so their agreement is some evidence.
 
+All runs can still be drawn to one broad peak. So a *survey* does the opposite of a run: it takes
+many starts a short way, changes none, and gives many of them to BFGS.
+
 The constants were found by trial on the witnesses in tests/data. After changing one, or the
 proposals, run `python -m benchmarks.witnesses`.
 """
@@ -13,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qrlab.arrays import Bools, Floats, Ints
+from qrlab.arrays import Bools, Floats
 from qrlab.optimisation.objective import RETURN_ROUNDING, Objective
 from qrlab.optimisation.rows import select
 from qrlab.optimisation.search.bfgs import Peaks, climb
@@ -35,6 +38,14 @@ _POLISHED_CONTROLS = 240
 _FEWEST_POLISHED = 3
 # Energies are rounded to 44 of their 53 bits, which removes what a change of unit does to them.
 _ENERGY_STEPS = 2**44
+# A run's climbs take this many steps of Rprop.
+_STEPS = 60
+# A survey has this many times the starts of one run, at half the steps: a quarter of all the runs.
+_SURVEY_STARTS = 4
+_SURVEY_BATCH = 512
+# It finishes this many different peaks, or with many controls as many as have 1280 in all.
+_SURVEY_POLISHED = 64
+_SURVEY_POLISHED_CONTROLS = 1280
 
 
 class _Budget(NamedTuple):
@@ -86,8 +97,10 @@ def _alike(marks: Floats, share: float) -> Bools:
     return alike
 
 
-def _best_distinct(objective: Objective, log_odds: Floats, values: Floats, most: int) -> Ints:
-    """Which of each run's policies (runs, n, k) are the highest ones on different peaks.
+def _best_distinct(
+    objective: Objective, log_odds: Floats, values: Floats, most: int
+) -> tuple[Floats, Floats]:
+    """Of each run's policies (runs, n, k), the highest ones on different peaks, and their values.
 
     Two peaks may be of one height, and two policies on one peak may differ in idle controls. So
     they are told apart by their returns and their fingerprints.
@@ -99,7 +112,9 @@ def _best_distinct(objective: Objective, log_odds: Floats, values: Floats, most:
     is_higher = np.tri(values.shape[1], k=-1, dtype=bool)
     repeats_a_higher_one = (same_return & same_fingerprint & is_higher).any(axis=2)
     repeats_last = np.argsort(repeats_a_higher_one, axis=1, kind="stable")
-    return np.take_along_axis(order, repeats_last[:, :most], axis=1)
+    chosen = np.take_along_axis(order, repeats_last[:, :most], axis=1)
+    each_run = np.arange(len(values))[:, None]
+    return log_odds[each_run, chosen], values[each_run, chosen]
 
 
 def _polished(objective: Objective, log_odds: Floats, energies: Floats) -> list[Peaks]:
@@ -143,14 +158,37 @@ def search(objective: Objective, energies: Floats, effort: float, seed: int = 0)
         else:
             in_turn = (done * per_round + np.arange(per_round)) % kept.shape[1]
             starts = proposals.changed(kept[:, in_turn].reshape(-1, control_count))
-        reached, reached_values = ascend(objective, starts, energies_by_climb, proposals.limit)
+        reached, reached_values = ascend(
+            objective, starts, energies_by_climb, proposals.limit, _STEPS
+        )
         kept = np.hstack([kept, reached.reshape(runs, per_round, control_count)])
         values = np.hstack([values, reached_values.reshape(runs, per_round)])
-        chosen = _best_distinct(objective, kept, values, budget.kept_policies)
-        kept = np.take_along_axis(kept, chosen[:, :, None], axis=1)
-        values = np.take_along_axis(values, chosen, axis=1)
+        kept, values = _best_distinct(objective, kept, values, budget.kept_policies)
         if done + 1 in (budget.least_rounds, 2 * budget.least_rounds, rounds):
             found = _polished(objective, kept, energies)
             if _agree(found):
                 break
     return found
+
+
+def survey(objective: Objective, energies: Floats, effort: float, seed: int = 1) -> Peaks:
+    """The best peaks above many starts, most of them nearly periodic chains."""
+    proposals = Proposals(objective, seed)
+    budget = _budget(objective, effort)
+    count = budget.least_rounds * budget.climbs_per_round
+    most = min(_SURVEY_POLISHED, _SURVEY_POLISHED_CONTROLS // objective.control_count, count)
+    standardised = _standardised(energies[None])[0]
+    kept: Floats = np.empty((1, 0, objective.control_count))
+    values: Floats = np.empty((1, 0))
+    # In batches, since a high effort asks for more starts than fit in memory.
+    for first in range(0, _SURVEY_STARTS * count, _SURVEY_BATCH):
+        advance("surveying", first / (_SURVEY_STARTS * count))
+        size = min(_SURVEY_BATCH, _SURVEY_STARTS * count - first)
+        starts = np.vstack(
+            [proposals.nearly_periodic(size - size // 4), proposals.fresh(size // 4)]
+        )
+        reached, heights = ascend(objective, starts, standardised, proposals.limit, _STEPS // 2)
+        kept = np.hstack([kept, reached[None]])
+        values = np.hstack([values, heights[None]])
+        kept, values = _best_distinct(objective, kept, values, most)
+    return climb(objective, from_log_odds(kept[0]), energies)

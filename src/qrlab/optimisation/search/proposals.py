@@ -2,7 +2,8 @@
 
 Good policies have a pattern. A control lies near one of five scales: 0, 1/N, ½, 1 − 1/N or 1.
 A level seldom leads to more than two levels, itself included. And the next better policy often
-uses the same levels in another order. The proposals follow that pattern, in shares found by trial.
+uses the same levels in another order. Some optima go round a cycle, with a single slow step that
+shifts its phase. The proposals follow that pattern, in shares found by trial.
 
 Some are made as matrices P of step probabilities (n, d, d), whose rows need not sum to 1.
 `log_odds_of` turns those into policies. To add a kind of start, write a method like
@@ -32,6 +33,8 @@ _SCALE_WEIGHTS = (1.0, 0.5, 0.5, 0.5, 0.5)
 _REDRAWN_SHARE = 0.25
 # The share of rare steps that have a chance of 1/√N. Two in a row are as rare as one of 1/N.
 _HALF_RARE_SHARE = 0.2
+# The standard deviation of ln(weight) among a level's steps to the next phase of a cycle.
+_PERIODIC_SCATTER = 2.0
 
 
 class Proposals:
@@ -47,7 +50,7 @@ class Proposals:
 
     def fresh(self, count: int) -> Floats:
         """New starts, each of one kind. A kind gives log-odds (count, k) within ±limit."""
-        shares = {self._sparse: 0.5, self._near_scales: 0.5}
+        shares = {self._sparse: 0.35, self._near_scales: 0.35, self.nearly_periodic: 0.3}
         lots = self._random.random(count)
         kinds = np.searchsorted(np.cumsum(list(shares.values()))[:-1], lots, side="right")
         return np.array([draw(count) for draw in shares])[kinds, np.arange(count)]
@@ -66,14 +69,21 @@ class Proposals:
         """The policies whose P are like these, as far as the allowed steps and the ties permit.
 
         A level's rotations act in turn. So the odds of one are its step's weight, over the weight
-        of staying and of all later steps. A tied control takes the last value that it is given.
+        of staying and of all later steps. A tied control takes the value of one of its rotations,
+        at random.
         """
         steps = steps + math.exp(-self.limit)
         log_odds = np.zeros((len(steps), self._objective.control_count))
+        uses = np.zeros(self._objective.control_count)
         for level, rotations in enumerate(self._objective.wiring.rotations):
             later = steps[:, level, level]
             for target, control in reversed(rotations):
-                log_odds[:, control] = np.log(steps[:, level, target] / later)
+                uses[control] += 1
+                own = np.log(steps[:, level, target] / later)
+                if uses[control] > 1:
+                    is_taken = self._random.random(len(steps)) < 1 / uses[control]
+                    own = np.where(is_taken, own, log_odds[:, control])
+                log_odds[:, control] = own
                 later = later + steps[:, level, target]
         return log_odds.clip(-self.limit, self.limit)
 
@@ -106,6 +116,28 @@ class Proposals:
         steps = np.zeros(preference.shape)
         np.put_along_axis(steps, two_preferred, entries, axis=2)
         return steps
+
+    def nearly_periodic(self, count: int) -> Floats:
+        """Chains that go round a cycle of phases, with one rare step that is out of phase."""
+        random = self._random
+        levels = self._levels
+        each = np.arange(count)
+        period = random.integers(2, levels + 1, (count, 1))
+        # The first levels in a random order take each phase once, and the others any phase.
+        rank = random.random((count, levels)).argsort(axis=1)
+        phase = np.where(rank < period, rank, random.integers(period, size=rank.shape))
+        in_phase = self._allowed & (((phase + 1) % period)[:, :, None] == phase[:, None, :])
+        # A level with no step to the next phase uses all its steps.
+        used = np.where(in_phase.any(axis=2, keepdims=True), in_phase, self._allowed)
+        steps = used * np.exp(random.normal(0, _PERIODIC_SCATTER, used.shape))
+        steps /= steps.sum(axis=2, keepdims=True)
+
+        lots = (self._allowed & ~in_phase) * random.random(used.shape)
+        source, target = np.divmod(lots.reshape(count, -1).argmax(axis=1), levels)
+        steps[each, source, target] += period[:, 0] * np.exp(
+            random.normal(self._log_rare, 1, count)
+        )
+        return self.log_odds_of(steps)
 
     def _two_levels(self, count: int) -> tuple[Ints, Ints, Ints]:
         """Each policy's index, and two different levels for it."""

@@ -14,9 +14,10 @@ from qrlab.optimisation.objective import Objective
 _GROWTH = 1.2
 _SHRINKAGE = 0.5
 # Found by trial. Peaks have a width of order 1 in log-odds, and lie up to ln N apart.
-_STEPS = 60
 _FIRST_STEP = 0.5
 _LONGEST_STEP = 3.0
+# Log-odds this near to their limit stand for a control of exactly 0 or 1.
+_NEAR_LIMIT = 3.0
 
 
 def from_log_odds(log_odds: Floats) -> Floats:
@@ -24,14 +25,18 @@ def from_log_odds(log_odds: Floats) -> Floats:
 
 
 def ascend(
-    objective: Objective, log_odds: Floats, energies: Floats, limit: float
+    objective: Objective, log_odds: Floats, energies: Floats, limit: float, step_count: int
 ) -> tuple[Floats, Floats]:
-    """The best log-odds met on the way up from each start (n, k), within ±limit, and J there."""
+    """The best log-odds met on the way up from each start (n, k), within ±limit, and their height.
+
+    The limit keeps a control from reaching 0 or 1. That lowers J by about 1e-3, and some peaks by
+    more than others. So the height is J with such controls exactly at their ends, if that is more.
+    """
     steps = np.full(log_odds.shape, _FIRST_STEP)
     direction = np.zeros(log_odds.shape)
     best = log_odds.copy()
     best_values = np.full(len(log_odds), -np.inf)
-    for _ in range(_STEPS):
+    for _ in range(step_count):
         values, gradient = objective.with_gradient(from_log_odds(log_odds), energies)
         np.copyto(best, log_odds, where=(values > best_values)[:, None])
         best_values = np.maximum(values, best_values)
@@ -44,4 +49,5 @@ def ascend(
         # A control whose sign has turned rests for one step.
         direction = uphill * ~has_turned
         log_odds = (log_odds + direction * steps).clip(-limit, limit)
-    return best, best_values
+    at_ends = np.where(np.abs(best) > limit - _NEAR_LIMIT, best > 0, from_log_odds(best))
+    return best, np.maximum(best_values, objective(at_ends, energies))
