@@ -1,15 +1,16 @@
 """`limit` knows no built-in model, so the closed forms test it."""
 
 import math
+from itertools import pairwise, permutations
 
 import numpy as np
 import pytest
-from samples import load
+from samples import load, random_description
 
 import qrlab
 from qrlab import progress
 from qrlab.model.definition import to_record
-from qrlab.optimisation.asymptotic.limit import cycle_period, extrapolated, limit
+from qrlab.optimisation.asymptotic.limit import cycle_lengths, cycle_period, extrapolated, limit
 from qrlab.optimisation.asymptotic.scaling import pattern
 from qrlab.studies.limit import limit_table
 
@@ -154,3 +155,46 @@ def test_a_study_says_when_it_skips_or_nothing_arrives(tmp_path):
     stuck = {"levels": {"a": 0, "b": 1}, "rotations": {}, "start": "a", "end": "b"}
     [row] = limit_table(to_record(load(tmp_path, stuck)))["limit"].itertuples()
     assert row.expected_return == 0 and "cannot be reached" in row.note
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_cycles_against_a_listing(tmp_path, seed):
+    description = random_description(seed, most_levels=6)
+    steps = {(i, turn["to"]) for i, turns in description["rotations"].items() for turn in turns}
+    levels = description["levels"]
+    routes = (route for n in range(2, len(levels) + 1) for route in permutations(levels, n))
+    lengths = {len(route) for route in routes if steps.issuperset(pairwise((*route, route[0])))}
+    assert cycle_lengths(load(tmp_path, description).wiring) == lengths
+
+
+def test_a_two_way_ladder_has_only_cycles_of_two(tmp_path):
+    rotations = {
+        i: [{"to": j, "control": f"c{i}{j}"} for j in (i - 1, i + 1) if 0 <= j < 7]
+        for i in range(7)
+    }
+    ladder = {"levels": {i: i for i in range(7)}, "rotations": rotations, "start": 0, "end": 6}
+    assert cycle_period(load(tmp_path, ladder).wiring) == (2, 2)
+    dense = {**ladder, "levels": {i: i for i in range(16)}, "rotations": "unrestricted"}
+    assert cycle_lengths(load(tmp_path, dense).wiring) == set(range(2, 17))
+
+
+def test_the_error_covers_every_branch_of_a_periodic_limit(tmp_path):
+    """These branches close in as 1/N, so two horizons that doubles hold well give their limits."""
+    model = load(tmp_path, random_description(18, most_controls=2))
+    found = limit(model)
+    assert found.status == "periodic"
+    for branch in found.branches:
+        near, far = (n + branch.remainder for n in (6 * 10**6, 6 * 10**7))
+        at_near, at_far = (qrlab.optimise(model, n, effort=0).value for n in (near, far))
+        truth = (far * at_far - near * at_near) / (far - near)
+        assert abs(branch.value - truth) <= branch.error <= found.error < 1e-8
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_error_covers_a_last_value_that_falls_short(seed):
+    generator = np.random.default_rng(seed)
+    horizons = np.array([*HORIZONS, 1e12])
+    values = 1 - generator.normal() * np.log(horizons) ** (seed % 2) / horizons
+    values[-1] -= 10 ** generator.uniform(-12, -9)
+    value, error = extrapolated(list(values))
+    assert abs(value - 1) <= error < 1e-7

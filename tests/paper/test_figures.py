@@ -8,11 +8,20 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_rgb
 from matplotlib.contour import ContourSet
+from matplotlib.figure import Figure
 from projects import ODD_NAME
 
 import qrlab
-from qrlab.figures import chains, four_level, own_model, plateaus, qutrit, shares, timing
-from qrlab.figures import crossovers as crossings
+from qrlab.figures import (
+    chains,
+    crossovers,
+    four_level,
+    own_model,
+    plateaus,
+    qutrit,
+    shares,
+    timing,
+)
 from qrlab.figures.parts import panels
 from qrlab.figures.saving import house_style, rendered
 from qrlab.figures.scales import horizon_axis
@@ -59,7 +68,7 @@ def ticks(axis):
         (four_level.energy_landscapes, "fig07"),
         (lambda tables: four_level.plateau_landscapes(tables, 0.01), "fig08"),
         (qutrit.migration, "migration"),
-        (crossings.phase_diagram, "phase"),
+        (crossovers.phase_diagram, "phase"),
     ],
 )
 def test_nothing_overlaps(built, draw, prefix):
@@ -172,3 +181,19 @@ def test_bytes_repeat_whatever_the_users_style(built):
         path = built.folder / f"results/figures/fig04_common_rotation.{suffix}"
         assert files[f"figure.{suffix}"] == path.read_bytes()
     assert b"/Type3" not in files["figure.pdf"]
+
+
+def test_the_flattest_direction_is_the_tables_however_flat():
+    hessian = pd.DataFrame(
+        {
+            "horizon": [8, 8, 10**5, 10**5, 10**6, 10**6],
+            "rank": [1, 2] * 3,
+            "eigenvalue": [-3, -0.5, -94690, -7e-6, -1e7, 0],
+            "status": "certified",
+        }
+    )
+    axes = Figure().subplots()
+    plateaus.draw_curvatures(axes, hessian)
+    curves, labels = axes.get_legend_handles_labels()
+    assert labels == ["steepest direction", "flattest direction, where not 0"]
+    assert [list(curve.get_ydata()) for curve in curves] == [[3, 94690, 1e7], [0.5, 7e-6]]

@@ -20,8 +20,8 @@ from qrlab.figures.scales import horizon_axis, log_axis
 
 # Past this many controls, a legend could not tell their curves apart.
 _MOST_NAMED = len(COLOURS)
-# An eigenvalue below this fraction of the largest is taken for zero.
-_ZERO_EIGENVALUE = 1e-9
+# The steepest curvature can be N² times J. One below this share of J is what rounding leaves of 0.
+_ZERO_EIGENVALUE = 1e-14
 
 
 def draw_by_control(axes: Axes, table: pd.DataFrame, column: str) -> None:
@@ -54,20 +54,24 @@ def draw_widths(axes: Axes, widths: pd.DataFrame) -> None:
 
 def draw_curvatures(axes: Axes, hessian: pd.DataFrame) -> None:
     """The largest and the smallest of the Hessian's eigenvalues, in size."""
-    size = hessian["eigenvalue"].abs()
-    largest = size.groupby(hessian["horizon"]).transform("max")
-    # What rounding leaves of a zero has no place on a log scale.
-    sizes = hessian.assign(size=size.where(size > _ZERO_EIGENVALUE * largest)).dropna(subset="size")
-    ordered = sizes.sort_values("size", kind="stable")
+    ordered = hessian.assign(size=hessian["eigenvalue"].abs()).sort_values("size", kind="stable")
+    largest = ordered.groupby("horizon")["size"].transform("max")
+    # A zero has no place on a log scale. It is left out, and the legend says so.
+    is_zero = ordered["size"] <= _ZERO_EIGENVALUE * largest / ordered["horizon"].astype(float) ** 2
     directions = [("steepest direction", "last"), ("flattest direction", "first")]
+    drawn = []
     # With one eigenvalue, there is only one direction.
     for index, (label, keep) in enumerate(directions[: hessian["rank"].nunique()]):
         rows = ordered.drop_duplicates("horizon", keep=keep)
-        plot_against_horizon(axes, rows, "size", label=label, **series_style(index + 2))
+        zero = is_zero[rows.index]
+        if zero.any():
+            label += ": 0" if zero.all() else ", where not 0"
+        plot_against_horizon(axes, rows[~zero], "size", label=label, **series_style(index + 2))
+        drawn += rows["size"][~zero].tolist()
     axes.set_ylabel("curvature of $J$")
     horizon_axis(axes, hessian["horizon"], logarithmic=True)
-    log_axis(axes.yaxis, sizes["size"])
-    if sizes.empty:
+    log_axis(axes.yaxis, drawn)
+    if not drawn:
         note_empty(axes, "$J$ is flat")
 
 

@@ -13,6 +13,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
+from numpy.linalg import matrix_power
 
 from qrlab.arrays import Floats
 from qrlab.evaluate.inputs import checked_problem
@@ -32,6 +33,10 @@ _HORIZONS = (10**6, 10**8, 10**10, 10**12)
 _LONGEST_PERIOD = 10**5
 # Each remainder costs a search. This many cover every cycle of up to four levels.
 _MOST_REMAINDERS = 12
+# So many routes take a fraction of a second to extend. Only a dense graph has more.
+_MOST_ROUTES = 5000
+# As a share of the spread: returns this close are the same but for rounding.
+_SAME_RETURN = 10 * RETURN_ROUNDING
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,33 +109,64 @@ class Limit:
     branches: tuple[Branch, ...]
 
 
+def cycle_lengths(wiring: Wiring) -> set[int]:
+    """The lengths of the cycles of jumps that visit no level twice.
+
+    If there are too many routes to list, it gives those of all closed walks, which include them.
+    """
+    linked = adjacency(wiring, with_staying=False)
+    lengths: set[int] = set()
+    # A route is its first level, which is also its lowest, its last level, and all that it visits.
+    routes = {(level, level, frozenset([level])) for level in range(wiring.size)}
+    for length in range(1, wiring.size + 1):
+        if len(routes) > _MOST_ROUTES:
+            longer = range(length, wiring.size + 1)
+            return lengths | {n for n in longer if matrix_power(linked, n).diagonal().any()}
+        if any(linked[last, first] for first, last, _ in routes):
+            lengths.add(length)
+        routes = {
+            (first, level, visited | {level})
+            for first, last, visited in routes
+            for level in np.flatnonzero(linked[last]).tolist()
+            if level > first and level not in visited
+        }
+    return lengths
+
+
 def cycle_period(wiring: Wiring) -> tuple[int, int]:
     """A common multiple of the lengths of the graph's cycles, and how many remainders to search."""
-    linked = adjacency(wiring, with_staying=False)
     period = longest = 1
-    walks = linked
-    for length in range(2, wiring.size + 1):
-        walks = walks @ linked
-        if walks.diagonal().any() and math.lcm(period, length) <= _LONGEST_PERIOD:
+    for length in sorted(cycle_lengths(wiring)):
+        if math.lcm(period, length) <= _LONGEST_PERIOD:
             period = math.lcm(period, length)
             longest = length
     return period, min(period, max(longest, _MOST_REMAINDERS))
 
 
+def _with_tail(first: float, second: float, third: float) -> float | None:
+    """Aitken's method: the limit of three values whose steps shrink geometrically, if they do."""
+    earlier, later = second - first, third - second
+    return third + later**2 / (earlier - later) if earlier and 0 < later / earlier < 0.5 else None
+
+
 def extrapolated(values: Sequence[float]) -> tuple[float, float]:
     """The limit of four values at geometrically spaced horizons, and an estimate of its error.
 
-    A gap that closes as a power of N leaves a geometric tail, which is added (Aitken's method).
+    The last value is the nearest to the limit, but may fall short by 1e-9: a double holds a control
+    of 1 − 1e-12 to four digits only. So the error is twice the distance from what the first three
+    values give, which are free of that.
 
     >>> [round(number, 12) for number in extrapolated([0.9, 0.99, 0.999, 0.9999])]
     [1.0, 0.0]
     """
-    steps = np.diff(values)
-    if steps.all() and all(0 < ratio < 0.5 for ratio in steps[1:] / steps[:-1]):
-        earlier, later = values[2:] + steps[1:] ** 2 / (steps[:-1] - steps[1:])
-        if abs(later - earlier) < abs(steps[-1]):
-            return float(later), float(abs(later - earlier))
-    return values[-1], float(abs(steps[-1]))
+    last_step = abs(values[3] - values[2])
+    from_first = _with_tail(*values[:3])
+    from_last = _with_tail(*values[1:])
+    if from_first is None:
+        return values[3], 2 * last_step
+    if from_last is not None and abs(from_last - from_first) < last_step:
+        return from_last, 2 * abs(from_last - from_first)
+    return values[3], max(last_step, 2 * abs(values[3] - from_first))
 
 
 def _horizons(period: int, remainder: int) -> list[int]:
@@ -141,8 +177,9 @@ def _branch(model: Model, period: int, remainder: int, third: Optimum) -> Branch
     """`third` is the optimum at the third horizon."""
     horizons = _horizons(period, remainder)
     first, second, last = (optimise(model, horizons[i], certify=False) for i in (0, 1, 3))
-    unit = model.scaled_energies[1]
+    energies, unit = model.scaled_energies
     value, error = extrapolated([best.value / unit for best in (first, second, third, last)])
+    error += _SAME_RETURN * float(np.ptp(energies))
     scaling, reasons = read_scaling(model, horizons[:3], period, (first, second, third))
     policy = best_policies(model, horizons[2], third)[0]
     return Branch(remainder, value * unit, error * unit, scaling, reasons, horizons[2], policy)
@@ -160,7 +197,7 @@ def _branches(model: Model, period: int, count: int, spread: float) -> list[Bran
                 transfer_sums(model, steps, branch.policy[None])[1][0]
                 for steps in (branch.horizon, horizon)
             )
-            if max(abs(now - before), best.value - now) <= 10 * RETURN_ROUNDING * spread:
+            if max(abs(now - before), best.value - now) <= _SAME_RETURN * spread:
                 found.append(replace(branch, remainder=remainder, horizon=horizon))
                 break
         else:
@@ -179,12 +216,20 @@ def _shortest_period(branches: Sequence[Branch], period: int, tolerance: float) 
     return period
 
 
+def _standing_for(branches: Sequence[Branch]) -> Branch:
+    """The first of some alike branches, with an error that covers them all."""
+    first = branches[0]
+    return replace(first, error=max(abs(b.value - first.value) + b.error for b in branches))
+
+
 def _summary(branches: Sequence[Branch], period: int, tolerance: float) -> Limit:
     first = branches[0]
     notes = []
     error = max(branch.error for branch in branches)
     differs = any(abs(branch.value - first.value) > tolerance + 2 * error for branch in branches)
-    if differs:
+    if not differs:
+        error = _standing_for(branches).error
+    else:
         limits = ", ".join(f"{branch.value:.7g}" for branch in branches)
         notes.append(
             f"J* has no one limit. For N = 0 to {len(branches) - 1} modulo {period} it tends to "
@@ -259,7 +304,8 @@ def limit(model: Model) -> Limit:
     period, count = cycle_period(model.wiring)
     branches = _branches(model, period, count, spread)
     shortest = _shortest_period(branches, period, ACCURACY * spread)
-    found = _summary(branches[:shortest], shortest, ACCURACY * spread)
+    distinct = [_standing_for(branches[i::shortest]) for i in range(min(shortest, count))]
+    found = _summary(distinct, shortest, ACCURACY * spread)
     if count < period:
         partial = f"Only {count} successive horizons were compared, of a possible period {period}."
         return replace(found, note=f"{found.note} {partial}".strip())
