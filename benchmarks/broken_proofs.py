@@ -1,4 +1,4 @@
-"""Breaks the certificate, a term at a time in a copy of the source, and expects a test to fail."""
+"""Breaks each proof, a term at a time in a copy of the source, and expects a test to fail."""
 
 import os
 import shutil
@@ -11,6 +11,7 @@ import qrlab
 from benchmarks.measuring import print_table
 
 TESTS = Path(__file__).resolve().parents[1] / "tests" / "proof"
+FOLDERS = ("optimisation/certificate", "paper/proofs")
 
 # For each module: the tests that guard it, then each piece of its text and what replaces it.
 BREAKS = {
@@ -111,11 +112,55 @@ BREAKS = {
         ("done = alive & ~cut", "done = alive & ~cut & ~is_loose"),
         ("float(every.upper.max())", "floor"),
     ],
+    ("crossover", "test_crossover_proof"): [
+        ("(energy[j] - mean_energy)", "energy[j]"),
+        ("comb(i, j), comb(degree, j)", "comb(i, j), 1"),
+        ("(right - left) * X,", "(right - left) * X / 2,"),
+        ("(top - bottom) * X_PRIME", "(top - bottom) * X_PRIME / 2"),
+        (".entries()) <= 0", ".entries()) < 0"),
+        ("if min((along_x", "if max((along_x"),
+        ("rectangle._replace(right=middle), ", ""),
+        (", rectangle._replace(left=middle)", ""),
+        ("rectangle._replace(top=middle), ", ""),
+        (", rectangle._replace(bottom=middle)", ""),
+        ("            return True\n    return False", "            return True\n    return True"),
+        ("all(0 <= control <= 1 for control in policy) and ", ""),
+        ("beats(j_low, first, loses_at_low)", "True"),
+        ("beats(j_high, second, loses_at_high)", "True"),
+        ("beats(j_high, first, Rectangle(left, right))", "True"),
+        *((f"if box.{side}", "if False") for side in ("left > 0", "right < 1", "bottom > 0")),
+        ("if box.top < 1", "if False"),
+        ("for j in (j_low, j_high):", "for j in (j_low,):"),
+        ("for j in (j_low, j_high):", "for j in (j_high,):"),
+        ("is_positive(-j_xx, box) and ", ""),
+        (" and is_positive(determinant, box)", ""),
+        (" - j.derivative(0).derivative(1) ** 2", ""),
+        ("for j in (j_low, j_high))", "for j in (j_low,))"),
+    ],
+    ("qutrit", "test_qutrit_proof"): [
+        ("arb(span[0]).union(arb(span[1]))", "arb(span[0])"),
+        ("6 * share < 1", "5 * share < 1"),
+        ("5 * share * (1 - u) < u", "4 * share * (1 - u) < u"),
+        (" + at.b * k", ""),
+        ("at.a * t * s + ", ""),
+        ("mu * t > 3 and ", ""),
+        (" - at.kappa.upper().max(0).sqrt()", ""),
+        ("abs(at.stationary) * (1 + t / 2) + ", ""),
+        ("abs(at.a) + ", ""),
+        (" + abs(at.b) * t", ""),
+        ("ball((t, t + step))", "arb(t)"),
+        ("t += step", "t += 2 * step"),
+        ("_LEAST_U = 1 / 32", "_LEAST_U = 1 / 8"),
+        ("return (span[0], middle), (middle, span[1])", "return ((span[0], middle),)"),
+        ("return (span[0], middle), (middle, span[1])", "return ((middle, span[1]),)"),
+    ],
 }
 
 
 def tests_fail(source: Path, tests: str) -> bool:
     command = [sys.executable, "-B", "-m", "pytest", "-qx", "--noconftest", TESTS / f"{tests}.py"]
+    # These take seconds, and a weakened proof passes them anyway.
+    command += ["-k", "not test_step_5"]
     environment = {**os.environ, "PYTHONPATH": str(source), "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
     status = subprocess.run(command, env=environment, capture_output=True).returncode
     if status not in (0, 1):
@@ -124,7 +169,7 @@ def tests_fail(source: Path, tests: str) -> bool:
 
 
 def unnoticed(source: Path, module: str, tests: str) -> list[str]:
-    path = source / "qrlab" / "optimisation" / "certificate" / f"{module}.py"
+    [path] = (path for folder in FOLDERS for path in source.glob(f"qrlab/{folder}/{module}.py"))
     whole, missed = path.read_text(encoding="utf-8"), []
     if tests_fail(source, tests):
         raise SystemExit(f"{tests} fails before anything is broken")
@@ -139,12 +184,13 @@ def unnoticed(source: Path, module: str, tests: str) -> list[str]:
 
 
 if __name__ == "__main__":
+    chosen = sys.argv[1:] or [module for module, _ in BREAKS]
     with tempfile.TemporaryDirectory() as folder:
         package = Path(qrlab.__file__).parent
         shutil.copytree(package, Path(folder, "qrlab"), ignore=shutil.ignore_patterns("*.pyc"))
-        results = {key: unnoticed(Path(folder), *key) for key in BREAKS}
+        results = {key: unnoticed(Path(folder), *key) for key in BREAKS if key[0] in chosen}
     print_table(
-        "Deliberate breaks of the certificate.",
+        "Deliberate breaks of the proofs.",
         ("module", "breaks", "unnoticed"),
         ((key[0], len(BREAKS[key]), "; ".join(missed) or 0) for key, missed in results.items()),
     )

@@ -12,7 +12,7 @@ from samples import DATA, ROOT
 from qrlab.model.definition import to_record
 from qrlab.model.file import BUILT_IN, load_model
 from qrlab.paper.claims import identities
-from qrlab.paper.claims.audit import all_claims, audit, judge, judged
+from qrlab.paper.claims.audit import all_claims, audit, basis, judge, judged
 from qrlab.paper.tables.checks import checks
 from qrlab.paper.tables.regimes import regimes
 from qrlab.paper.tables.variants import variants
@@ -79,6 +79,7 @@ def altered(tables, name, assignments, where=None):
     return tables | {name: table}
 
 
+UNPROVED = ("crossover_proof", "status = 'not proved'")
 ODD, EVEN = "horizon % 2 == 1", "horizon % 2 == 0"
 CLOSED, QUTRIT, COMMON = (f"model == '{m}'" for m in ("qubit-closed", "qutrit", "qutrit-common"))
 TIE, ONE_POLICY = "degeneracy = 'discrete'", "x = 0.2; x_prime = 0.5"
@@ -104,11 +105,7 @@ ALTERATIONS = {
         (NO, "table1_classes", "multiplicity = 1"),
         (PARTLY, "table1_classes", "c01 = 0"),
     ],
-    "parameter-count": [
-        PARTLY,
-        (YES, "audit_constraints", "effective_parameters = levels ** 2"),
-        (NO, "audit_constraints", "effective_parameters = levels ** 3"),
-    ],
+    "parameter-count": [YES, (NO, "audit_constraints", "effective_parameters = levels ** 2 + 1")],
     "rounding-noise": [
         YES,
         (NO, "audit_noise", "eps_free_error = eps * 1e-17"),
@@ -147,7 +144,6 @@ ALTERATIONS = {
     ],
     "qutrit-variants": [
         YES,
-        (PARTLY, "variants_jumps", "model = 'V'"),
         (NO, "variants_track", "leaving_share = 0"),
     ],
     "qutrit-below-one": [
@@ -155,6 +151,8 @@ ALTERATIONS = {
         (NO, "regimes_optima", "y = 0.999", "eps < 1"),
         (NO, "regimes_optima", "z = z + 0.001", "eps < 1"),
     ],
+    "qutrit-least-dwell": [YES, (NO, "regimes_shares", "signed_share = 0.98", QUTRIT)],
+    "antiperiodic-bulk": [YES, (NO, "regimes_shares", "signed_share = 1.02", ODD)],
     "qutrit-above-one": [YES, (NO, "regimes_optima", "z = 0.001", "eps > 1")],
     "qutrit-soft-region": [
         PARTLY,
@@ -316,6 +314,10 @@ def test_an_identity_that_gives_no_number_fails(tables):
         ("four-jumps", ("phase_jumps", "eps = eps + 2"), "within the standard energies too"),
         ("four-jumps", ("regimes_jump", "x_prime = 0.5"), "Figure 7 crosses one"),
         ("qutrit-variants", ("variants_track", "x12 = 0.5"), "never uses |1⟩"),
+        ("crossover-exists", UNPROVED, "proves"),
+        ("crossover-position", UNPROVED, "proves"),
+        ("crossover-value", UNPROVED, "proves"),
+        ("qutrit-threshold", ("migration_track", "z = z * eps ** 20"), "smooth"),
         ("crossover-value", ("fig09_maxima", "status = 'search'"), "certified"),
     ],
 )
@@ -324,9 +326,44 @@ def test_a_remark_is_made_only_where_the_tables_show_it(tables, id, alteration, 
     assert remark not in judge(CLAIMS[id], altered(tables, *alteration)).computed
 
 
+@pytest.mark.parametrize(
+    ("id", "alteration", "before", "after"),
+    [
+        ("crossover-exists", UNPROVED, "proved", "search"),
+        ("crossover-exists", ("crossover_proof", "bound = 0.09"), "proved", "search"),
+        ("crossover-position", UNPROVED, "proved", "search"),
+        ("crossover-position", ("crossover_proof", "high = 2.479"), "proved", "search"),
+        ("crossover-position", ("crossover_proof", "horizon = 9"), "proved", "search"),
+        ("crossover-value", ("crossover_proof", "bound = 0.7"), "proved", "computed"),
+        ("crossover-value", ("fig09_maxima", "status = 'bounded'"), "proved", "search"),
+        ("closed-scaling", ("asymptotics_scaling", "n_times_value = 2"), "proved", "search"),
+        ("four-migration", ("fig07_maxima", "status = 'search'"), "computed", "search"),
+    ],
+)
+def test_a_basis_is_no_stronger_than_its_tables(tables, id, alteration, before, after):
+    def basis_in(tables):
+        return basis(CLAIMS[id], judge(CLAIMS[id], tables).verdict, tables)
+
+    assert (basis_in(tables), basis_in(altered(tables, *alteration))) == (before, after)
+
+
+def test_every_headline_is_proved_and_a_limit_without_a_theorem_is_not(tables):
+    claims = judged(tables).set_index("id")
+    assert set(claims.query("headline != ''")["basis"]) == {"proved"}
+    unproved = ["qutrit-below-one", "qutrit-feedback-removed", "four-jumps"]
+    assert set(claims.loc[unproved, "basis"]) == {"search"}
+
+
+def test_the_verdict_on_the_variants_does_not_count_jumps(tables):
+    assert (
+        judge(CLAIMS["qutrit-variants"], altered(tables, "variants_jumps", "model = 'V'"))[1] == YES
+    )
+
+
 def test_without_evidence_nothing_is_checked(tables):
     empty = {name: table.head(0) for name, table in tables.items()}
     assert set(judged(empty)["verdict"]) == {"not checked"}
+    assert "proved" not in set(judged(empty)["basis"])
 
 
 @pytest.mark.parametrize("longest", [2, 4, 8, 12, 40, 128, 1001, 10**5])
@@ -389,7 +426,7 @@ def test_the_files_hold_the_table(tables):
     written = audit(tables)
     table = written["table"]
     released = ["id", "section", "claim", "stated", "computed", "verdict", "evidence", "criterion"]
-    assert list(table) == [*released, "pointer", "headline"]
+    assert list(table) == [*released, "pointer", "headline", "basis"]
     assert set(" ".join(table["evidence"]).split()) <= set(tables)
     read = pd.read_csv(io.StringIO(written["csv"]), dtype=str, keep_default_na=False)
     assert read.to_numpy().tolist() == table.to_numpy().tolist()

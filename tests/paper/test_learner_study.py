@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import fisher_exact
 
 import qrlab
 from qrlab.figures.learners import learner_scores
@@ -78,7 +79,6 @@ def test_a_study_in_which_j_is_zero_can_be_drawn():
 ALTERED = {
     "learners-stall": [
         ("stalled", [0, 0, 0, 0, 1, 0, 0, 0, 0], "confirmed"),
-        ("stalled", [0, 2, 0, 0, 2, 0, 0, 0, 0], "qualified"),
         ("stalled", [3, 3, 3, 0, 0, 0, 3, 3, 3], "not reproduced"),
     ],
     "learners-miss": [
@@ -99,13 +99,16 @@ def test_altered_tables_change_the_verdict(tables, claim):
 
 def test_rare_events_only_qualify(tables):
     rare = tables["scores"].assign(runs=30, at_rival=2, stalled=[0] * 3 + [2] * 6)
-    assert [claim.judge(rare).verdict for claim in CLAIMS] == ["qualified"] * 2
+    assert learners_miss.judge(rare).verdict == "qualified"
     one_side = pd.concat([rare, rare.assign(eps=2, at_rival=10)])
     assert learners_miss.judge(one_side).verdict == "qualified"
 
 
-def test_a_finding_names_the_learners_that_stall(tables):
-    scores = tables["scores"].assign(stalled=[0, 1, 0, 0, 4, 0, 0, 0, 0])
+@pytest.mark.parametrize(("stalled", "remark"), [(4, "No rise is"), (8, "A rise is")])
+def test_a_finding_says_whether_more_stalls_are_beyond_chance(tables, stalled, remark):
+    scores = tables["scores"].assign(stalled=[0, 1, 0, 0, stalled, 0, 0, 0, 0])
     sentence = learners_stall.judge(scores).computed
-    assert sentence.startswith("The plateau stalls the policy gradient: ")
-    assert "1 → 4 for the policy gradient" in sentence
+    chance = fisher_exact([[1, 9], [stalled, 10 - stalled]]).pvalue
+    assert remark in sentence
+    assert f"(p = {chance:.2g})" in sentence
+    assert f"1 → {stalled} for the policy gradient" in sentence

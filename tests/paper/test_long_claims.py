@@ -29,9 +29,10 @@ def tables():
         "long_thresholds": scans["thresholds"],
         "long_optima": optima_with_formulas(models, [100, 10**4])["optima"],
         "long_shares": shares_by_size(models, [10**4, 10**6], [4])["shares"],
-        "concentration_coverage": pd.read_parquet(
-            ROOT / "results" / "reference" / "concentration_coverage.parquet"
-        ),
+        **{
+            name: pd.read_parquet(ROOT / f"results/reference/{name}.parquet")
+            for name in ("concentration_coverage", "migration_track")
+        },
     }
 
 

@@ -40,6 +40,7 @@ rule check_regimes:
         ansatz="results/tables/regimes_ansatz.parquet",
         bound="results/tables/regimes_bound.parquet",
         jump="results/tables/regimes_jump.parquet",
+        shares="results/tables/regimes_shares.parquet",
     log:
         "results/logs/check_regimes.log",
     benchmark:

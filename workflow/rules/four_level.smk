@@ -200,6 +200,31 @@ rule optimise_fig09:
         "../scripts/degenerate_landscapes.py"
 
 
+rule prove_crossover:
+    """Prove in exact arithmetic where the optima tie, and that they do not at the paper's ε."""
+    input:
+        maxima="results/tables/fig09_maxima.parquet",
+        crossovers="results/tables/fig09_crossovers.parquet",
+        recipe=recipe("prove_crossover"),
+    output:
+        proof="results/tables/crossover_proof.parquet",
+    log:
+        "results/logs/prove_crossover.log",
+    benchmark:
+        "results/benchmarks/prove_crossover.tsv"
+    conda:
+        "../envs/jobs.yaml"
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        model=built_in("four-level", eps_prime=SETTINGS.fig09.eps_prime),
+        horizon=SETTINGS.fig09.horizon,
+        values=SETTINGS.fig09.eps,
+    script:
+        "../scripts/crossover_proof.py"
+
+
 rule render_fig09:
     """Draw Figure 9."""
     input:

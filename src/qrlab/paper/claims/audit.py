@@ -22,9 +22,12 @@ from qrlab.paper.claims import (
     qutrit,
 )
 from qrlab.paper.claims.claim import (
+    COMPUTED,
     NOT_CHECKED,
     NOT_REPRODUCED,
+    PROVED,
     QUALIFIED,
+    SEARCH,
     Claim,
     Finding,
     NotCoveredError,
@@ -61,7 +64,24 @@ def judge(claim: Claim, tables: Mapping[str, pd.DataFrame]) -> Finding:
         return Finding(f"The settings lack {missing}.", NOT_CHECKED)
 
 
-def _row(claim: Claim, found: Finding) -> dict[str, str]:
+def _has_unproved_optimum(table: pd.DataFrame) -> bool:
+    if "status" not in table:
+        return False
+    # A rival is never proved, and no verdict rests on one.
+    rows = table[table["role"] != "rival"] if "role" in table else table
+    return bool(rows["status"].isin(["search", "bounded"]).any())
+
+
+def basis(claim: Claim, verdict: str, tables: Mapping[str, pd.DataFrame]) -> str:
+    """What the verdict rests on. For a claim that is not checked, what one would have rested on."""
+    evidence = [tables[name] for name in claim.evidence]
+    if verdict == (claim.theorem(*evidence) if callable(claim.theorem) else claim.theorem):
+        return PROVED
+    return claim.basis or (SEARCH if any(map(_has_unproved_optimum, evidence)) else COMPUTED)
+
+
+def _row(claim: Claim, tables: Mapping[str, pd.DataFrame]) -> dict[str, str]:
+    found = judge(claim, tables)
     return {
         "id": claim.id,
         "section": claim.section,
@@ -73,11 +93,12 @@ def _row(claim: Claim, found: Finding) -> dict[str, str]:
         "criterion": claim.criterion,
         "pointer": claim.pointer,
         "headline": claim.headline if found.verdict in (QUALIFIED, NOT_REPRODUCED) else "",
+        "basis": basis(claim, found.verdict, tables),
     }
 
 
 def judged(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    return pd.DataFrame([_row(claim, judge(claim, tables)) for claim in all_claims()])
+    return pd.DataFrame([_row(claim, tables) for claim in all_claims()])
 
 
 def _markdown_row(cells: Iterable[str]) -> str:

@@ -50,6 +50,12 @@ NOT_REPRODUCED = "not reproduced"
 EVIDENCE_ONLY = "evidence only"
 NOT_CHECKED = "not checked"
 
+# What a verdict rests on: a theorem or a rigorous computation, a test of finitely many cases, or an
+# optimum that is not proved.
+PROVED = "proved"
+COMPUTED = "computed"
+SEARCH = "search"
+
 
 class Finding(NamedTuple):
     """What a judge returns.
@@ -67,6 +73,7 @@ class Finding(NamedTuple):
 
 
 Judge = Callable[..., Finding]
+Theorem = str | Callable[..., str | None] | None
 
 
 class NotCoveredError(Exception):
@@ -101,6 +108,12 @@ class Claim:
     headline
         A topic, on the few claims where a difference would change what a reader takes from the
         paper. The report shows such differences first.
+    theorem
+        The verdict that a proof gives, if there is one. It may be a function of the tables, which
+        returns None where they prove nothing. The basis is "proved" if the judge agrees with it.
+    basis
+        Otherwise the basis is "search" if its tables have an optimum that is not certified, and
+        "computed" if not. Give it here where that would be wrong.
     """
 
     id: str
@@ -113,6 +126,8 @@ class Claim:
     evidence: tuple[str, ...]
     judge: Judge
     headline: str = ""
+    theorem: Theorem = None
+    basis: str | None = None
 
 
 def claim(
@@ -125,6 +140,8 @@ def claim(
     criterion: str,
     evidence: tuple[str, ...],
     headline: str = "",
+    theorem: Theorem = None,
+    basis: str | None = None,
 ) -> Callable[[Judge], Claim]:
     """A decorator that turns a judge into a `Claim`, which explains the arguments."""
 
@@ -139,6 +156,8 @@ def claim(
             evidence=evidence,
             judge=judge,
             headline=headline,
+            theorem=theorem,
+            basis=basis,
         )
 
     return with_judge

@@ -119,7 +119,8 @@ def class_sparsity(fits: pd.DataFrame, unrestricted: pd.DataFrame) -> Finding:
     "The labels' ranges are well short of N, so N to the number of labels overestimates the cost.",
     pointer="Eqs. (6.19), (7.26)",
     stated="an overestimate",
-    criterion="Confirmed if each model has under half that many classes at the longest horizon.",
+    criterion="This follows at once from the ranges, so this row measures by how much. Confirmed "
+    "if each model has under half that many classes at the longest horizon.",
     evidence=("class_growth_counts", "class_growth_fits"),
 )
 def class_overestimate(counts: pd.DataFrame, fits: pd.DataFrame) -> Finding:

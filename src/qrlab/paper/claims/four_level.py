@@ -3,7 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from qrlab.paper.claims.claim import Finding, claim, finding, require_rows
+from qrlab.paper.claims.claim import (
+    CONFIRMED,
+    NOT_REPRODUCED,
+    SEARCH,
+    Finding,
+    claim,
+    finding,
+    require_rows,
+)
 from qrlab.paper.claims.wording import horizons, listed, number, point, series, whole
 from qrlab.paper.formulas.long_formulas import plateau_edge
 
@@ -139,6 +147,32 @@ def four_jumps(sides: pd.DataFrame, optima: pd.DataFrame, line: pd.DataFrame) ->
     )
 
 
+def _proved(proof: pd.DataFrame, statement: str) -> pd.DataFrame:
+    rows = _at_paper_settings(proof)
+    return rows[(rows["statement"] == statement) & (rows["status"] == "proved")]
+
+
+def _proved_over_stated_interval(proof: pd.DataFrame, statement: str) -> pd.DataFrame:
+    rows = _proved(proof, statement)
+    return rows[(rows["low"] <= _STATED_INTERVAL[0]) & (rows["high"] >= _STATED_INTERVAL[1])]
+
+
+def _exists_by_proof(_: pd.DataFrame, __: pd.DataFrame, proof: pd.DataFrame) -> str | None:
+    return CONFIRMED if (_proved(proof, "two optima tie")["bound"] >= _APART).any() else None
+
+
+def _position_by_proof(_: pd.DataFrame, __: pd.DataFrame, proof: pd.DataFrame) -> str | None:
+    is_unique = len(_proved_over_stated_interval(proof, "the optimum is unique"))
+    return NOT_REPRODUCED if is_unique else None
+
+
+def _value_by_proof(maxima: pd.DataFrame, _: pd.DataFrame, proof: pd.DataFrame) -> str | None:
+    bounds = _proved_over_stated_interval(proof, "J is below the bound")["bound"]
+    is_lower = (bounds < _STATED_RETURN - _RETURN_TOLERANCE).any()
+    is_certified = (maxima["status"][maxima["role"] == "maximum"] == "certified").all()
+    return NOT_REPRODUCED if is_lower and is_certified else None
+
+
 @claim(
     "crossover-exists",
     "7",
@@ -147,16 +181,24 @@ def four_jumps(sides: pd.DataFrame, optima: pd.DataFrame, line: pd.DataFrame) ->
     stated="a crossover",
     criterion=f"Confirmed if the search finds a tie between policies over {_APART} apart in a "
     "control.",
-    evidence=("fig09_crossovers", "fig09_searched"),
+    evidence=("fig09_crossovers", "fig09_searched", "crossover_proof"),
+    theorem=_exists_by_proof,
+    basis=SEARCH,
 )
-def crossover_exists(found: pd.DataFrame, searched: pd.DataFrame) -> Finding:
+def crossover_exists(found: pd.DataFrame, searched: pd.DataFrame, proof: pd.DataFrame) -> Finding:
     rows = _crossovers(found, searched, low=1, high=3)
     ties = [
         f"{series(map(point, tie[_CONTROLS].to_numpy()))} tie at ε = {number(eps, 8)}"
         for eps, tie in rows.groupby("eps")
     ]
+    numbers = f"the policies (x, x′) = {series(ties)}" if ties else "none tie for ε from 1 to 3"
+    for tie in _proved(proof, "two optima tie").itertuples():
+        numbers += (
+            f". Exact arithmetic proves a tie between ε = {number(tie.low, 8)} and "
+            f"{number(tie.high, 8)}, of policies over {number(tie.bound)} apart in x"
+        )
     return finding(
-        f"the policies (x, x′) = {series(ties)}" if ties else "none tie for ε from 1 to 3",
+        numbers,
         confirmed=(len(_jumps(rows)), "There is such a crossover"),
         otherwise="No well separated policies share the maximum",
     )
@@ -169,16 +211,21 @@ def crossover_exists(found: pd.DataFrame, searched: pd.DataFrame) -> Finding:
     pointer="Figure 9, Eq. (7.35)",
     stated="ε* in (2.47, 2.48)",
     criterion="Confirmed if a crossover lies in that interval.",
-    evidence=("fig09_crossovers", "fig09_searched"),
+    evidence=("fig09_crossovers", "fig09_searched", "crossover_proof"),
     headline=_CROSSOVER,
+    theorem=_position_by_proof,
+    basis=SEARCH,
 )
-def crossover_position(found: pd.DataFrame, searched: pd.DataFrame) -> Finding:
+def crossover_position(found: pd.DataFrame, searched: pd.DataFrame, proof: pd.DataFrame) -> Finding:
     values = _crossovers(found, searched, *_STATED_INTERVAL)["eps"].drop_duplicates()
     low, high = _at_paper_settings(searched)[["low", "high"]].iloc[0]
     where = f"it at ε* = {listed(values, 8)}" if len(values) else "none"
     elsewhere = "puts the crossover elsewhere" if len(values) else "shows no crossover"
+    numbers = f"a search of ε from {number(low)} to {number(high)} finds {where}"
+    if _position_by_proof(found, searched, proof):
+        numbers += ". Exact arithmetic proves that the optimum is unique from ε = 2.47 to 2.48"
     return finding(
-        f"a search of ε from {number(low)} to {number(high)} finds {where}",
+        numbers,
         confirmed=(values.between(*_STATED_INTERVAL).any(), "The crossover is where stated"),
         otherwise=f"The paper's sum {elsewhere}",
     )
@@ -191,10 +238,11 @@ def crossover_position(found: pd.DataFrame, searched: pd.DataFrame) -> Finding:
     pointer="Figure 9, Eq. (7.35)",
     stated="J* ≈ 0.644",
     criterion="Confirmed if J* is within 0.005 of that at a crossover, or at ε = 2.47 or 2.48.",
-    evidence=("fig09_maxima", "fig09_crossovers"),
+    evidence=("fig09_maxima", "fig09_crossovers", "crossover_proof"),
     headline=_CROSSOVER,
+    theorem=_value_by_proof,
 )
-def crossover_value(maxima: pd.DataFrame, found: pd.DataFrame) -> Finding:
+def crossover_value(maxima: pd.DataFrame, found: pd.DataFrame, proof: pd.DataFrame) -> Finding:
     rows = _at_paper_settings(maxima)
     rows = rows[(rows["role"] == "maximum") & rows["eps"].isin([*_STATED_INTERVAL, *found["eps"]])]
     rows = require_rows(rows, f"{_PAPER_SETTINGS}, with ε = 2.47").drop_duplicates("eps")
@@ -206,8 +254,11 @@ def crossover_value(maxima: pd.DataFrame, found: pd.DataFrame) -> Finding:
     subject = (
         "the certified maximum" if (rows["status"] == "certified").all() else "the best J found"
     )
+    numbers = f"{subject} is {values}"
+    for bound in _proved_over_stated_interval(proof, "J is below the bound")["bound"]:
+        numbers += f". Exact arithmetic proves that J < {number(bound)} from ε = 2.47 to 2.48"
     return finding(
-        f"{subject} is {values}",
+        numbers,
         confirmed=(as_stated.any(), "The value is as stated"),
         otherwise="The paper's sum does not give a maximum of 0.644 there",
     )

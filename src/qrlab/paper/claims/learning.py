@@ -1,5 +1,7 @@
 """The paper's warnings about numerical optimisers (sections 9 and 10), judged by running some."""
 
+import math
+
 import pandas as pd
 
 from qrlab.paper.claims.claim import Finding, claim, finding, require_rows
@@ -12,6 +14,20 @@ _NAMES = {
 }
 # "Often" is at least one run in so many. Fewer runs than that cannot show it.
 _ONE_IN = 10
+# The usual level of a test of significance.
+_SIGNIFICANT = 0.05
+
+
+def fisher_p(first: int, second: int, runs: int) -> float:
+    """Fisher's exact two-sided p for two counts, each out of `runs`.
+
+    >>> round(fisher_p(4, 10, 30), 3)
+    0.125
+    """
+    total = first + second
+    as_uneven = [k for k in range(total + 1) if abs(2 * k - total) >= abs(first - second)]
+    ways = sum(math.comb(runs, k) * math.comb(runs, total - k) for k in as_uneven)
+    return ways / math.comb(2 * runs, total)
 
 
 def _family(scores: pd.DataFrame, name: str) -> pd.DataFrame:
@@ -39,8 +55,8 @@ def _stalls_by_learner(rows: pd.DataFrame, horizon: int) -> pd.DataFrame:
     pointer="Figure 8",
     stated="they may stall",
     criterion="A run stalls if its J ends close to J* while a control is still far from its best "
-    "value. Confirmed if some learner stalls in a tenth of its runs or more at the longest "
-    "horizon, and more often than at the shortest; qualified if any run stalls there.",
+    "value. The paper says may, so it is confirmed if any run stalls at the longest horizon. "
+    "Whether more do so than at the shortest is reported, by Fisher's exact test.",
     evidence=("learners_scores",),
 )
 def learners_stall(scores: pd.DataFrame) -> Finding:
@@ -49,15 +65,22 @@ def learners_stall(scores: pd.DataFrame) -> Finding:
     short = require_rows(rows[rows["horizon"] <= 12], "learners on the plateau at N ≤ 12").iloc[0]
     before = _stalls_by_learner(rows, short["horizon"])
     after = _stalls_by_learner(rows, long["horizon"])
-    often = (_ONE_IN * after["stalled"] >= after["runs"]) & (after["stalled"] > before["stalled"])
-    stalling = series(_NAMES[method] for method in after.index[often])
     counts = _by_learner(pd.concat([before, after]).reset_index(), "stalled", " → ")
+    runs = int(after["runs"].iloc[0])
+    rises = after.index[after["stalled"] > before["stalled"]]
+    chances = [fisher_p(before["stalled"][name], after["stalled"][name], runs) for name in rises]
+    chance = min(chances, default=1.0)
+    remark = (
+        "A rise is beyond chance"
+        if chance < _SIGNIFICANT
+        else "No rise is beyond chance, so this does not show that the plateau is the cause"
+    )
     return finding(
-        f"of {after['runs'].iloc[0]} runs, those that end within {number(100 * long['within'])}% "
-        f"of J* with a control over {number(long['apart'])} from its best go {counts}, from "
-        f"N = {whole(short['horizon'])} to {whole(long['horizon'])}",
-        confirmed=(often.any(), f"The plateau stalls {stalling}"),
-        qualified=(after["stalled"].any(), "Runs stall, but seldom or no more often as N grows"),
+        f"of {runs} runs, those that end within {number(100 * long['within'])}% of J* with a "
+        f"control over {number(long['apart'])} from its best go {counts}, from "
+        f"N = {whole(short['horizon'])} to {whole(long['horizon'])}. {remark} "
+        f"(p = {number(chance, 2)})",
+        confirmed=(after["stalled"].any(), "Some runs stop short on the plateau"),
         otherwise="No run stalls on the plateau",
     )
 

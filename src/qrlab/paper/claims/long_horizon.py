@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from qrlab.paper.claims.claim import Finding, claim, finding, require_rows
-from qrlab.paper.claims.wording import horizons, number, power, series, whole
+from qrlab.paper.claims.claim import CONFIRMED, QUALIFIED, Finding, claim, finding, require_rows
+from qrlab.paper.claims.wording import horizons, listed, number, power, series, whole
 
 _NAMES = {"qubit-closed": "the closed chain", "qubit-antiperiodic": "the anti-periodic chain"}
 # Nearer ½ all three controls can be small. Nearer 1, the rates settle only at far longer horizons.
@@ -14,6 +14,7 @@ _SETTLED_EPS = 1.25
 # The thresholds that the criteria below state in words.
 _GROWING_FACTOR = 1.1
 _SETTLED_CHANGE = 0.02
+_GENTLE_FACTOR = 1.1
 _ZERO_RATE = 1e-6
 _SURVIVING_SHARE = 0.9
 _SURVIVING_LOSS = 0.02
@@ -37,6 +38,18 @@ def _span(values: pd.Series, digits: int = 2) -> str:
     return low if low == high else f"{low} to {high}"
 
 
+def _at_short_horizon(track: pd.DataFrame) -> str:
+    """A remark on how z* passes ε = 1 at a horizon like those of Figure 5, if it does so gently."""
+    rows = track[track["horizon"].between(10, 50) & track["eps"].between(0.985, 1.015)]
+    rows = rows[rows["horizon"] == rows["horizon"].max()]
+    if len(rows) < 3 or rows["z"].max() > _GENTLE_FACTOR * rows["z"].min():
+        return ""
+    return (
+        f". At the paper's horizons the change is smooth, with z* = {listed(rows['z'])} for "
+        f"ε = {listed(rows['eps'])} at {horizons(rows['horizon'])}"
+    )
+
+
 @claim(
     "qutrit-threshold",
     "6.3",
@@ -46,9 +59,10 @@ def _span(values: pd.Series, digits: int = 2) -> str:
     criterion="We compare N·x* at two horizons from 10⁶, at least a factor 100 apart. Confirmed if "
     f"it grows by over 10% at every ε from {_LOWEST_EPS} to 1, and changes by under 2% at every ε "
     f"from {_SETTLED_EPS}. Qualified if it grows so at the lowest ε and settles at the highest.",
-    evidence=("long_thresholds",),
+    evidence=("long_thresholds", "migration_track"),
+    theorem=CONFIRMED,
 )
-def qutrit_threshold(scan: pd.DataFrame) -> Finding:
+def qutrit_threshold(scan: pd.DataFrame, track: pd.DataFrame) -> Finding:
     rows = scan[scan["eps"].between(_LOWEST_EPS, 1) | (scan["eps"] >= _SETTLED_EPS)]
     needed = f"a scan of the qutrit with ε in [0.9, 1] and in [{_SETTLED_EPS}, 1.5]"
     require_rows(rows[rows["eps"].between(0.9, 1)], needed)
@@ -67,10 +81,11 @@ def qutrit_threshold(scan: pd.DataFrame) -> Finding:
     last = whole(later["horizon"].iloc[0])
     return finding(
         f"from N = {first} to {last}, N·x* is multiplied by {_span(below)} for ε up to "
-        f"{number(below.index[-1])}, and by {_span(above)} for ε from {number(above.index[0])}",
+        f"{number(below.index[-1])}, and by {_span(above)} for ε from {number(above.index[0])}"
+        f"{_at_short_horizon(track)}",
         confirmed=(
             grows.all() and settles.all(),
-            "The threshold is real, with N·x* growing as ln N below it and finite above",
+            "The threshold is real, with N·x* growing without bound below it and finite above",
         ),
         qualified=(grows.iloc[0] and settles.iloc[-1], "N·x* settles, but not from ε = 1"),
         otherwise="N·x* shows no threshold",
@@ -137,6 +152,7 @@ def _distance_from_ends(controls: pd.DataFrame) -> pd.Series:
     "large classes fade.",
     evidence=("long_shares", "long_optima"),
     headline="The conjecture",
+    theorem=QUALIFIED,
 )
 def conjecture(shares: pd.DataFrame, optima: pd.DataFrame) -> Finding:
     degree = shares["degree"].max()
@@ -166,8 +182,9 @@ def conjecture(shares: pd.DataFrame, optima: pd.DataFrame) -> Finding:
         confirmed=(fades and survives.all(), "Classes of a fixed polynomial degree carry J*"),
         qualified=(
             fades,
-            "We prove that classes of N^(C·ln N) paths carry J* in all five models, so the "
-            "exponentially large ones fade, but in some models no fixed degree is enough",
+            "We prove that classes of N^(C·ln N) paths carry J* in all five models (four levels at "
+            "0 ≤ ε, ε′ ≤ 1), so the exponentially large ones fade, but in some models no fixed "
+            "degree is enough",
         ),
         otherwise="The exponentially large classes do not fade in every model",
     )
@@ -194,6 +211,7 @@ def _carrying_classes(coverage: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFram
     "fraction of the classes that carry J* goes as N^p. Confirmed if p < −0.1 in all five models, "
     "qualified if in some.",
     evidence=("concentration_coverage",),
+    theorem=CONFIRMED,
 )
 def conjecture_few_classes(coverage: pd.DataFrame) -> Finding:
     counts = ["carrying_classes", "classes", "horizon"]
@@ -205,7 +223,7 @@ def conjecture_few_classes(coverage: pd.DataFrame) -> Finding:
         f"between {horizons([*earlier['horizon'], *later['horizon']])}, the fraction of the "
         f"classes that carry {coverage['level'].max():.1%} of the weight goes as N^p, with p from "
         f"{_span(exponents, 1)}",
-        confirmed=(falls.all(), "It holds in all five models, as we prove"),
+        confirmed=(falls.all(), "We prove it for all five models (four levels at 0 ≤ ε, ε′ ≤ 1)"),
         qualified=(falls.any(), "The fraction falls as a power in some models only"),
         otherwise="The fraction does not fall as a power",
     )

@@ -2,7 +2,16 @@
 
 import pandas as pd
 
-from qrlab.paper.claims.claim import Claim, Finding, claim, finding, require_rows
+from qrlab.paper.claims.claim import (
+    COMPUTED,
+    CONFIRMED,
+    QUALIFIED,
+    Claim,
+    Finding,
+    claim,
+    finding,
+    require_rows,
+)
 from qrlab.paper.claims.criteria import (
     LIMIT,
     ONE_OVER_N,
@@ -73,6 +82,7 @@ def closed_zeno(scaling: pd.DataFrame) -> Finding:
     criterion=SCALING,
     evidence=("asymptotics_scaling",),
     headline=ONE_OVER_N,
+    theorem=QUALIFIED,
 )
 def closed_scaling(scaling: pd.DataFrame) -> Finding:
     rows = of_model(scaling, "qubit-closed")
@@ -87,9 +97,11 @@ def closed_scaling(scaling: pd.DataFrame) -> Finding:
     "Near the origin, the path that never leaves |+⟩ dominates the closed chain's J.",
     pointer="Eq. (4.19)",
     stated="dominant near the origin",
-    criterion="Confirmed if, at every horizon, its share of J moves towards 1 as x₊ = x₋ falls, "
-    "and ends within 1% of it.",
+    criterion="This follows at once, as every other path has two jumps or more. So this row "
+    "measures how near the origin it holds. Confirmed if, at every horizon, that path's share of J "
+    "moves towards 1 as x₊ = x₋ falls, and ends within 1% of it.",
     evidence=("regimes_origin", "boundary_term_shares"),
+    basis=COMPUTED,
 )
 def closed_boundary_term(origin: pd.DataFrame, shares: pd.DataFrame) -> Finding:
     rows = require_rows(origin[origin["horizon"] >= 2], "the regimes at N ≥ 2")
@@ -147,6 +159,7 @@ def closed_balance(optima: pd.DataFrame) -> Finding:
     "at some.",
     evidence=("fig02_optima",),
     headline="The anti-periodic chain's pinned control",
+    theorem=QUALIFIED,
 )
 def antiperiodic_pinned(optima: pd.DataFrame) -> Finding:
     rows = optima[optima["horizon"] >= 2].drop_duplicates("horizon")
@@ -175,6 +188,7 @@ def antiperiodic_pinned(optima: pd.DataFrame) -> Finding:
     stated="x₊*, x₋* → 1",
     criterion=f"{LIMIT} It must do so at odd and at even N; qualified if at one of them.",
     evidence=("regimes_optima",),
+    theorem=CONFIRMED,
 )
 def antiperiodic_saturation(optima: pd.DataFrame) -> Finding:
     odd_rows, even_rows = _odd_and_even(of_model(optima, "qubit-antiperiodic"))
@@ -196,11 +210,34 @@ def antiperiodic_saturation(optima: pd.DataFrame) -> Finding:
     stated="1 − x₋* = O(1/N)",
     criterion=f"{SCALING} The horizons are odd.",
     evidence=("regimes_optima",),
+    theorem=CONFIRMED,
 )
 def antiperiodic_scaling(optima: pd.DataFrame) -> Finding:
     rows, _ = _odd_and_even(of_model(optima, "qubit-antiperiodic"))
     scaled = largest_by_horizon(rows["horizon"] * (1 - rows["x_minus"]), rows)
     return inverse_scaling(scaled, "the regimes", "N·(1 − x₋*)", "The distance shrinks")
+
+
+@claim(
+    "antiperiodic-bulk",
+    "5",
+    "As the anti-periodic chain's controls tend to 1, the bulk of paths with several flips does "
+    "not vanish, but comes to dominate J.",
+    pointer="Eq. (5.7)",
+    stated="the bulk dominates",
+    criterion="Confirmed if paths with two flips or more carry J* to within 1% at every horizon "
+    "from 100, odd and even.",
+    evidence=("regimes_shares",),
+)
+def antiperiodic_bulk(shares: pd.DataFrame) -> Finding:
+    rows = of_model(shares[shares["horizon"] >= 100], "qubit-antiperiodic")
+    rows = require_rows(rows, "the regimes at N ≥ 100")
+    farthest = rows["signed_share"][(rows["signed_share"] - 1).abs().idxmax()]
+    return finding(
+        f"at {horizons(rows['horizon'])}, the share that is furthest from 1 is {number(farthest)}",
+        confirmed=(abs(farthest - 1) < _DOMINANT_WITHIN, "The bulk carries all of J*"),
+        otherwise="The bulk does not carry all of J*",
+    )
 
 
 # The audit judges only the claims that are listed here.
@@ -212,6 +249,7 @@ CLAIMS = [
     _uniqueness_claim("antiperiodic-unique", "5", "anti-periodic", "Figure 2", "fig02_optima"),
     antiperiodic_pinned,
     antiperiodic_saturation,
+    antiperiodic_bulk,
     closed_balance,
     antiperiodic_scaling,
 ]

@@ -26,6 +26,8 @@ _GRID_POINTS = 1001
 _GRIDS = 4
 # Between ½ and this, the qutrit's y* need not tend to 1. The window was found by search.
 _WINDOW_END = 0.5001
+# From here up, docs/qutrit.md proves that the limit is the supremum of F.
+_PROVED_FROM = 0.51
 
 
 class Prediction(NamedTuple):
@@ -176,7 +178,13 @@ def _qutrit_limit(eps: float) -> LimitFormula:
         text = "the maximum of F"
     else:
         text = "(1 − ε)/e" if mirrored else "ε/e"
-    basis = "derived" if larger >= _WINDOW_END else "lower bound"
+    if larger < _WINDOW_END:
+        basis = "lower bound"
+    elif _PROVED_FROM <= larger < NO_FEEDBACK_EPS:
+        basis = "proved"
+    else:
+        # Past the second threshold, only search says that F's maximum is the one at z = 0.
+        basis = "derived"
     return LimitFormula(text, qutrit(eps, math.inf).value, basis)
 
 

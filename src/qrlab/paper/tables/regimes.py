@@ -3,7 +3,7 @@
 Each is taken where the paper puts it: at odd horizons, near the origin, or at fixed ξ, ζ and κ.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from qrlab.evaluate.by_count import return_by_count
 from qrlab.model.definition import Model, from_record, to_record
 from qrlab.optimisation.optimum import optimise
 from qrlab.paper.tables.estimates import soft_region_tail
-from qrlab.studies.columns import Record, at_both_parities, case_columns, policy_columns
+from qrlab.studies.columns import Record, at_both_parities, case_columns, policy_columns, share_of
 from qrlab.studies.optima import maxima_table
 
 # The values of (N + 1)·x. The boundary term of eq. (4.19) peaks at 1, and these go on towards 0.
@@ -24,7 +24,9 @@ _HALVINGS = 16
 
 # Transitions, by the positions of their levels in the model.
 _PLUS_TO_MINUS = (0, 1)
+_MINUS_TO_PLUS = (1, 0)
 _FEEDBACK = (2, 0)
+_STAY_IN_MIDDLE = (1, 1)
 
 # A value of ε, and the best policy there.
 _Sample = tuple[float, Floats]
@@ -40,6 +42,25 @@ def _long_optima(
         maxima_table(qutrits, horizons),
     ]
     return pd.concat(tables, ignore_index=True).drop(columns="endpoint_probability")
+
+
+def _shares_at_optima(optima: pd.DataFrame, models: Mapping[str, Model]) -> pd.DataFrame:
+    """The share of J* from two kinds of path that the paper singles out."""
+    rows = []
+    for _, best in optima.drop_duplicates(["model", "horizon", "eps"]).iterrows():
+        model = models[best["model"]]
+        policy = best[list(model.controls)].to_numpy(float)
+        if model.name == "qutrit":
+            model = model.with_parameters(eps=best["eps"])
+            parts = return_by_count(model, best["horizon"], policy, [_STAY_IN_MIDDLE], 1)
+            paths, part = "no stay in level 1", parts[0]
+        else:
+            flips = [_PLUS_TO_MINUS, _MINUS_TO_PLUS]
+            parts = return_by_count(model, best["horizon"], policy, flips, 2)
+            paths, part = "several flips", parts[2]
+        result = {"paths": paths, "signed_share": share_of(part, parts.sum())}
+        rows.append({**case_columns(model, best["horizon"]), "status": best["status"], **result})
+    return pd.DataFrame(rows)
 
 
 def _near_origin(closed: Model, horizons: Sequence[int]) -> pd.DataFrame:
@@ -133,8 +154,10 @@ def regimes(
     """`models` are the built-in ones. The qutrit's own ε is that of the ansatz and the bound."""
     loaded = {record["name"]: from_record(record) for record in models}
     qutrit = loaded["qutrit"]
+    optima = _long_optima(loaded["qubit-antiperiodic"], qutrit, horizons, qutrit_eps)
     return {
-        "optima": _long_optima(loaded["qubit-antiperiodic"], qutrit, horizons, qutrit_eps),
+        "optima": optima,
+        "shares": _shares_at_optima(optima, loaded),
         "origin": _near_origin(loaded["qubit-closed"], horizons),
         "ansatz": _at_ansatz(qutrit, horizons, xi, zeta, cap),
         "bound": pd.DataFrame([soft_region_tail(qutrit, n, kappa, gamma) for n in bound_horizons]),

@@ -1,0 +1,1 @@
+"""The computer-assisted parts of our proofs about the paper. They import nothing of qrlab."""
