@@ -40,8 +40,8 @@ _FEWEST_POLISHED = 3
 _ENERGY_STEPS = 2**44
 # A run's climbs take this many steps of Rprop.
 _STEPS = 60
-# A survey has this many times the starts of one run, at half the steps: a quarter of all the runs.
-_SURVEY_STARTS = 4
+# A survey has this many times the starts of one run, at half the steps: a fifth of all the runs.
+_SURVEY_STARTS = 3
 _SURVEY_BATCH = 512
 # It finishes this many different peaks, or with many controls as many as have 1280 in all.
 _SURVEY_POLISHED = 64

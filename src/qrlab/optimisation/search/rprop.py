@@ -43,8 +43,9 @@ def ascend(
 
         uphill = np.sign(gradient)
         agreement = uphill * direction
+        has_held = agreement > 0
         has_turned = agreement < 0
-        steps *= np.where(agreement > 0, _GROWTH, np.where(has_turned, _SHRINKAGE, 1.0))
+        steps *= 1 + (_GROWTH - 1) * has_held + (_SHRINKAGE - 1) * has_turned
         np.minimum(steps, _LONGEST_STEP, out=steps)
         # A control whose sign has turned rests for one step.
         direction = uphill * ~has_turned
