@@ -1,6 +1,7 @@
 """The exact proof about Figure 9: it holds, and every false statement put to it fails."""
 
 from fractions import Fraction
+from math import comb, prod
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ from flint import fmpq
 from samples import ROOT, listed_sums, load
 
 from qrlab.model.definition import to_record
+from qrlab.paper.formulas.closed_forms import FourLevel
 from qrlab.paper.proofs import crossover
 from qrlab.paper.proofs.crossover import X_PRIME, Rectangle, X, is_positive
 from qrlab.paper.tables.crossover_proof import crossover_proof
@@ -39,6 +41,23 @@ def test_the_polynomial_is_the_sum_over_paths(horizon):
     _, listed = listed_sums(description, horizon, {"x": "3/7", "x'": "2/9"})
     j = crossover.expected_return(horizon, *exact("7/3", "-1/5"))
     assert (j(*exact("3/7", "2/9")),) == exact(listed)
+
+
+@pytest.mark.parametrize("eps", [2, 3])
+def test_the_polynomial_is_the_papers_closed_form(eps):
+    """Eq. (7.35) at N = 8. Both sides are linear in eps, so two values settle it for all."""
+
+    def binomial(n, k):
+        return comb(n, k) if 0 <= k <= n else int(n == k == -1)
+
+    form, total = FourLevel(), 0
+    for block in form.classes(8):
+        for labels in pd.DataFrame(block).to_dict("records"):
+            if paths := prod(binomial(*pair) for pair in form.binomials(8, labels)):
+                (a, b), (c, d) = form.powers(8, labels)
+                reward = form.reward(8, labels, (X, X_PRIME), {"eps": eps, "eps_prime": 1})
+                total += paths * X**a * (1 - X) ** b * X_PRIME**c * (1 - X_PRIME) ** d * reward
+    assert total == crossover.expected_return(8, fmpq(eps), fmpq(1))
 
 
 @pytest.mark.parametrize("seed", range(12))
