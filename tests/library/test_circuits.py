@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections import Counter
 from itertools import product
 
@@ -18,7 +19,7 @@ import qrlab
 from qrlab import InputError, LimitError, estimate_from_counts, to_qasm
 from qrlab.circuits.gates import level_gates, qubit_count
 from qrlab.cli.main import main
-from qrlab.model.matrices import policy_unitaries
+from qrlab.model.matrices import policy_unitaries, step_probabilities
 from qrlab.reading.counts import read_counts
 
 QUTRIT = qrlab.load_model("qutrit")
@@ -31,8 +32,8 @@ end: c
 """
 
 
-def measured(model, horizon, policy, shots=2000, noise=None):
-    circuit = qasm3.loads(to_qasm(model, horizon, policy))
+def measured(model, horizon, policy, shots=2000, noise=None, blocks=True):
+    circuit = qasm3.loads(to_qasm(model, horizon, policy, blocks=blocks))
     # Branching is faster, but Aer then ignores readout errors.
     options = {"noise_model": noise} if noise else {"shot_branching_enable": True}
     simulator = AerSimulator(max_parallel_threads=1, **options)
@@ -286,3 +287,84 @@ def test_the_commands(tmp_path, capsys):
     status, printed, message = run("estimate", "--counts", str(counts), "-N", "3")
     assert (status, printed, message.count("\n")) == (2, "", 1)
     assert "each of 3 registers" in message
+
+
+def test_the_circuit_without_blocks():
+    assert "{" not in re.sub("//.*", "", to_qasm(QUTRIT, 3, POLICY, blocks=False))
+    found = estimate_from_counts(QUTRIT, 3, POLICY, measured(QUTRIT, 3, POLICY, blocks=False))
+    assert found.episodes == found.shots
+    assert abs(found.expected_return - qrlab.expected_return(QUTRIT, 3, POLICY)) < 0.02
+
+
+def forward_counts(model, horizon, policy, shots, seed):
+    """Walks drawn apart from qrlab's samplers, with the first measurement's lowest bit first."""
+    generator = np.random.default_rng(seed)
+    cumulative = step_probabilities(model.wiring, np.array(policy)).cumsum(axis=1)
+    bits = []
+    for start in model.wiring.start:
+        levels = np.full(shots, start)
+        for _ in range(horizon):
+            levels = (generator.random((shots, 1)) > cumulative[levels]).sum(axis=1)
+            bits += [levels >> place & 1 for place in range(qubit_count(model.wiring))]
+    return Counter("".join(map(str, shot)) for shot in np.transpose(bits).tolist())
+
+
+def test_another_vendors_bit_order(caplog):
+    model, policy = qrlab.load_model("qubit-antiperiodic"), [0.9, 0.2]
+    counts = forward_counts(model, 4, policy, 20_000, seed=0)
+    found = estimate_from_counts(model, 4, policy, counts, bit_order="forward")
+    assert abs(found.expected_return + 0.1341) < 4 * found.standard_error
+    assert not caplog.text
+    as_tuples = {tuple(map(int, key)): count for key, count in counts.items()}
+    assert estimate_from_counts(model, 4, policy, as_tuples, bit_order="forward") == found
+    estimate_from_counts(model, 4, policy, counts)
+    assert 'bit_order="forward"' in caplog.text
+    with pytest.raises(InputError, match="Choose from: qiskit, forward"):
+        estimate_from_counts(model, 4, policy, counts, bit_order="braket")
+
+
+def test_the_other_order_is_named_when_no_shot_is_sound():
+    with pytest.raises(InputError, match="--bit-order forward"):
+        estimate_from_counts(QUTRIT, 3, [1, 1, 0], {"100101": 50})
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_right_order_brings_no_warning(tmp_path, caplog, seed):
+    model = load(tmp_path, random_description(seed))
+    policy = np.random.default_rng(seed).random(len(model.controls))
+    counts = forward_counts(model, 2 + seed % 4, policy, 10 ** (1 + seed % 3), seed)
+    forward = estimate_from_counts(model, 2 + seed % 4, policy, counts, bit_order="forward")
+    backward = {key[::-1]: count for key, count in counts.items()}
+    assert estimate_from_counts(model, 2 + seed % 4, policy, backward) == forward
+    assert forward.episodes == forward.shots
+    assert "order" not in caplog.text
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "outcome,count\n10 01,490\n00 00,247\n",
+        "10 01,490\r\n00 00,247",
+        'sep=;\nRun 7: qutrit;\n\n"Outcome";"Count"\n"10 01";"490"\n;\n"00 00";"247"\n',
+        "shots\tbits\n490\t10 01\n247\t00 00\n",
+        ",outcome,count\n0,10 01,490\n1,00 00,247\n",
+        ",count\n10 01,490\n00 00,247\n",
+        'state,counts,\n\'10 01,490.0,\n="00 00",247,\n',
+    ],
+)
+def test_counts_as_a_spreadsheet_saves_them(tmp_path, text):
+    (tmp_path / "counts.csv").write_text(text, "utf-8-sig")
+    assert read_counts(tmp_path / "counts.csv") == {"10 01": 490, "00 00": 247}
+
+
+@pytest.mark.parametrize(
+    ("key", "message"),
+    [
+        ("100", "lost its leading zeros"),
+        ("1.001E+11", "spreadsheet"),
+        ((2, 1), "not of single bits"),
+    ],
+)
+def test_a_spoilt_key_is_refused_for_the_true_reason(key, message):
+    with pytest.raises(InputError, match=message):
+        estimate_from_counts(QUTRIT, 2, POLICY, {"1001": 5, key: 5})

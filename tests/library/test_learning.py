@@ -234,3 +234,19 @@ except ImportError as error:
     assert "pip install 'gymnasium" in subprocess.check_output(
         [sys.executable, "-c", script], text=True
     )
+
+
+def test_the_spec_the_rendering_and_the_energies_work_as_gymnasium_documents():
+    model = qrlab.load_model("four-level", eps="1/3")
+    spec = gymnasium.envs.registration.EnvSpec.from_json(qrlab.make_env(model, 5).spec.to_json())
+    again = gymnasium.make(spec).unwrapped
+    assert (again.model, again.horizon, again.render()) == (model, 5, None)
+    env = gymnasium.make(
+        "qrlab.learning.environment:qrlab/Protocol-v0", eps=1.5, render_mode="ansi"
+    )
+    env.reset(seed=0)
+    env.step([1, 1, 1])
+    assert env.render() == "level 1, 7 steps left, 0 earned"
+    assert env.unwrapped.model.energies.tolist() == [0, 1.5, 1]
+    with pytest.raises(qrlab.InputError, match="Did you mean 'eps'"):
+        gymnasium.make(spec.id, esp=1.5)

@@ -28,7 +28,9 @@ def refuse_large_circuit(gates: list[list[str]], steps: int) -> None:
         )
 
 
-def _walk(start: int, registers: range, gates: list[list[str]], qubits: int) -> Iterator[str]:
+def _walk(
+    start: int, registers: range, gates: list[list[str]], qubits: int, blocks: bool
+) -> Iterator[str]:
     """The statements of one walk, which measures into each of the registers in turn."""
     yield ""
     yield f"// A walk from level {start}."
@@ -39,14 +41,17 @@ def _walk(start: int, registers: range, gates: list[list[str]], qubits: int) -> 
     yield f"m{registers[0]} = measure q;"
     for register in registers[1:]:
         for level, unitary in enumerate(gates):
-            if unitary:
-                yield f"if (m{register - 1} == {level}) {{"
+            condition = f"if (m{register - 1} == {level})"
+            if not blocks:
+                yield from (f"{condition} {gate}" for gate in unitary)
+            elif unitary:
+                yield f"{condition} {{"
                 yield from (f"  {gate}" for gate in unitary)
                 yield "}"
         yield f"m{register} = measure q;"
 
 
-def to_qasm(model: Model, horizon: int, controls: Controls) -> str:
+def to_qasm(model: Model, horizon: int, controls: Controls, *, blocks: bool = True) -> str:
     """The protocol under one policy, as an OpenQASM 3 dynamic circuit.
 
     Level i is the binary number i in ⌈log₂ d⌉ qubits, with `q[0]` the lowest bit. Step t applies
@@ -62,6 +67,8 @@ def to_qasm(model: Model, horizon: int, controls: Controls) -> str:
         The number of steps N.
     controls : array_like or mapping
         One policy: each control sin²θ in [0, 1], in the order of `model.controls` or by name.
+    blocks : bool, default True
+        False gives each gate an `if` of its own, with no braces. Cirq's importer needs that.
 
     Returns
     -------
@@ -107,5 +114,5 @@ def to_qasm(model: Model, horizon: int, controls: Controls) -> str:
     ]
     lines += [f"bit[{qubits}] m{register};" for register in registers]
     for walk, start in enumerate(wiring.start):
-        lines += _walk(start, registers[walk * steps : (walk + 1) * steps], gates, qubits)
+        lines += _walk(start, registers[walk * steps : (walk + 1) * steps], gates, qubits, blocks)
     return "\n".join(lines) + "\n"

@@ -4,24 +4,29 @@ from __future__ import annotations
 
 import logging
 import math
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import compress
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from qrlab.arrays import Floats, Ints
+from qrlab.arrays import Bools, Floats, Ints
 from qrlab.circuits.gates import level_gates, qubit_count
+from qrlab.circuits.outcomes import BIT_ORDERS, read_outcomes
 from qrlab.circuits.qasm import refuse_large_circuit
-from qrlab.errors import InputError, shown
+from qrlab.errors import InputError, unknown
 from qrlab.evaluate.episodes import Estimate
 from qrlab.evaluate.inputs import Controls, checked_problem, one_policy
-from qrlab.model.definition import Model
+from qrlab.model.definition import Model, Wiring
 from qrlab.model.matrices import step_probabilities, step_rewards
-from qrlab.reading.counts import MAX_COUNT
-from qrlab.reading.numbers import whole_number
+
+# The order of a device's chance to misread one measurement.
+_MISREADING = 1e-3
+# The other bit order fits far better if it is e²⁰ times as likely, and if its gain for each shot is
+# five standard errors. The first guards against few shots, the second against a faint asymmetry.
+_CLEAR_LOG_RATIO = 20
+_CLEAR_ERRORS = 5
 
 
 @dataclass(frozen=True)
@@ -63,55 +68,6 @@ class CountsEstimate(Estimate):
     forbidden_shots: int
 
 
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}s" if count > 1 else f"{count} {noun}"
-
-
-def _bits(key: object, registers: int, qubits: int) -> str:
-    """A key's bits without spaces. As in the key, the last measurement's highest bit is first."""
-    if not isinstance(key, str):
-        raise InputError(
-            f"the outcome {shown(key)} is not text, and a number has lost its leading zeros. "
-            "Keep the keys as get_counts() gives them, such as '10 01'"
-        )
-    text = key.strip()
-    width = registers * qubits
-    if re.fullmatch(r"0x[0-9a-fA-F]+", text):
-        groups = [format(int(text, 16), f"0{width}b")]
-    else:
-        groups = text.removeprefix("0b").split()
-    bits = "".join(groups)
-    is_binary = not bits.strip("01")
-    # Either no spaces, or one between every two registers.
-    well_spaced = len(groups) == 1 or all(len(group) == qubits for group in groups)
-    if not is_binary or len(bits) != width or not well_spaced:
-        raise InputError(
-            f"the outcome {shown(key)} does not fit this circuit, which measures "
-            f"{_counted(qubits, 'bit')} into each of {_counted(registers, 'register')}. "
-            "Give the model and horizon that the circuit was written for, and all its registers"
-        )
-    return bits
-
-
-def _outcomes(counts: Mapping[str, Any], registers: int, qubits: int) -> tuple[Ints, list[int]]:
-    """A row of outcomes in order of time for each key, and how many shots gave it."""
-    if not isinstance(counts, Mapping):
-        raise InputError(
-            f"the counts are {shown(counts)}. Pass the mapping from outcomes to numbers of shots "
-            "that get_counts() gives for one circuit"
-        )
-    text = "".join(_bits(key, registers, qubits) for key in counts)
-    shots = [
-        whole_number(count, f"the count of {shown(key)}", 0, MAX_COUNT)
-        for key, count in counts.items()
-    ]
-    characters = np.frombuffer(text.encode(), np.uint8).reshape(len(counts), registers, qubits)
-    bits = characters - ord("0")
-    # Turned round, the first measurement and its lowest bit come first.
-    outcomes = np.packbits(bits[:, ::-1, ::-1], axis=-1, bitorder="little")[..., 0]
-    return outcomes, shots
-
-
 def _mean_and_error(values: Floats, shots: list[int]) -> tuple[float, float]:
     """The mean and its standard error, where each value occurs in that many shots."""
     total = sum(shots)
@@ -121,14 +77,62 @@ def _mean_and_error(values: Floats, shots: list[int]) -> tuple[float, float]:
     return mean, math.sqrt(variance / (total - 1))
 
 
-def _report_faults(shots: int, invalid: int, forbidden: int) -> None:
+class _Walks(NamedTuple):
+    """Each key's walks. The levels have the axes (key, walk, step)."""
+
+    before: Ints
+    after: Ints
+    invalid: Bools
+    forbidden: Bools
+
+
+def _walks(wiring: Wiring, outcomes: Ints, probabilities: Floats) -> _Walks:
+    # Level 0 stands in for the outcomes of an invalid key, so that they can be used as indices.
+    invalid = outcomes.max(axis=1) >= wiring.size
+    shape = (len(outcomes), len(wiring.start), outcomes.shape[1] // len(wiring.start))
+    after = np.where(invalid[:, None], 0, outcomes).reshape(shape)
+    before = np.roll(after, 1, axis=2)
+    before[:, :, 0] = wiring.start
+    forbidden = ~invalid & (probabilities == 0)[before, after].any(axis=(1, 2))
+    return _Walks(before, after, invalid, forbidden)
+
+
+def _log_likelihoods(walks: _Walks, probabilities: Floats) -> Floats:
+    """Of each key. A step counts as at least a misreading, or one faulty shot would decide all."""
+    logs = np.log(probabilities.clip(_MISREADING))[walks.before, walks.after].sum(axis=(1, 2))
+    worst = math.log(_MISREADING) * math.prod(walks.after.shape[1:])
+    return np.where(walks.invalid, worst, logs)
+
+
+def _other_order_remark(
+    walks: Mapping[str, _Walks], order: str, probabilities: Floats, shots: list[int]
+) -> str:
+    """A sentence, if the keys are far likelier in the other bit order."""
+    [other] = set(walks) - {order}
+    if sum(shots) < 2:
+        return ""
+    gains = _log_likelihoods(walks[other], probabilities)
+    gains -= _log_likelihoods(walks[order], probabilities)
+    mean, error = _mean_and_error(gains, shots)
+    if mean * sum(shots) < _CLEAR_LOG_RATIO or mean < _CLEAR_ERRORS * error:
+        return ""
+    return (
+        f"These counts fit the policy far better with their bits in the other order, so they may "
+        f'need bit_order="{other}", or --bit-order {other}.'
+    )
+
+
+def _report_faults(shots: int, invalid: int, forbidden: int, other_order: str) -> None:
     """Warn of faulty shots, or raise if they leave too few."""
     tally = f"{invalid:,} have an outcome that is no level and {forbidden:,} more a forbidden step"
     if shots - invalid - forbidden < 2:
+        remedy = "Run more, and give the model and controls that the circuit was written for"
         raise InputError(
             f"a standard error needs two sound shots, and of these {shots:,}, {tally}. "
-            "Run more, and give the model and controls that the circuit was written for"
+            + (other_order or remedy)
         )
+    if other_order:
+        logging.getLogger("qrlab").warning(other_order)
     if invalid or forbidden:
         logging.getLogger("qrlab").warning(
             f"Of {shots:,} shots, {tally}. They are left out of the estimate. Errors that "
@@ -137,7 +141,12 @@ def _report_faults(shots: int, invalid: int, forbidden: int) -> None:
 
 
 def estimate_from_counts(
-    model: Model, horizon: int, controls: Controls, counts: Mapping[str, Any]
+    model: Model,
+    horizon: int,
+    controls: Controls,
+    counts: Mapping[Any, Any],
+    *,
+    bit_order: str = "qiskit",
 ) -> CountsEstimate:
     """Estimate the expected return J from measured shots of the circuit of `to_qasm`.
 
@@ -155,9 +164,12 @@ def estimate_from_counts(
     controls : array_like or mapping
         One policy: each control sin²θ in [0, 1], in the order of `model.controls` or by name.
     counts : mapping of str to int
-        The number of shots for each outcome, as Qiskit's `get_counts()` gives it: the last
-        register first, and its highest bit first. The spaces may be absent, and keys that begin
-        with `0x` or `0b` work too. The other arguments must be those given to `to_qasm`.
+        The number of shots for each outcome. A key is its bits, with or without a space between
+        registers. Tuples of bits work too, and keys that begin with `0x` or `0b`. The first three
+        arguments must be those given to `to_qasm`.
+    bit_order : {"qiskit", "forward"}, default "qiskit"
+        Qiskit's keys start with the last measurement's highest bit. "forward" is the reverse: the
+        first measurement's lowest bit first. A warning is logged if the other fits far better.
 
     Returns
     -------
@@ -189,20 +201,17 @@ def estimate_from_counts(
     wiring = model.wiring
     registers = steps * len(wiring.start)
     refuse_large_circuit(level_gates(wiring, policy), registers)
-    outcomes, shots = _outcomes(counts, registers, qubit_count(wiring))
-
-    # The level after and before each step, with axes (key, walk, step). Level 0 stands in for
-    # the outcomes of an invalid key, so that they can be used as indices.
-    invalid = outcomes.max(axis=1) >= wiring.size
-    after = np.where(invalid[:, None], 0, outcomes).reshape(len(shots), len(wiring.start), steps)
-    before = np.roll(after, 1, axis=2)
-    before[:, :, 0] = wiring.start
+    if not isinstance(bit_order, str) or bit_order not in BIT_ORDERS:
+        raise InputError(unknown("bit order", bit_order, BIT_ORDERS))
+    outcomes, shots = read_outcomes(counts, registers, qubit_count(wiring))
 
     probabilities = step_probabilities(wiring, policy)
-    forbidden = ~invalid & (probabilities == 0)[before, after].any(axis=(1, 2))
+    walks = {order: _walks(wiring, outcomes[order], probabilities) for order in BIT_ORDERS}
+    before, after, invalid, forbidden = walks[bit_order]
     invalid_shots = sum(compress(shots, invalid))
     forbidden_shots = sum(compress(shots, forbidden))
-    _report_faults(sum(shots), invalid_shots, forbidden_shots)
+    other_order = _other_order_remark(walks, bit_order, probabilities, shots)
+    _report_faults(sum(shots), invalid_shots, forbidden_shots, other_order)
     sound = [0 if faulty else n for n, faulty in zip(shots, invalid | forbidden, strict=True)]
 
     energies, unit = model.scaled_energies

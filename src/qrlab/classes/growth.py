@@ -10,6 +10,7 @@ import numpy as np
 from qrlab.classes.sampling import clearly_too_many
 from qrlab.classes.skeletons import Skeleton, skeletons
 from qrlab.errors import LimitError
+from qrlab.evaluate.inputs import refuse_other_than_model
 from qrlab.model.definition import Model, Wiring
 from qrlab.model.graph import adjacency, jumps, steps_to, transitions
 
@@ -41,7 +42,7 @@ def class_exponent(model: Model) -> int:
     Raises
     ------
     InputError
-        Never, for a model from `load_model`. The argument is not checked.
+        If `model` is no model.
 
     References
     ----------
@@ -53,6 +54,7 @@ def class_exponent(model: Model) -> int:
     >>> qrlab.class_exponent(qrlab.load_model("four-level"))
     5
     """
+    refuse_other_than_model(model)
     wiring = model.wiring
     edges = transitions(wiring)
     levels = range(wiring.size)

@@ -9,7 +9,7 @@ import qrlab
 from qrlab.cli.printing import Answer, labelled_rows, short_controls
 from qrlab.cli.problem import assignments, given_problem, unreachable_note
 
-# How many updates of a learning curve the readable output shows.
+# The readable output shows the start of a learning curve, and this many updates.
 _CURVE_ROWS = 10
 
 
@@ -44,7 +44,8 @@ def learn(arguments: Namespace) -> Answer:
 
 def circuit(arguments: Namespace) -> Answer:
     model, horizon = given_problem(arguments)
-    text = qrlab.to_qasm(model, horizon, assignments(arguments.at, "--at"))
+    policy = assignments(arguments.at, "--at")
+    text = qrlab.to_qasm(model, horizon, policy, blocks=not arguments.no_blocks)
     return Answer({"qasm": text, **unreachable_note(model, horizon)}, remark=text.rstrip("\n"))
 
 
@@ -54,6 +55,9 @@ def estimate(arguments: Namespace) -> Answer:
     model, horizon = given_problem(arguments)
     policy = assignments(arguments.at, "--at")
     counts = read_counts(Path(arguments.counts))
-    data = asdict(qrlab.estimate_from_counts(model, horizon, policy, counts))
+    found = qrlab.estimate_from_counts(
+        model, horizon, policy, counts, bit_order=arguments.bit_order
+    )
+    data = asdict(found)
     del data["seed"]
     return Answer(data | unreachable_note(model, horizon), [labelled_rows(data)])

@@ -6,6 +6,7 @@ multiplied by their number. The mean return of an episode under a fixed policy i
 """
 
 import os
+from collections.abc import Mapping
 from typing import Any
 
 import gymnasium
@@ -13,7 +14,7 @@ import numpy as np
 
 from qrlab.evaluate.inputs import Controls, checked_problem, control_array, one_policy
 from qrlab.learning.problem import refuse_no_controls
-from qrlab.model.definition import Model
+from qrlab.model.definition import Model, from_record
 from qrlab.model.file import load_model
 
 ENVIRONMENT_ID = "qrlab/Protocol-v0"
@@ -22,13 +23,23 @@ ENVIRONMENT_ID = "qrlab/Protocol-v0"
 class ProtocolEnv(gymnasium.Env[Any, Any]):
     """The observation is the level's index, and the action is the model's k controls."""
 
+    metadata = {"render_modes": ["ansi"], "render_fps": 1}  # noqa: RUF012 (as Gymnasium declares it)
+
     def __init__(
         self,
-        model: Model | str | os.PathLike[str] = "qutrit",
+        model: Model | str | os.PathLike[str] | Mapping[str, Any] = "qutrit",
         horizon: int = 8,
-        render_mode: None = None,
+        render_mode: str | None = None,
+        **parameters: object,
     ) -> None:
-        self.model = model if isinstance(model, Model) else load_model(model)
+        """`model` may also be the plain record that a spec holds. `parameters` are its energies."""
+        # Stable-Baselines3 asks every environment for pictures. Gymnasium warns that we have none.
+        self.render_mode = render_mode if render_mode in self.metadata["render_modes"] else None
+        if isinstance(model, Mapping):
+            model = from_record(dict(model))
+        elif not isinstance(model, Model):
+            model = load_model(model)
+        self.model = model.with_parameters(**parameters) if parameters else model
         self.horizon = checked_problem(self.model, horizon)
         refuse_no_controls(self.model)
         self.observation_space = gymnasium.spaces.Discrete(len(self.model.levels))
@@ -67,6 +78,13 @@ class ProtocolEnv(gymnasium.Env[Any, Any]):
         arrived = terminated and self._level in wiring.end
         reward = self._earned * len(wiring.start) if arrived else 0.0
         return self._level, reward, terminated, False, self._info()
+
+    def render(self) -> Any:
+        """A line of text in the mode "ansi", and None without a mode."""
+        if self.render_mode is None:
+            return None
+        level = self.model.levels[self._level]
+        return f"level {level}, {self._steps_left} steps left, {self._earned:.6g} earned"
 
     def _step_probabilities(self, policy: list[float]) -> dict[int, float]:
         """The probability of each next level. Plain floats are quicker than small arrays."""

@@ -5,7 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from qrlab.learning.problem import checked_seed
-from qrlab.model.definition import Model
+from qrlab.model.definition import Model, to_record
+from qrlab.model.file import load_model
+from qrlab.reading.numbers import checked_horizon
 
 if TYPE_CHECKING:
     import gymnasium
@@ -72,7 +74,11 @@ def make_env(model: Model, horizon: int, *, seed: int | None = None) -> Env:
         ) from error
     from qrlab.learning.environment import ENVIRONMENT_ID
 
-    environment = gymnasium.make(ENVIRONMENT_ID, model=model, horizon=horizon).unwrapped
+    if not isinstance(model, Model):
+        model = load_model(model)
+    steps = checked_horizon(horizon)
+    # A record is plain data, so `env.spec.to_json()` can hold it.
+    environment = gymnasium.make(ENVIRONMENT_ID, model=to_record(model), horizon=steps).unwrapped
     if seed is not None:
         seed = checked_seed(seed)
         environment.reset(seed=seed)

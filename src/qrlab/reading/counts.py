@@ -1,10 +1,12 @@
-"""A file of measured counts: JSON, a printed Python dict, or a line `outcome: count` for each.
+"""A file of measured counts: JSON, a printed Python dict, lines `outcome: count`, or CSV.
 
-Outcomes stay text, so 0110 keeps its zero even without quotes. A YAML parser would read all three
-forms, but not the keys of over 1024 characters that a long circuit gives.
+Outcomes stay text, so 0110 keeps its zero even without quotes. A YAML parser would read the first
+three forms, but not the keys of over 1024 characters that a long circuit gives.
 """
 
+import csv
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 from qrlab.errors import InputError, shown
@@ -17,6 +19,10 @@ MAX_COUNTS_BYTES = 100_000_000
 # What may stand before the brace, as in `counts = {`, `Counter({` and `[{`.
 _OPENING = re.compile(r"\s*+(?:\w++ *+= *+)?(?:\w++\(|\[)?\s*+\{")
 _QUOTES = "'\"‘’“”"
+_SEPARATORS = ",;\t"
+# A cell like this is data, and no heading.
+_OUTCOME = re.compile(r"(0[xb])?[\d ]+|0x[0-9a-fA-F]+")
+_COUNT_HEADING = re.compile("count|shots|freq", re.IGNORECASE)
 _REMEDY = "Save one circuit's counts alone, as json.dump(result.get_counts(), file) does"
 
 
@@ -30,28 +36,73 @@ def _between_braces(text: str, path: Path) -> str:
     return "\n" * opening[0].count("\n") + inside
 
 
-def _entry(text: str) -> tuple[str, int]:
-    outcome, colon, count = (part.strip().strip(_QUOTES) for part in text.partition(":"))
-    if not colon:
-        raise InputError(f"{shown(text.strip())} is not `outcome: count`. {_REMEDY}")
-    # NumPy prints a count as np.int64(12).
-    count = re.sub(r"^np\.\w+\((.*)\)$", r"\1", count)
-    return outcome, whole_number(count, f"the count of {shown(outcome)}", 0, MAX_COUNT)
+def _mapping_entries(line: str) -> Iterator[tuple[str, str]]:
+    for item in filter(str.strip, line.split(",")):
+        outcome, colon, count = (part.strip().strip(_QUOTES) for part in item.partition(":"))
+        if not colon:
+            raise InputError(f"{shown(item.strip())} is not `outcome: count`. {_REMEDY}")
+        # NumPy prints a count as np.int64(12).
+        yield outcome, re.sub(r"^np\.\w+\((.*)\)$", r"\1", count)
+
+
+class _CsvRows:
+    """Reads a table line by line. A title, a heading or `sep=;` may stand above the first row.
+
+    Its columns are the outcome and the count, in that order unless the heading says otherwise.
+    """
+
+    def __init__(self, text: str) -> None:
+        self._separator = max(_SEPARATORS, key=text.count)
+        self._has_begun = False
+        self._outcome_place = 0
+        self._count_place = 1
+        self._width = 2
+
+    def __call__(self, line: str) -> Iterator[tuple[str, str]]:
+        try:
+            [cells] = csv.reader([line], delimiter=self._separator, skipinitialspace=True)
+        except csv.Error as error:
+            raise InputError(f"not a row of CSV ({error}). {_REMEDY}") from None
+        # A spreadsheet keeps leading zeros in '0110 or in ="0110".
+        cells = [cell.strip().removeprefix("=").strip(_QUOTES) for cell in cells]
+        while cells and not cells[-1]:
+            cells.pop()
+        if not self._has_begun and not any(map(_OUTCOME.fullmatch, cells)):
+            self._read_heading(cells)
+        elif cells:
+            self._has_begun = True
+            if len(cells) != self._width:
+                raise InputError(f"{shown(line)} is not an outcome and a count. Keep those columns")
+            yield cells[self._outcome_place], cells[self._count_place]
+
+    def _read_heading(self, cells: list[str]) -> None:
+        """A column with no name, such as a DataFrame's index, is passed over."""
+        named = [place for place, cell in enumerate(cells) if cell]
+        if len(named) == 2:
+            if _COUNT_HEADING.search(cells[named[0]]) and not _COUNT_HEADING.search(
+                cells[named[1]]
+            ):
+                named.reverse()
+            self._outcome_place, self._count_place = named
+            self._width = len(cells)
 
 
 def read_counts(path: Path) -> dict[str, int]:
     without_comments = re.sub(r"#.*", "", read_text(path, MAX_COUNTS_BYTES))
     text = _between_braces(without_comments, path)
+    # The title of a table may hold a colon too, but its last row does not.
+    last_line = text.rstrip().rpartition("\n")[2]
+    is_table = ":" not in last_line and any(mark in last_line for mark in _SEPARATORS)
+    entries = _CsvRows(text) if is_table and text == without_comments else _mapping_entries
     counts: dict[str, int] = {}
     for number, line in enumerate(text.split("\n"), 1):
         try:
-            for item in line.split(","):
-                if not item.strip():
-                    continue
-                outcome, count = _entry(item)
+            for outcome, count in entries(line):
                 if outcome in counts:
                     raise InputError(f"{shown(outcome)} is listed twice. Add its counts together")
-                counts[outcome] = count
+                counts[outcome] = whole_number(
+                    count, f"the count of {shown(outcome)}", 0, MAX_COUNT
+                )
         except InputError as error:
             raise type(error)(f"{path}, line {number}: {error}") from None
     if not counts:
