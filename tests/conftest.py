@@ -49,6 +49,7 @@ def built(tmp_path_factory):
             copy_sources(project.folder)
             write_settings(project.folder)
             project.run("--cores", "2", TZ="UTC", PYTHONHASHSEED="1")
+            (project.folder / "build.log").write_text(project.log, "utf-8")
     return project
 
 

@@ -1,5 +1,7 @@
 # The public names. __init__.py imports each from here, when it is first used.
 
+from .answers import optima as optima
+from .answers import plot as plot
 from .circuits.qasm import to_qasm as to_qasm
 from .circuits.shots import CountsEstimate as CountsEstimate
 from .circuits.shots import estimate_from_counts as estimate_from_counts

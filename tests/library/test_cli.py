@@ -122,3 +122,20 @@ def test_long_work_reports_progress_on_standard_error(monkeypatch):
         progress.advance("summing paths", 0.5)
         assert printed.wait(60)
     assert {file for _, file in lines} == {sys.stderr}
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "said"),
+    [
+        ("models >&-", 0, ""),
+        ("models 2>&- >/dev/null", 0, ""),
+        ("circuit qutrit-common -N 2 --at x=1 >/dev/full", 2, "qrlab: cannot write the output"),
+    ],
+)
+def test_output_that_cannot_be_written(line, status, said):
+    done = subprocess.run(
+        ["sh", "-c", f'"$0" -m qrlab {line}', sys.executable], capture_output=True, text=True
+    )
+    assert done.returncode == status
+    assert done.stderr.startswith(said)
+    assert done.stderr.count("\n") == bool(said)

@@ -195,5 +195,5 @@ def test_the_flattest_direction_is_the_tables_however_flat():
     axes = Figure().subplots()
     plateaus.draw_curvatures(axes, hessian)
     curves, labels = axes.get_legend_handles_labels()
-    assert labels == ["steepest direction", "flattest direction, where not 0"]
+    assert labels == ["steepest", "flattest, if not 0"]
     assert [list(curve.get_ydata()) for curve in curves] == [[3, 94690, 1e7], [0.5, 7e-6]]

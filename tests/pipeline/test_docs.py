@@ -1,15 +1,19 @@
 """The docs and the project's own files agree with the code."""
 
+import doctest
 import json
 import os
 import re
 import subprocess
 import sys
 import tomllib
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
+import sympy
 import yaml
+from matplotlib.image import imread
 from samples import ROOT
 
 import qrlab
@@ -34,6 +38,9 @@ def test_the_tutorial_runs_and_prints_what_it_shows(tmp_path):
             ["sh", "-ec", commands], cwd=tmp_path, env={**os.environ, "PATH": path}, text=True
         )
         assert set(shown.splitlines()) <= set(printed.splitlines())
+    for name in ("landscape.png", "optimum.png"):
+        shown, drawn = (imread(folder / name) for folder in (ROOT / "docs/images", tmp_path))
+        assert abs(shown - drawn).mean() < 0.005, f"docs/images/{name} is out of date"
 
 
 def test_the_docs_list_every_tables_columns(built):
@@ -112,3 +119,21 @@ def test_the_readme_counts_the_snapshots_verdicts():
     )
     kinds = ("confirmed", "qualified", "not reproduced")
     assert list(map(int, counts.groups())) == [len(verdicts), *map(verdicts.count, kinds)]
+
+
+def test_the_example_that_is_worked_by_hand():
+    def value(text):
+        return sympy.sympify(text.replace("×", "*").replace("−", "-"))
+
+    text = page("concepts.md")
+    chance = {"++": "1/2", "+-": "1/2", "-+": "1/4"}
+    total = 0
+    for path, *cells in re.findall(r"^\| (\+ . \+) \| (.*) \| (.*) \| (.*) \|", text, re.MULTILINE):
+        [probability], [reward], [product] = ({*map(value, c.split("="))} for c in cells)
+        steps = [a + b for a, b in pairwise(path.replace("−", "-").split())]
+        assert probability == sympy.prod(value(chance[step]) for step in steps)
+        assert product == probability * reward
+        total += product
+    assert f"= {total}." in text
+    assert total == qrlab.exact_return(qrlab.load_model("qubit-closed"), 2, ["1/2", "1/4"])
+    assert doctest.testfile(str(ROOT / "docs/concepts.md"), module_relative=False) == (0, 2)

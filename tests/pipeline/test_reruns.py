@@ -122,7 +122,7 @@ def test_a_bad_setting_stops_the_run_before_any_job(project, built):
 
 def test_the_chunk_size_changes_no_result(project, built):
     project.run("optimise_phase", "--config", "chunk_size=6")
-    assert project.log.count("(Rule: optimise_phase_lines)") == 2
+    assert project.finished().count("optimise_phase_lines") == 2
     assert not project.differences(built)
 
 

@@ -68,7 +68,7 @@ class Project:
         shutil.copytree(self.folder, folder, ignore=skipped, copy_function=shutil.copy)
         return Project(folder)
 
-    def start(self, *words, **environment):
+    def start(self, *words, stderr=subprocess.STDOUT, **environment):
         return subprocess.Popen(
             [sys.executable, "-m", *self.command, *words],
             cwd=self.folder,
@@ -78,7 +78,7 @@ class Project:
                 **environment,
             },
             stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
+            stderr=stderr,
             encoding="utf-8",
             start_new_session=True,
         )
@@ -87,7 +87,13 @@ class Project:
         """The jobs that ran."""
         self.log = process.communicate()[0]
         assert process.returncode == status, self.log[-4000:]
-        return set(re.findall(r"Finished jobid: \d+ \(Rule: (\w+_\w+)\)", self.log))
+        return set(self.finished())
+
+    def finished(self):
+        """Each job's rule, from our lines or from Snakemake's."""
+        return re.findall(
+            r"^(?:\[\d+/\d+\] |Finished jobid: \d+ \(Rule: )(\w+_\w+)", self.log, re.M
+        )
 
     def run(self, *words, status=0, **environment):
         return self.finish(self.start(*words, **environment), status)

@@ -11,6 +11,7 @@ dependencies:
       - attrs==26.1.0
       - certifi==2026.10.19.post1
       - charset-normalizer==3.5.3
+      - colorama==0.4.6 ; sys_platform == 'win32'
       - conda-inject==1.3.2
       - configargparse==1.10.2
       - connection-pool==0.0.3
@@ -73,6 +74,7 @@ dependencies:
       - tenacity==9.2.1
       - throttler==1.2.3
       - tomlkit==0.15.3
+      - tqdm==4.70.2
       - traitlets==5.16.1
       - trove-classifiers==2026.9.21.13
       - typing-extensions==4.16.0

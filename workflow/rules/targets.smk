@@ -13,6 +13,13 @@ rule figures:
         FIGURES,
 
 
+rule paper:
+    """Figures 1 to 10 and Table 1 alone."""
+    input:
+        [path for path in FIGURES if Path(path).name.startswith("fig")],
+        rules.write_table1.output,
+
+
 rule fig01:
     """Figure 1: the closed chain."""
     input:

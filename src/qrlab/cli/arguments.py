@@ -10,6 +10,7 @@ from qrlab.errors import InputError, unknown
 _COMMANDS = (
     "evaluate",
     "optimise",
+    "plot",
     "crossovers",
     "limit",
     "classes",
@@ -21,6 +22,8 @@ _COMMANDS = (
     "models",
     "run",
 )
+_ONE_HORIZON = "the number of steps, such as 8 or 1e6"
+_HORIZONS = f"{_ONE_HORIZON}; or several, such as 2..30 or 4,8,16"
 _EXAMPLE_POLICY = "qutrit -N 8 --at x=0.3 --at y=0.8 --at z=0.1"
 
 
@@ -41,7 +44,12 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _model_command(
-    commands: Any, name: str, summary: str, example: str, horizon: bool = True, **options: Any
+    commands: Any,
+    name: str,
+    summary: str,
+    example: str,
+    horizon: str = _ONE_HORIZON,
+    **options: Any,
 ) -> Any:
     """Add a command that takes a model, with the options that all such commands share."""
     command = commands.add_parser(
@@ -54,8 +62,7 @@ def _model_command(
     command.set_defaults(command=name)
     command.add_argument("model", metavar="MODEL", help="a built-in name or a model file's path")
     if horizon:
-        meaning = "the number of steps, such as 8 or 1e6"
-        command.add_argument("-N", "--horizon", required=True, metavar="N", help=meaning)
+        command.add_argument("-N", "--horizon", required=True, metavar="N", help=horizon)
     _assignment_option(command, "--set", "PARAMETER=VALUE", "set a parameter, such as eps=3/4")
     _json_option(command)
     return command
@@ -103,9 +110,19 @@ def _add_evaluate(commands: Any) -> None:
 
 def _add_optimise(commands: Any) -> None:
     summary = "find the best policies, with a proved bound on J"
-    optimise = _model_command(commands, "optimise", summary, "qutrit -N 30", aliases=["optimize"])
+    optimise = _model_command(
+        commands, "optimise", summary, "qutrit -N 30", _HORIZONS, aliases=["optimize"]
+    )
     optimise.add_argument("--no-certify", action="store_true", help="search without the proof")
     _effort_option(optimise)
+
+
+def _add_plot(commands: Any) -> None:
+    summary = "draw the landscape of J for one horizon, or the optimum against several"
+    plot = _model_command(commands, "plot", summary, "qutrit -N 8 --output qutrit.png", _HORIZONS)
+    plot.add_argument(
+        "-o", "--output", required=True, metavar="FILE", help="a .png, .pdf or .svg file to write"
+    )
 
 
 def _add_crossovers(commands: Any) -> None:
@@ -121,7 +138,7 @@ def _add_crossovers(commands: Any) -> None:
 
 def _add_limit(commands: Any) -> None:
     summary = "find the best J as N grows without end, and how the controls scale"
-    _model_command(commands, "limit", summary, "qutrit --set eps=2", horizon=False)
+    _model_command(commands, "limit", summary, "qutrit --set eps=2", horizon="")
 
 
 def _add_classes(commands: Any) -> None:
@@ -159,6 +176,9 @@ def _add_circuit(commands: Any) -> None:
     summary = "write the protocol as an OpenQASM 3 circuit"
     circuit = _model_command(commands, "circuit", summary, f"{_EXAMPLE_POLICY} > protocol.qasm")
     _control_options(circuit)
+    circuit.add_argument(
+        "--no-blocks", action="store_true", help="give each gate its own `if`, as Cirq needs"
+    )
 
 
 def _add_estimate(commands: Any) -> None:
@@ -167,7 +187,12 @@ def _add_estimate(commands: Any) -> None:
     estimate = _model_command(commands, "estimate", summary, example)
     _control_options(estimate)
     estimate.add_argument(
-        "--counts", required=True, metavar="FILE", help="Qiskit's get_counts(), as JSON or printed"
+        "--counts", required=True, metavar="FILE", help="the counts, as JSON, a printed dict or CSV"
+    )
+    estimate.add_argument(
+        "--bit-order",
+        default="qiskit",
+        help="qiskit (the default), or forward if a key starts with the first bit measured",
     )
 
 
@@ -196,8 +221,8 @@ def _add_run(commands: Any) -> None:
         usage="qrlab run [--directory DIR] [TARGET ...] [snakemake arguments]",
         description="Build the whole paper into results/. If the folder has no config.yaml, an\n"
         "editable one is put there.",
-        epilog="targets:\n  all (the default), tables, figures, fig01 ... fig10, table1, claims,\n"
-        "  studies, verify, snapshot, archive\n\n"
+        epilog="targets:\n  all (the default), paper, tables, figures, fig01 ... fig10, table1,\n"
+        "  claims, studies, verify, snapshot, archive, archive_full\n\n"
         "Other arguments go to Snakemake, such as --dry-run, --cores 1,\n"
         "--configfile more.yaml or --config 'fig07={horizon: 12}'.",
     )
@@ -215,6 +240,7 @@ def build_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(metavar="COMMAND", dest="command", parser_class=_Parser)
     _add_evaluate(commands)
     _add_optimise(commands)
+    _add_plot(commands)
     _add_crossovers(commands)
     _add_limit(commands)
     _add_classes(commands)

@@ -8,20 +8,19 @@ from typing import Any
 
 import qrlab
 from qrlab.arrays import Complexes
+from qrlab.cli.answers import optima, plot
 from qrlab.cli.compare import compare
 from qrlab.cli.experiments import circuit, estimate, learn
-from qrlab.cli.printing import Answer, labelled_rows, short_controls
+from qrlab.cli.printing import MISS_RATE, Answer, labelled_rows, short_controls
 from qrlab.cli.problem import assignments, given_model, given_problem, typed_name, unreachable_note
 from qrlab.errors import InputError
 from qrlab.evaluate.inputs import checked_problem, control_array
 from qrlab.methods import both_sums
 from qrlab.model.definition import Model
 from qrlab.model.file import BUILT_IN, load_model
+from qrlab.reading.horizons import is_several
 
-_NO_ASSURANCE = (
-    "Agreement is no proof: every search can miss the same narrow peak.\n"
-    "docs/benchmarks.md says how often that was seen."
-)
+_NO_ASSURANCE = f"Agreement is no proof: every search can miss the same narrow peak.\n{MISS_RATE}"
 _STATUS = {
     "certified": "certified: the bound is proved, rounding included",
     "bounded": "bounded: the bound is proved, but is not close enough to certify",
@@ -76,6 +75,8 @@ def evaluate(arguments: Namespace) -> Answer:
 
 
 def optimise(arguments: Namespace) -> Answer:
+    if is_several(arguments.horizon):
+        return optima(arguments)
     model, horizon = given_problem(arguments)
     best = qrlab.optimise(model, horizon, certify=not arguments.no_certify, effort=arguments.effort)
     data = {
@@ -196,6 +197,7 @@ def models(arguments: Namespace) -> Answer:
 COMMANDS: dict[str, Callable[[Namespace], Answer]] = {
     "evaluate": evaluate,
     "optimise": optimise,
+    "plot": plot,
     "crossovers": crossovers,
     "limit": limit,
     "classes": classes,

@@ -1,11 +1,14 @@
 """`qrlab run`: prepares a folder and the arguments, and hands over to Snakemake."""
 
-import runpy
+import io
+import logging
+import signal
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
-from contextlib import nullcontext
+from contextlib import nullcontext, redirect_stderr
 from pathlib import Path
+from typing import NoReturn
 
 from qrlab.cli.run_preparation import prepare_folder, restart_in_clean_python, use_writable_caches
 from qrlab.errors import InputError
@@ -17,8 +20,29 @@ _CONFIG_FLAGS = ("--configfile", "--configfiles")
 _NO_EFFECT = "--directory=."
 # Snakemake's options that build nothing, and so need not wait for another run.
 _LOOKING = (
-    *("dryrun", "lint", "list_rules", "list_target_rules", "list_changes"),
-    *("summary", "detailed_summary", "dag", "d3dag", "rulegraph", "filegraph"),
+    "d3dag",
+    "dag",
+    "detailed_summary",
+    "dryrun",
+    "filegraph",
+    "lint",
+    "list_changes",
+    "list_rules",
+    "list_target_rules",
+    "rulegraph",
+    "summary",
+)
+# With any of these, or --quiet, the output is Snakemake's own.
+_OUTPUT_OPTIONS = (
+    "debug",
+    "debug_dag",
+    "logger",
+    "nocolor",
+    "printshellcmds",
+    "report",
+    "reporter",
+    "show_failed_logs",
+    "verbose",
 )
 
 
@@ -100,24 +124,63 @@ def _only_looks(options: Namespace) -> bool:
     return options.executor == "dryrun" or any(getattr(options, name, None) for name in _LOOKING)
 
 
-def launch(directory: str, words: Sequence[str]) -> None:
-    arguments, config_files = _without_config_files(words)
-    arguments, changes = _without_config(_with_profile_paths(arguments))
-    restart_in_clean_python(["run", "--directory", directory, *words])
-    prepare_folder(directory)
-    use_writable_caches()
-    sys.argv = ["snakemake"]
-    options = _options(arguments)
+def _has_own_output(options: Namespace) -> bool:
+    is_asked = any(getattr(options, name, None) for name in _OUTPUT_OPTIONS)
+    return is_asked or options.quiet is not None or _only_looks(options)
 
-    sys.argv += ["--snakefile", str(PROJECT / "Snakefile")]
+
+def _run_quietly(words: list[str]) -> NoReturn:
+    """As `snakemake.cli.main`, but without its line about the profile in use."""
+    from snakemake import cli
+
+    said = io.StringIO()
+    try:
+        with redirect_stderr(said):
+            parser, options = cli.parse_args(words)
+    except SystemExit:
+        print(said.getvalue(), end="", file=sys.stderr)
+        raise
+    sys.exit(0 if cli.args_to_api(options, parser) else 1)
+
+
+def _snakemakes_words(
+    arguments: list[str], changes: list[str], config_files: list[str], options: Namespace
+) -> list[str]:
+    words = ["--snakefile", str(PROJECT / "Snakefile")]
     # Snakemake lets our profiles/default win over the user's profile, but not over a flag.
     if options.cores:
-        sys.argv += ["--cores", str(options.cores)]
+        words += ["--cores", str(options.cores)]
     if config_files:
         urls = ",".join(Path(file).as_uri() for file in config_files)
         changes = [*(changes or options.config or []), f"{CONFIG_FILES_KEY}={urls}"]
     if changes:
-        sys.argv += ["--config", *changes, _NO_EFFECT]
-    sys.argv += arguments
+        words += ["--config", *changes, _NO_EFFECT]
+    return [*words, *arguments]
+
+
+def launch(directory: str, typed: Sequence[str]) -> NoReturn:
+    arguments, config_files = _without_config_files(typed)
+    arguments, changes = _without_config(_with_profile_paths(arguments))
+    restart_in_clean_python(["run", "--directory", directory, *typed])
+    typed_in = str(Path.cwd())
+    prepare_folder(directory)
+    use_writable_caches()
+    # Snakemake takes a second to import, and must find the caches that were just chosen.
+    from snakemake import cli
+
+    from qrlab.cli import build_log
+
+    sys.argv = ["snakemake"]
+    options = _options(arguments)
+    words = _snakemakes_words(arguments, changes, config_files, options)
+    sys.argv += words
+    # Otherwise each line that cannot be written, as to a full disk, brings a traceback.
+    logging.raiseExceptions = False
+    if _only_looks(options):
+        # There is nothing to clean up, so end at once if the reader has had enough.
+        signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     with nullcontext() if _only_looks(options) else turn_to_run(may_unlock=True):
-        runpy.run_module("snakemake", run_name="__main__")
+        if _has_own_output(options):
+            sys.exit(cli.main(words))
+        build_log.install(typed_in, asked_for_all=set(options.targets) <= {"all"})
+        _run_quietly(["--logger", build_log.NAME, *words])

@@ -1,9 +1,13 @@
 """The entry point: one message and status 2 for bad input, never a traceback."""
 
+import errno
 import io
 import os
+import signal
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
 
 from qrlab.cli.arguments import build_parser
 from qrlab.errors import InputError
@@ -31,25 +35,50 @@ def _dispatch(words: Sequence[str] | None) -> int:
     return answer.status
 
 
+def _replace_closed_streams() -> None:
+    """After `>&-` Python has None for the stream, and the next file opened would take its place."""
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            nowhere = Path(os.devnull).open("w")  # noqa: SIM115 (open to the end)
+            os.set_inheritable(nowhere.fileno(), True)
+            setattr(sys, name, nowhere)
+
+
+def _discard_output() -> None:
+    """Keep Python's last flush from failing too."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _refuse(message: str) -> int:
+    with suppress(OSError):
+        print(f"qrlab: {message}", file=sys.stderr)
+    return 2
+
+
 def main(words: Sequence[str] | None = None) -> int:
+    _replace_closed_streams()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        status = _dispatch(words)
-        sys.stdout.flush()
+        try:
+            return _dispatch(words)
+        finally:
+            sys.stdout.flush()
     except InputError as error:
-        print(f"qrlab: {error}", file=sys.stderr)
-        return 2
+        return _refuse(str(error))
     except ImportError as error:
         if not os.environ.get("PYTHONPATH"):
             raise
         cause = str(error).strip().partition("\n")[0]
-        print(f"qrlab: an import failed ({cause}). Try with PYTHONPATH unset", file=sys.stderr)
-        return 2
+        return _refuse(f"an import failed ({cause}). Try with PYTHONPATH unset")
+    # These two statuses are those of a process that the signal has ended.
     except KeyboardInterrupt:
-        return 130
+        return 128 + signal.SIGINT
     except BrokenPipeError:
-        # The reader, such as `head`, has had enough. Keep Python's last flush from failing too.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
-    return status
+        _discard_output()
+        return 128 + signal.SIGPIPE
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EBADF):
+            raise
+        _discard_output()
+        return _refuse(f"cannot write the output ({error.strerror}). Send it elsewhere")

@@ -9,6 +9,8 @@ from typing import Any
 
 Rows = Sequence[Sequence[object]]
 
+MISS_RATE = "docs/benchmarks.md says how often that was seen."
+
 
 @dataclass(frozen=True)
 class Answer:

@@ -19,10 +19,14 @@ from qrlab.reading.numbers import checked_horizon, control_value
 Controls = ArrayLike | Mapping[str, Any]
 
 
-def checked_problem(model: Model, horizon: object) -> int:
-    """The horizon as an int. Logs the reason when the end cannot be reached."""
+def refuse_other_than_model(model: object) -> None:
     if not isinstance(model, Model):
         raise InputError(f"the model is {shown(model)}. Pass the result of qrlab.load_model")
+
+
+def checked_problem(model: Model, horizon: object) -> int:
+    """The horizon as an int. Logs the reason when the end cannot be reached."""
+    refuse_other_than_model(model)
     steps = checked_horizon(horizon)
     if reason := why_unreachable(model, steps):
         logging.getLogger("qrlab").warning(reason)

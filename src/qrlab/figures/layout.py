@@ -3,11 +3,14 @@
 Set places keep panels square and aligned, and spare the passes of an automatic layout.
 """
 
+import io
 import math
 from string import ascii_lowercase
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+
+from qrlab.figures.saving import house_style
 
 PAGE_WIDTH = 7.0
 # The margins here were chosen by eye.
@@ -17,6 +20,17 @@ _LABEL_ROOM = 0.5
 _NOTE_ROOM = 0.36
 # Over the first row, for `legend_on_top`.
 LEGEND_ROOM = 0.25
+# A page is then about as wide as a notebook's cell.
+_SCREEN_DPI = 120
+
+
+class _Page(Figure):
+    def _repr_png_(self) -> bytes:
+        """How a notebook shows it. A plain Figure shows only once pyplot has been used."""
+        buffer = io.BytesIO()
+        with house_style():
+            self.savefig(buffer, format="png", dpi=_SCREEN_DPI)
+        return buffer.getvalue()
 
 
 def place(figure: Figure, left: float, top: float, width: float, height: float) -> Axes:
@@ -55,7 +69,7 @@ def grid(
     row_height = title + height + _LABEL_ROOM
     rows = math.ceil(count / columns)
     first_left = LEFT_MARGIN + max(0, columns - count) * (width + gap) / 2
-    figure = Figure(figsize=(PAGE_WIDTH, above + rows * row_height + below + _NOTE_ROOM))
+    figure = _Page(figsize=(PAGE_WIDTH, above + rows * row_height + below + _NOTE_ROOM))
     panels = []
     for index in range(count):
         row, column = divmod(index, columns)

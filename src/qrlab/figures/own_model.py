@@ -46,9 +46,8 @@ def _legend_unless_empty(axes: Axes) -> None:
         axes.legend()
 
 
-def _landscape(tables: Tables) -> Figure:
+def landscape(tables: Tables, controls: list[str]) -> Figure:
     maxima = tables["maxima"]
-    controls = _controls(tables)
     slices = list(groups(tables["landscape"], "across", "up"))
     # More controls are shown by slices through the best policy.
     fits_one_panel = len(controls) <= 2
@@ -78,7 +77,7 @@ def _draw_maximum(axes: Axes, optima: pd.DataFrame) -> None:
     plot_against_horizon(axes, optima, "expected_return", color="black", marker="o")
     for kind, label, marker, colour in (
         ("discrete", "several best policies", "s", COLOURS[1]),
-        ("continuum", "a continuum of them", "D", COLOURS[0]),
+        ("continuum", "a continuum of best policies", "D", COLOURS[0]),
     ):
         rows = optima[optima["degeneracy"] == kind]
         if len(rows):
@@ -88,9 +87,8 @@ def _draw_maximum(axes: Axes, optima: pd.DataFrame) -> None:
     axes.set_ylabel(r"$J^{\ast}$")
 
 
-def _optimum(tables: Tables) -> Figure:
+def optimum(tables: Tables, controls: list[str]) -> Figure:
     optima = tables["optima"]
-    controls = _controls(tables)
     figure, panels = grid(4, 2, 1.8, above=_NAME_ROOM + 0.4)
     value, policy, width, curvature = panels
     _draw_maximum(value, optima)
@@ -148,15 +146,20 @@ def _left_out() -> Figure:
     return figure
 
 
+def add_name(figure: Figure, name: str) -> None:
+    top = 1 - 0.08 / figure.get_figheight()
+    figure.suptitle(escaped_label(name), fontsize=12, y=top)
+
+
 def study(tables: Tables) -> dict[str, Figure]:
+    controls = _controls(tables)
     optimised = not tables["optima"].empty
     figures = {
         "graph": graphs(tables, with_controls=True),
-        "landscape": _landscape(tables) if optimised else _left_out(),
-        "optimum": _optimum(tables) if optimised else _left_out(),
+        "landscape": landscape(tables, controls) if optimised else _left_out(),
+        "optimum": optimum(tables, controls) if optimised else _left_out(),
         "classes": _classes(tables),
     }
     for figure in figures.values():
-        top = 1 - 0.08 / figure.get_figheight()
-        figure.suptitle(escaped_label(tables["fits"]["model"].iloc[0]), fontsize=12, y=top)
+        add_name(figure, tables["fits"]["model"].iloc[0])
     return figures

@@ -58,14 +58,14 @@ def draw_curvatures(axes: Axes, hessian: pd.DataFrame) -> None:
     largest = ordered.groupby("horizon")["size"].transform("max")
     # A zero has no place on a log scale. It is left out, and the legend says so.
     is_zero = ordered["size"] <= _ZERO_EIGENVALUE * largest / ordered["horizon"].astype(float) ** 2
-    directions = [("steepest direction", "last"), ("flattest direction", "first")]
+    directions = [("steepest", "last"), ("flattest", "first")]
     drawn = []
     # With one eigenvalue, there is only one direction.
     for index, (label, keep) in enumerate(directions[: hessian["rank"].nunique()]):
         rows = ordered.drop_duplicates("horizon", keep=keep)
         zero = is_zero[rows.index]
         if zero.any():
-            label += ": 0" if zero.all() else ", where not 0"
+            label += ": 0" if zero.all() else ", if not 0"
         plot_against_horizon(axes, rows[~zero], "size", label=label, **series_style(index + 2))
         drawn += rows["size"][~zero].tolist()
     axes.set_ylabel("curvature of $J$")

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from snakemake.io import ancient
+from snakemake.logging import logger
 
 from qrlab.errors import InputError
 from qrlab.pipeline.dates import Dates
@@ -110,7 +111,8 @@ class Recipes:
         if not is_current:
             refuse_stale_report(task.name)
         if reason:
-            print(f"{task.name} is out of date: {reason}.", file=sys.stderr)
+            stale = {"stale": (task.name, reason)}
+            logger.warning(f"{task.name} is out of date: {reason}.", extra=stale)
         return is_current
 
 

@@ -14,7 +14,7 @@ from typing import Any, TextIO
 
 from qrlab.errors import InputError
 from qrlab.pipeline.files import locked, write_whole
-from qrlab.pipeline.layout import portable
+from qrlab.pipeline.layout import QUIET_JOBS_VARIABLE, portable
 from qrlab.pipeline.receipts import (
     MARKER,
     Task,
@@ -37,27 +37,29 @@ def _loaded_files() -> list[str]:
 
 
 class _Tee(io.TextIOBase):
-    """Writes to the terminal and to the log."""
+    """Writes to each of some files, at once."""
 
-    def __init__(self, terminal: TextIO, log: TextIO) -> None:
-        self.terminal = terminal
-        self.log = log
+    def __init__(self, *files: TextIO) -> None:
+        self.files = files
 
     def write(self, text: str) -> int:
-        print(text, end="", file=self.log, flush=True)
-        print(text, end="", file=self.terminal, flush=True)
+        for file in self.files:
+            print(text, end="", file=file, flush=True)
         return len(text)
 
 
 def begin(snakemake: Any) -> None:
-    """Note the state of the code, and copy all that the job prints to its log."""
+    """Note the state of the code, and send all that the job prints to its log too."""
     _sources_at_start()
     logging.getLogger("qrlab").setLevel(logging.ERROR)
     if snakemake.log:
         log = Path(snakemake.log[0]).open("w", encoding="utf-8")  # noqa: SIM115 (open to the end)
         print(f"Rule {snakemake.rule} makes", *snakemake.output, sep="\n  ", file=log, flush=True)
-        sys.stdout = _Tee(sys.stdout, log)
-        sys.stderr = _Tee(sys.stderr, log)
+        if os.environ.get(QUIET_JOBS_VARIABLE):
+            sys.stdout = sys.stderr = _Tee(log)
+        else:
+            sys.stdout = _Tee(log, sys.stdout)
+            sys.stderr = _Tee(log, sys.stderr)
 
 
 class Job:

@@ -9,6 +9,8 @@ PROJECT = _BUNDLE if _BUNDLE.is_dir() else PACKAGE.parents[1]
 # The launcher takes config files off Snakemake's command line, and names them under this key of
 # --config, as file: URLs with commas between. That reaches a job on any node.
 CONFIG_FILES_KEY = "qrlab_config_files"
+# Set while the launcher shows the progress. Jobs then write to their logs alone.
+QUIET_JOBS_VARIABLE = "QRLAB_QUIET_JOBS"
 
 # Where files are installed, and what that folder is called in a checkout.
 _PLACES = ((f"{_BUNDLE}/", ""), (f"{PACKAGE}/", "src/qrlab/"), (f"{PROJECT}/", ""))

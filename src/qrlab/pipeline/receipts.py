@@ -122,7 +122,7 @@ class Task:
     def compared(
         self, results: Path, script: str, sources: Mapping[str, str], hashed: Hasher
     ) -> tuple[bool, str | None]:
-        """Whether the job's receipt matches. If not, why, unless a file is simply missing."""
+        """Whether the job's receipt matches. If not, why, unless it has never run."""
         kept = read_receipt(self.receipt_path(results))
         code = {path: sources.get(path, "") for path in [script, *kept.get("code", {})]}
         now = self.receipt(code, hashed)
@@ -130,10 +130,10 @@ class Task:
             return False, "no receipt vouches for it" if now["wrote"] else None
         for part, reason in _REASONS.items():
             for key in {**now[part], **kept.get(part, {})}:
-                is_missing = part in ("read", "wrote") and key not in now[part]
-                if now[part].get(key) != kept.get(part, {}).get(key) and not is_missing:
-                    return False, reason.format(key)
-        return now == kept, None
+                if now[part].get(key) != kept.get(part, {}).get(key):
+                    is_missing = part in ("read", "wrote") and key not in now[part]
+                    return False, f"{key} is missing" if is_missing else reason.format(key)
+        return True, None
 
 
 def _name_for(output: str) -> str:

@@ -5,7 +5,8 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
-from qrlab.errors import InputError, LimitError, shown
+from qrlab.errors import InputError, shown
+from qrlab.reading.horizons import horizon_range
 from qrlab.reading.numbers import MAX_HORIZON, real_number, whole_number
 from qrlab.reading.yaml_tree import is_blank
 
@@ -74,14 +75,7 @@ def horizon_list(lowest: int, highest: int, fewest: int = 1, most: int = _MAX_LI
     """A list in which `2..5` stands for 2, 3, 4, 5."""
 
     def expand(item: Any) -> range:
-        ends = item.split("..", 1) if isinstance(item, str) else [item]
-        first = whole_number(ends[0], "a horizon", lowest, highest)
-        last = whole_number(ends[-1], "a horizon", lowest, highest)
-        if not 0 <= last - first < most:
-            raise LimitError(
-                f"{shown(item)} must rise and hold at most {most} horizons. Shorten it"
-            )
-        return range(first, last + 1)
+        return horizon_range(item, lowest, highest, most)
 
     def read(value: Any) -> tuple[int, ...]:
         listed: dict[int, None] = {}  # A set that keeps its order.

@@ -9,12 +9,13 @@ from qrlab.arrays import Floats
 from qrlab.evaluate.transfer import transfer
 from qrlab.model.definition import Model
 from qrlab.optimisation.optimum import optimise
+from qrlab.progress import part_of
 from qrlab.studies.columns import Record, Row, case_columns, cases, control_columns, policy_columns
 
 
-def optimum_rows(model: Model, horizon: int, effort: float = 1) -> list[Row]:
+def optimum_rows(model: Model, horizon: int, effort: float = 1, certify: bool = True) -> list[Row]:
     """A row for each global maximiser, then one for each rival peak."""
-    best = optimise(model, horizon, effort=effort)
+    best = optimise(model, horizon, certify=certify, effort=effort)
     points = np.vstack([best.maximisers, best.rivals])
     values = [best.value] * len(best.maximisers) + list(best.rival_values)
     energies, _ = model.scaled_energies
@@ -35,6 +36,17 @@ def optimum_rows(model: Model, horizon: int, effort: float = 1) -> list[Row]:
             }
         )
     return rows
+
+
+def peaks_by_horizon(
+    model: Model, horizons: Sequence[int], effort: float, certify: bool = True
+) -> pd.DataFrame:
+    """One model's maximisers and rival peaks, with progress."""
+    rows = []
+    for done, horizon in enumerate(horizons):
+        with part_of(f"N = {horizon}", done, len(horizons)):
+            rows += optimum_rows(model, horizon, effort, certify)
+    return pd.DataFrame(rows)
 
 
 def _best_row(optima: pd.DataFrame, model: Model, horizon: int) -> pd.Series:

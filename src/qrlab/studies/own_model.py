@@ -10,7 +10,6 @@ import pandas as pd
 from qrlab.model.definition import Model, from_record
 from qrlab.model.graph import why_unreachable
 from qrlab.optimisation.input_checks import MAX_OPTIMISED_CONTROLS
-from qrlab.progress import advance
 from qrlab.studies.class_growth import class_growth
 from qrlab.studies.columns import Record, case_columns, control_columns
 from qrlab.studies.concentration import (
@@ -22,7 +21,7 @@ from qrlab.studies.concentration import (
 )
 from qrlab.studies.graphs import graph
 from qrlab.studies.landscapes import MAX_SLICED_CONTROLS, affordable_points, slices
-from qrlab.studies.optima import best_policy, optimum_rows
+from qrlab.studies.optima import best_policy, peaks_by_horizon
 from qrlab.studies.plateaus import plateau_tables
 
 Tables = dict[str, pd.DataFrame]
@@ -49,14 +48,6 @@ def _without_optimum(model: Model) -> Tables:
     }
     case = case_columns(model, 0)
     return {part: pd.DataFrame(columns=[*case, *own]) for part, own in columns.items()}
-
-
-def _peaks(model: Model, horizons: Sequence[int], effort: float) -> pd.DataFrame:
-    rows = []
-    for done, horizon in enumerate(horizons):
-        advance(f"the optimum at N = {horizon}", done / len(horizons))
-        rows += optimum_rows(model, horizon, effort)
-    return pd.DataFrame(rows)
 
 
 def _notes_on_growth(counts: pd.DataFrame) -> Iterator[_Note]:
@@ -105,7 +96,7 @@ def study(
         )
         notes.append(("optima", note))
     else:
-        peaks = _peaks(loaded, sorted({horizon, *horizons, *class_horizons}), effort)
+        peaks = peaks_by_horizon(loaded, sorted({horizon, *horizons, *class_horizons}), effort)
         optima = peaks[peaks["role"] == "maximum"]
         through, _ = best_policy(optima, loaded, horizon)
         tables |= {
