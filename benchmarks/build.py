@@ -1,7 +1,9 @@
 """The default build and the command line, as a user waits for them, beside another qrlab's.
 
-The other is the Python that QRLAB_BASELINE names, such as the .venv/bin/python of a checkout of the
-first release. Without it, the baseline is `snakemake --version`.
+Usage: python -m benchmarks.build [ROUNDS]
+
+The other is the Python that QRLAB_BASELINE names, such as the .venv/bin/python of a checkout of an
+earlier release. Without it, the baseline is `snakemake --version`.
 """
 
 import os
@@ -21,7 +23,7 @@ from benchmarks.measuring import print_table, timed
 
 QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 POLICY = ("--at", "x=0.3", "--at", "y=0.8", "--at", "z=0.1")
-ROUNDS = 2
+ROUNDS = int(sys.argv[1]) if sys.argv[1:] else 1
 
 
 def seconds_for(*command: str) -> float:
@@ -76,4 +78,9 @@ if __name__ == "__main__":
         baseline = other[0] if other else start
         if other or work.endswith("(s)"):
             rows.append((work, ours, baseline, ours / baseline))
+    with tempfile.TemporaryDirectory() as scratch:
+        run = ["-P", "-m", "qrlab", "run", "--directory", scratch, "--cores", "2"]
+        paper = seconds_for(sys.executable, *run, "paper")
+    cold = rows[0][1]
+    rows.append(("`paper`, beside our own cold build (s)", paper, cold, paper / cold))
     print_table("Medians, on two cores.", ("work", "qrlab", "baseline", "ratio"), rows)

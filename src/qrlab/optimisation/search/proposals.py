@@ -133,7 +133,7 @@ class Proposals:
         steps /= steps.sum(axis=2, keepdims=True)
 
         lots = (self._allowed & ~in_phase) * random.random(used.shape)
-        source, target = np.divmod(lots.reshape(count, -1).argmax(axis=1), levels)
+        source, target = np.divmod(lots.reshape(count, levels**2).argmax(axis=1), levels)
         steps[each, source, target] += period[:, 0] * np.exp(
             random.normal(self._log_rare, 1, count)
         )
