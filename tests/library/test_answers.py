@@ -134,8 +134,9 @@ def test_the_command_gives_that_table(capsys):
 
 @pytest.mark.parametrize(("name", "start"), [("j.PDF", b"%PDF"), ("j.svg", b"<?xml")])
 def test_the_command_draws(tmp_path, name, start):
+    (tmp_path / name).symlink_to("linked")
     assert main(["plot", "qutrit-common", "-N", "4", "--output", str(tmp_path / name)]) == 0
-    assert (tmp_path / name).read_bytes().startswith(start)
+    assert (tmp_path / "linked").read_bytes().startswith(start)
 
 
 @pytest.mark.parametrize(("name", "horizon"), [("a.yaml", "4"), ("no/a.png", "4"), ("a.png", "0")])

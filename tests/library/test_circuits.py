@@ -349,12 +349,34 @@ def test_the_right_order_brings_no_warning(tmp_path, caplog, seed):
         "shots\tbits\n490\t10 01\n247\t00 00\n",
         ",outcome,count\n0,10 01,490\n1,00 00,247\n",
         ",count\n10 01,490\n00 00,247\n",
+        ",0\n10 01,490\n00 00,247\n",
+        ",0,1\n0,10 01,490\n1,00 00,247\n",
         'state,counts,\n\'10 01,490.0,\n="00 00",247,\n',
     ],
 )
 def test_counts_as_a_spreadsheet_saves_them(tmp_path, text):
     (tmp_path / "counts.csv").write_text(text, "utf-8-sig")
     assert read_counts(tmp_path / "counts.csv") == {"10 01": 490, "00 00": 247}
+
+
+@pytest.mark.parametrize("text", ["Counter({(0, 1): 5, (1, 1): 2})", '"(0, 1)",5\n"(1, 1)",2'])
+def test_tuples_of_bits_in_a_file(tmp_path, text):
+    (tmp_path / "counts").write_text(text)
+    assert read_counts(tmp_path / "counts") == {"01": 5, "11": 2}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("0101;1.000\n1010;300", "no separator"),
+        ('0101,"1,000"\n1010,300', "no separator"),
+        ("11,1\n1.01E+11,3\n1.01E+11,4", "rounded"),
+    ],
+)
+def test_what_a_spreadsheet_has_spoilt_is_refused(tmp_path, text, message):
+    (tmp_path / "counts.csv").write_text(text)
+    with pytest.raises(qrlab.InputError, match=message):
+        read_counts(tmp_path / "counts.csv")
 
 
 @pytest.mark.parametrize(

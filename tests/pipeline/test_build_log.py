@@ -9,6 +9,11 @@ import subprocess
 import sys
 import termios
 from contextlib import suppress
+from types import SimpleNamespace
+
+from snakemake_interface_logger_plugins.common import LogEvent
+
+from qrlab.cli.build_log import LogHandler
 
 SCRIPT = "workflow/scripts/four_level_classes.py"
 
@@ -88,3 +93,18 @@ def test_a_reader_that_leaves_brings_no_traceback(empty):
     process.stdout.close()
     assert "Traceback" not in process.stderr.read()
     process.wait()
+
+
+def test_a_job_that_never_began_on_a_cluster_shows_the_executors_log(tmp_path, capsys):
+    own, executors = str(tmp_path / "rule.log"), tmp_path / "slurm.log"
+    executors.write_text("ModuleNotFoundError: numpy")
+    handler = LogHandler(common_settings=None, settings=None)
+    job = {"jobid": 1, "rule_name": "rule", "wildcards": {}, "input": [], "output": []}
+    handler.emit(SimpleNamespace(event=LogEvent.JOB_INFO, log=[own], **job))
+    handler.emit(
+        SimpleNamespace(event=LogEvent.JOB_ERROR, log=[own, executors], rule_msg="", **job)
+    )
+    handler.close()
+    said = capsys.readouterr().err
+    assert "rule failed:\nModuleNotFoundError: numpy" in said
+    assert f"Its log is {executors}" in said

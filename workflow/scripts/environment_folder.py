@@ -93,10 +93,10 @@ def _swap(folder: Path, stage: Path) -> None:
             (stage / part).rename(folder / part)
     list_files(folder, new)
     _remove(old, ours)
-    if old.exists():
+    if others := files_in(old):
         print(
-            f"The old environment had files that qrlab has no record of installing. They are in "
-            f"{old}, to delete when you like.",
+            "The old environment held files that qrlab has no record of installing, such as "
+            f"{min(others)}. They have moved to {old}. Take back any that you need.",
             file=sys.stderr,
         )
 

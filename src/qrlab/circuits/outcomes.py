@@ -8,7 +8,7 @@ import numpy as np
 
 from qrlab.arrays import Ints
 from qrlab.errors import InputError, shown
-from qrlab.reading.counts import MAX_COUNT
+from qrlab.reading.counts import MAX_COUNT, ROUNDED_OUTCOME
 from qrlab.reading.numbers import whole_number
 
 # Qiskit's key starts with the last measurement's highest bit. A forward key is that, reversed.
@@ -53,7 +53,7 @@ def _bits(key: object, registers: int, qubits: int) -> str:
         return bits
 
     remedy = "Give the model and horizon that the circuit was written for, and all its registers"
-    if re.fullmatch(r"[\d.,]+[eE]\+?\d+", text):
+    if ROUNDED_OUTCOME.fullmatch(text):
         remedy = f"A spreadsheet has taken it for a number, and rounded it. {_AS_TEXT}"
     elif isinstance(key, str) and re.fullmatch("0|1[01]*", text) and len(text) < width:
         remedy = f"It may have lost its leading zeros. {_AS_TEXT}. If not: {remedy.lower()}"

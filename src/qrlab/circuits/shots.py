@@ -68,7 +68,7 @@ class CountsEstimate(Estimate):
     forbidden_shots: int
 
 
-def _mean_and_error(values: Floats, shots: list[int]) -> tuple[float, float]:
+def _mean_and_error(values: Floats | Ints, shots: list[int]) -> tuple[float, float]:
     """The mean and its standard error, where each value occurs in that many shots."""
     total = sum(shots)
     weights = np.array(shots, dtype=float) / total

@@ -1,6 +1,5 @@
 """The commands that take several horizons: the table of optima, and the figure."""
 
-import io
 import os
 from argparse import Namespace
 from collections.abc import Sequence
@@ -41,13 +40,16 @@ def plot(arguments: Namespace) -> Answer:
     suffix = output.suffix.lower()
     if suffix not in _FORMATS:
         raise InputError(f"--output is {shown(arguments.output)}. End it in .png, .pdf or .svg")
-    if output.is_dir() or not os.access(output.parent, os.W_OK):
-        raise InputError(f"cannot write {output}. Name a file in a folder that you can write to")
-    from qrlab.figures.saving import house_style
+    # Through a link, it is the file at its end that is meant.
+    target = Path(os.path.realpath(output))
+    is_protected = os.access(target, os.F_OK) and (
+        target.is_dir() or not os.access(target, os.W_OK)
+    )
+    if is_protected or not os.access(target.parent, os.W_OK):
+        raise InputError(f"cannot write {output}. Name a file and folder that you can write to")
+    from qrlab.figures.saving import file_bytes, house_style
 
     figure = qrlab.plot(given_model(arguments), typed_name(arguments.horizon))
-    buffer = io.BytesIO()
     with house_style():
-        figure.savefig(buffer, format=suffix.removeprefix("."))
-    write_whole(output, buffer.getvalue())
+        write_whole(target, file_bytes(figure, suffix.removeprefix(".")))
     return Answer({"output": str(output)}, remark=f"Wrote {output}")

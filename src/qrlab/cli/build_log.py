@@ -9,7 +9,8 @@ import sys
 import threading
 import time
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 from snakemake_interface_logger_plugins.base import LogHandlerBase
@@ -23,6 +24,7 @@ from qrlab.pipeline.receipts import MARKER
 
 NAME = "qrlab"
 _BAR = "{bar:20} {n}/{total} {elapsed} {desc}"
+_ERASE_LINE = "\r\x1b[K"
 # Snakemake's words for events that have no kind of their own.
 _INTERRUPTED = "Terminating processes on user request"
 _SOME_JOB_FAILED = ("Exiting because a job", "At least one job did not complete")
@@ -128,8 +130,10 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
         # Snakemake reports each failure again at the end.
         if job is None or self._is_interrupted:
             return
+        # An executor adds a log of its own, which alone has the cause if the job never began.
+        job = replace(job, logs=[path for path in map(str, record.log) if Path(path).is_file()])
         self._failed[record.jobid] = job
-        own = job_messages(job.logs, failed=True)
+        own = next(filter(None, (job_messages([log], failed=True) for log in job.logs)), "")
         # An ordinary failure adds only the command's name to the job's own message.
         is_explained = own and "exit status 1." in exception
         parts = [own, "" if is_explained else exception, record.rule_msg]
@@ -159,6 +163,8 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
             with suppress(OSError):
                 if self._bar is not None:
                     self._bar.close()
+                    # The terminal's ^C stands past the end of the bar.
+                    sys.stderr.write(_ERASE_LINE)
                 for line in self._last_lines():
                     self._say(line)
         super().close()

@@ -56,6 +56,12 @@ def house_style() -> Iterator[None]:
         yield
 
 
+def file_bytes(figure: Figure, suffix: str) -> bytes:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format=suffix, **_FORMATS.get(suffix, {}))
+    return buffer.getvalue()
+
+
 def rendered(draw: Callable[[], Figure | Mapping[str, Figure]]) -> dict[str, bytes]:
     """The drawn figures as "name.png" and "name.pdf"."""
     files = {}
@@ -67,8 +73,6 @@ def rendered(draw: Callable[[], Figure | Mapping[str, Figure]]) -> dict[str, byt
                 # Laid out once here, since `savefig` would do it again for each format.
                 engine.execute(figure)
                 figure.set_layout_engine(None)
-            for suffix, options in _FORMATS.items():
-                buffer = io.BytesIO()
-                figure.savefig(buffer, format=suffix, **options)
-                files[f"{name}.{suffix}"] = buffer.getvalue()
+            for suffix in _FORMATS:
+                files[f"{name}.{suffix}"] = file_bytes(figure, suffix)
     return files

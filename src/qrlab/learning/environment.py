@@ -12,6 +12,7 @@ from typing import Any
 import gymnasium
 import numpy as np
 
+from qrlab.errors import InputError
 from qrlab.evaluate.inputs import Controls, checked_problem, control_array, one_policy
 from qrlab.learning.problem import refuse_no_controls
 from qrlab.model.definition import Model, from_record
@@ -36,7 +37,10 @@ class ProtocolEnv(gymnasium.Env[Any, Any]):
         # Stable-Baselines3 asks every environment for pictures. Gymnasium warns that we have none.
         self.render_mode = render_mode if render_mode in self.metadata["render_modes"] else None
         if isinstance(model, Mapping):
-            model = from_record(dict(model))
+            try:
+                model = from_record(dict(model))
+            except (KeyError, TypeError):
+                raise InputError("the model is a mapping. Give its name, or its file") from None
         elif not isinstance(model, Model):
             model = load_model(model)
         self.model = model.with_parameters(**parameters) if parameters else model

@@ -73,7 +73,7 @@ def table_differences(name: str, a: pd.DataFrame, b: pd.DataFrame) -> Iterator[D
         if column in a and column in b:
             yield from _column_differences(name, column, a, b)
         # A table may have gained columns since a snapshot was taken.
-        elif not (column in a and is_snapshot(b)):
+        elif not is_snapshot(b if column in a else a):
             yield Difference(name, f"only one side has the column {column}", column)
 
 
@@ -104,8 +104,9 @@ def _column_differences(
         allowed = allowance(name, column, size, on_continuum) + rounding * size
         agree = _agree(first, second, allowed)
         # Version 1 kept no position on a continuum.
-        if "means" in b.attrs:
-            agree |= on_continuum & np.isnan(second)
+        for table, values in ((a, first), (b, second)):
+            if "means" in table.attrs:
+                agree |= on_continuum & np.isnan(values)
     else:
         agree = _same(first, second)
 

@@ -23,6 +23,11 @@ _SEPARATORS = ",;\t"
 # A cell like this is data, and no heading.
 _OUTCOME = re.compile(r"(0[xb])?[\d ]+|0x[0-9a-fA-F]+")
 _COUNT_HEADING = re.compile("count|shots|freq", re.IGNORECASE)
+ROUNDED_OUTCOME = re.compile(r"[\d.,]+[eE]\+?\d+")
+# pandas numbers the columns that have no names.
+_PANDAS_HEADINGS = (["", "0"], ["", "0", "1"])
+_BIT_TUPLE = re.compile(r"\((?:[01], *+)++[01]?\)")
+_GROUPED_DIGITS = re.compile(r"\d{1,3}([.,]\d{3})+")
 _REMEDY = "Save one circuit's counts alone, as json.dump(result.get_counts(), file) does"
 
 
@@ -67,7 +72,8 @@ class _CsvRows:
         cells = [cell.strip().removeprefix("=").strip(_QUOTES) for cell in cells]
         while cells and not cells[-1]:
             cells.pop()
-        if not self._has_begun and not any(map(_OUTCOME.fullmatch, cells)):
+        is_heading = cells in _PANDAS_HEADINGS or not any(map(_OUTCOME.fullmatch, cells))
+        if is_heading and not self._has_begun:
             self._read_heading(cells)
         elif cells:
             self._has_begun = True
@@ -87,22 +93,33 @@ class _CsvRows:
             self._width = len(cells)
 
 
+def _count(text: str, outcome: str) -> int:
+    what = f"the count of {shown(outcome)}"
+    if _GROUPED_DIGITS.fullmatch(text):
+        raise InputError(f"{what} is {shown(text)}. Write it with no separator or decimals")
+    return whole_number(text, what, 0, MAX_COUNT)
+
+
 def read_counts(path: Path) -> dict[str, int]:
-    without_comments = re.sub(r"#.*", "", read_text(path, MAX_COUNTS_BYTES))
-    text = _between_braces(without_comments, path)
+    plain = re.sub(r"#.*", "", read_text(path, MAX_COUNTS_BYTES))
+    plain = _BIT_TUPLE.sub(lambda bits: re.sub("[^01]", "", bits[0]), plain)
+    text = _between_braces(plain, path)
     # The title of a table may hold a colon too, but its last row does not.
     last_line = text.rstrip().rpartition("\n")[2]
     is_table = ":" not in last_line and any(mark in last_line for mark in _SEPARATORS)
-    entries = _CsvRows(text) if is_table and text == without_comments else _mapping_entries
+    entries = _CsvRows(text) if is_table and text == plain else _mapping_entries
     counts: dict[str, int] = {}
     for number, line in enumerate(text.split("\n"), 1):
         try:
             for outcome, count in entries(line):
+                if ROUNDED_OUTCOME.fullmatch(outcome):
+                    raise InputError(
+                        f"a spreadsheet has rounded the outcome {shown(outcome)} as a number. "
+                        "Import that column as text"
+                    )
                 if outcome in counts:
                     raise InputError(f"{shown(outcome)} is listed twice. Add its counts together")
-                counts[outcome] = whole_number(
-                    count, f"the count of {shown(outcome)}", 0, MAX_COUNT
-                )
+                counts[outcome] = _count(count, outcome)
         except InputError as error:
             raise type(error)(f"{path}, line {number}: {error}") from None
     if not counts:

@@ -17,7 +17,8 @@ def horizon_range(item: object, lowest: int, highest: int, most: int) -> range:
     first = whole_number(ends[0], "a horizon", lowest, highest)
     last = whole_number(ends[-1], "a horizon", lowest, highest)
     if not 0 <= last - first < most:
-        raise LimitError(f"{shown(item)} must rise and hold at most {most} horizons. Shorten it")
+        remedy = "Shorten it" if first < last else f"Write {last}..{first}"
+        raise LimitError(f"{shown(item)} must rise and hold at most {most} horizons. {remedy}")
     return range(first, last + 1)
 
 

@@ -113,7 +113,7 @@ def _carrying_classes(
                 "level": level,
                 "carrying_classes": count,
                 "path_fraction": paths[:count].sum() / paths.sum(),
-                "signed_share": share_of(contributions[carrying].sum(), total),
+                "signed_share": share_of(float(contributions[carrying].sum()), total),
                 "log10_largest_multiplicity": log_largest / math.log(10),
             }
         )

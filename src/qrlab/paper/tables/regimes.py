@@ -58,7 +58,7 @@ def _shares_at_optima(optima: pd.DataFrame, models: Mapping[str, Model]) -> pd.D
             flips = [_PLUS_TO_MINUS, _MINUS_TO_PLUS]
             parts = return_by_count(model, best["horizon"], policy, flips, 2)
             paths, part = "several flips", parts[2]
-        result = {"paths": paths, "signed_share": share_of(part, parts.sum())}
+        result = {"paths": paths, "signed_share": share_of(part, float(parts.sum()))}
         rows.append({**case_columns(model, best["horizon"]), "status": best["status"], **result})
     return pd.DataFrame(rows)
 

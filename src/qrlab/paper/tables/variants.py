@@ -54,7 +54,7 @@ def _row(model: Model, horizon: int, eps: float, policy: Floats) -> Row:
         "horizon": horizon,
         **policy_columns(model, policy),
         "expected_return": parts.sum(),
-        "leaving_share": share_of(parts[1], parts.sum()),
+        "leaving_share": share_of(parts[1], float(parts.sum())),
         "status": "search",
     }
 
