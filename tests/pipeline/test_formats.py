@@ -64,7 +64,7 @@ def test_old_tables_serve_as_a_snapshot(archive, built):
 def test_a_snapshot_agrees_with_todays_and_still_notices(name):
     old = read_table(VERSION_1 / f"snapshot/{name}.parquet")
     new = read_table(ROOT / f"results/reference/{name}.parquet")
-    assert not list(table_differences(name, new, old))
+    assert not [*table_differences(name, new, old), *table_differences(name, old, new)]
     # Of the long table, version 1 kept no row but this one's share of the mean.
     row = min({*range(len(new))} - {*exact_rows(len(new))}, default=5)
     new.loc[row, "expected_return"] += 1

@@ -96,6 +96,27 @@ def test_only_the_cones_are_skipped(seed):
         assert qutrit.is_in_a_cone(arb(u), arb(v)) == (y > 5 * max(x, z) or x > 5 * max(y, z))
 
 
+def test_no_time_is_stepped_over(monkeypatch):
+    passed, ends = [], []
+
+    def recording_phi(at, t):
+        value = phi(at, t)
+        if value < height:
+            passed.append(t)
+        return value
+
+    def recording_end(at, t, height):
+        ends.append(t)
+        return is_below_from(at, t, height)
+
+    height = arb(0.4375)
+    monkeypatch.setattr(qutrit, "phi", recording_phi)
+    monkeypatch.setattr(qutrit, "is_below_from", recording_end)
+    assert qutrit.is_below_on((0.5, 0.501), (0.5, 0.501), gaps_at(0.75), height)
+    for t in np.linspace(0, float(ends[-1]), 500):
+        assert any(span.contains(arb(t)) for span in passed)
+
+
 def test_phi_is_the_limit_of_j():
     model, rates = qrlab.load_model("qutrit", eps=0.75), [3, 5, 2]
     value = qrlab.expected_return(model, 10**9, np.array(rates) / 10**9)
