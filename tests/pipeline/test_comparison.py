@@ -137,8 +137,9 @@ def test_compare_names_table_column_and_row(folders, capsys):
 
 def test_compare_refuses_what_it_cannot_read(folders, capsys):
     a, b = folders
-    assert main(["compare", str(a), str(b / "nothing")]) == 2
-    assert "holds no tables" in capsys.readouterr().err
+    for name in ("nothing", "n" * 300):
+        assert main(["compare", str(a), str(b / name)]) == 2
+        assert "holds no tables" in capsys.readouterr().err
     (a / "results/tables/long_optima.parquet").write_text("junk")
     assert main(["compare", str(a), str(b)]) == 2
     assert "long_optima.parquet is damaged" in capsys.readouterr().err

@@ -1,6 +1,7 @@
 """The differences between two sets of tables, cell by cell. Either may be a snapshot."""
 
 import math
+import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -39,7 +40,8 @@ class Difference:
 def tables_in(folder: Path) -> dict[str, Path]:
     """qrlab's tables by name. The folder may also be a results folder or a work folder."""
     for place in (folder, folder / "tables", folder / "results" / "tables"):
-        paths = [path for path in sorted(place.glob("*.parquet")) if not is_foreign(path)]
+        listed = sorted(place.glob("*.parquet")) if os.access(place, os.R_OK) else []
+        paths = [path for path in listed if not is_foreign(path)]
         if paths:
             return {path.stem: path for path in paths}
     raise InputError(f"{folder} holds no tables of qrlab's. Name a folder such as results/tables")
