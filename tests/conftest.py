@@ -35,8 +35,6 @@ def pytest_collection_modifyitems(config, items):
     if config.getoption("quick"):
         config.hook.pytest_deselected(items=[test for test in items if not is_quick(test)])
         items[:] = filter(is_quick, items)
-    # A long test that started late would keep one core busy while the other had nothing left.
-    items.sort(key=lambda test: test.get_closest_marker("long") is None)
 
 
 @pytest.fixture(scope="session")

@@ -12,7 +12,6 @@ def clean(built, tmp_path_factory):
     return CleanBuilds(built, tmp_path_factory.mktemp("clean") / "project")
 
 
-@pytest.mark.long
 def test_a_random_history(built, clean, tmp_path, history_seed, pytestconfig):
     history = History(built, clean, tmp_path, history_seed)
     try:

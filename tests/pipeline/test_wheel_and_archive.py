@@ -40,7 +40,6 @@ def test_an_empty_folder_gets_a_config_that_is_then_left_alone(installed, tmp_pa
     assert len((tmp_path / "new/results/paper/table1.csv").read_text().splitlines()) == 1 + 2
 
 
-@pytest.mark.long
 def test_a_clean_build_from_the_wheel_in_other_surroundings_has_the_same_bytes(
     installed, built, tmp_path
 ):
