@@ -13,12 +13,14 @@ QUICK_SEEDS = 2
 def pytest_addoption(parser):
     parser.addoption("--quick", action="store_true", help="start no pipeline and no browser")
     parser.addoption("--histories", type=int, default=2, help="how many random histories to try")
+    parser.addoption("--first-history", type=int, default=0, help="the first history's seed")
     parser.addoption("--steps", type=int, default=8, help="how long each history is")
 
 
 def pytest_generate_tests(metafunc):
     if "history_seed" in metafunc.fixturenames:
-        metafunc.parametrize("history_seed", range(metafunc.config.getoption("histories")))
+        first, count = map(metafunc.config.getoption, ("first_history", "histories"))
+        metafunc.parametrize("history_seed", range(first, first + count))
 
 
 def starts_a_pipeline(test):

@@ -1,5 +1,6 @@
 #!/bin/sh
 # Build the small config on a real one-node Slurm and locally, and compare the tables' bytes.
+# Then have a job fail there, and check what is said of it.
 #
 # Usage, as root:  sh tests/on_slurm.sh PYTHON
 # PYTHON has qrlab with its `slurm` extra. Debian's munge, slurmctld, slurmd, slurm-client and
@@ -54,11 +55,26 @@ daemon slurmctld -D
 daemon slurmd -D -N localhost
 sinfo || { tail "$work"/*.log; exit 1; }
 
-"$python" -m qrlab run --directory "$work/cluster" tables --configfile "$small" \
-    --profile profiles/slurm --slurm-status-command squeue --slurm-no-account --jobs 4 \
-    --slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2
+on_slurm() {
+    "$python" -m qrlab run --directory "$work/cluster" "$@" --configfile "$small" \
+        --profile profiles/slurm --slurm-status-command squeue --slurm-no-account --jobs 4 \
+        --slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2
+}
+on_slurm tables
 "$python" -m qrlab run --directory "$work/local" tables --configfile "$small" --quiet all
 # Figure 10's tables hold measured times.
 diff --recursive --exclude 'fig10_*' "$work/local/results/tables" "$work/cluster/results/tables"
 echo "Slurm started $(grep -c 'Launching batch job' "$work/slurmd.log") jobs."
 echo "$(find "$work/cluster/results/tables" -type f ! -name 'fig10_*' | wc -l) tables are identical."
+
+# A folder in the place of its lock makes one job fail on the node.
+mkdir "$work/cluster/results/.recipes/table1.tex.lock"
+if on_slurm table1 2> "$work/failure.log"; then
+    echo "The job should have failed."
+    exit 1
+fi
+cat "$work/failure.log"
+grep -q '^IsADirectoryError' "$work/failure.log"
+grep -q '^write_table1 failed. Its log is .*write_table1.log, .*slurm_logs' "$work/failure.log"
+tail -n 1 "$work/failure.log" | grep -q '^Stopped after'
+echo "The failed job was reported, with its cause and both its logs."

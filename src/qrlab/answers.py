@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from contextlib import AbstractContextManager, nullcontext
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from qrlab import progress
+from qrlab.display import heartbeat
 from qrlab.errors import InputError
 from qrlab.evaluate.inputs import refuse_other_than_model
-from qrlab.heartbeat import heartbeat
 from qrlab.model.definition import Model, to_record
 from qrlab.reading.horizons import checked_horizons
 from qrlab.studies.landscapes import slices
@@ -29,11 +27,6 @@ Horizons = int | str | Iterable[int]
 # The defaults of a study: the points along each side of a landscape, and the depth of a plateau.
 _POINTS = 101
 _WITHIN = 0.01
-
-
-def _with_progress() -> AbstractContextManager[None]:
-    """The command line has a listener already."""
-    return nullcontext() if progress.listeners else heartbeat()
 
 
 def _maxima(peaks: pd.DataFrame) -> pd.DataFrame:
@@ -81,7 +74,7 @@ def optima(
     """
     listed = checked_horizons(horizons)
     refuse_other_than_model(model)
-    with _with_progress():
+    with heartbeat():
         return _maxima(peaks_by_horizon(model, listed, effort, certify))
 
 
@@ -124,7 +117,7 @@ def plot(model: Model, N: Horizons) -> Figure:
     refuse_other_than_model(model)
     if not model.controls:
         raise InputError(f"{model.name} has no control to plot. Add a rotation")
-    with _with_progress():
+    with heartbeat():
         peaks = peaks_by_horizon(model, listed, effort=1)
         best = _maxima(peaks)
         if len(listed) == 1:

@@ -1,25 +1,38 @@
-"""Where long computations say how far they are. heartbeat.py listens, if anything does."""
+"""Where long computations say how far they are. display.py shows it, if asked."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-
-listeners: list[Callable[[str, float], None]] = []
-_part = ContextVar("part", default="")
+from dataclasses import dataclass
 
 
-def advance(stage: str, fraction: float) -> None:
-    """Report that this fraction of the stage, from 0 to 1, is done."""
-    for listener in listeners:
-        listener(_part.get() + stage, fraction)
+@dataclass
+class Stage:
+    part: str = ""
+    name: str = "working"
+    fraction: float = 0
+
+    def __str__(self) -> str:
+        return self.part + self.name + (f": {self.fraction:.0%}" if self.fraction else "")
+
+
+# Each of the user's threads has its own.
+stage: ContextVar[Stage | None] = ContextVar("stage", default=None)
+
+
+def advance(name: str, fraction: float) -> None:
+    """Report that this fraction of a stage, from 0 to 1, is done."""
+    if watched := stage.get():
+        watched.name, watched.fraction = name, fraction
 
 
 @contextmanager
 def part_of(name: str, done: int, count: int) -> Iterator[None]:
     """The stages within the block belong to one of `count` like parts of the work."""
-    token = _part.set(f"{name} ({done + 1} of {count}), ")
+    watched = stage.get() or Stage()
+    watched.part = f"{name} ({done + 1} of {count}), "
+    advance("working", 0)
     try:
-        advance("working", 0)
         yield
     finally:
-        _part.reset(token)
+        watched.part = ""

@@ -3,6 +3,8 @@
 import base64
 import io
 import json
+import os
+import subprocess
 import sys
 
 import matplotlib as mpl
@@ -11,12 +13,15 @@ import pandas as pd
 import pytest
 from jupyter_client.manager import start_new_kernel
 from matplotlib.image import imread
+from matplotlib.text import Text
 from projects import ODD_MODEL
 from samples import load, reference
 
 import qrlab
-from qrlab import heartbeat
+from qrlab import display
 from qrlab.cli.main import main
+from qrlab.figures import own_model
+from qrlab.figures.labels import escaped_label
 from qrlab.model.definition import to_record
 from qrlab.studies.own_model import study
 
@@ -63,7 +68,7 @@ def test_a_bad_model(function):
 
 
 def test_long_work_reports_progress(monkeypatch, capsys):
-    monkeypatch.setattr(heartbeat, "QUIET_SECONDS", 0.01)
+    monkeypatch.setattr(display, "QUIET_SECONDS", 0.01)
     qrlab.optima(qrlab.load_model("qutrit"), [20, 21])
     assert " of 2), " in capsys.readouterr().err
 
@@ -146,3 +151,48 @@ def test_a_plot_that_is_refused_writes_nothing(tmp_path, capsys, name, horizon):
     assert main(["plot", "qutrit", "-N", horizon, "--output", str(tmp_path / name)]) == 2
     assert capsys.readouterr().err.count("\n") == 1
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"] * 2
+
+
+def two_levels(folder, first, second, levels=("a", "b")):
+    turns = zip(levels, levels[::-1], (first, second), strict=True)
+    rotations = {level: [{"to": to, "control": name}] for level, to, name in turns}
+    ends = dict.fromkeys(("start", "end"), levels[0])
+    return load(
+        folder, {"levels": dict(zip(levels, (1, 0), strict=True)), "rotations": rotations, **ends}
+    )
+
+
+def test_long_names_that_begin_alike_get_labels_that_differ(tmp_path):
+    names = ["rotation_probability_up", "rotation_probability_down"]
+    model = two_levels(tmp_path, *names, levels=[f"hyperfine_state_{n}" for n in "12"])
+    figures = own_model.study(study(to_record(model), 3, [2, 3], [3], 3, 0.01, [0.9], [0.3]))
+    shown = {
+        part: {text.get_text().split("\n")[0] for text in figure.findobj(Text)}
+        for part, figure in figures.items()
+    }
+    for part in ("graph", "landscape", "optimum"):
+        assert {"…obability_up", "…obability_down"} <= shown[part]
+    assert {"…_state_1⟩", "…_state_2⟩"} <= shown["graph"]
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_no_two_names_share_a_label(seed):
+    rng = np.random.default_rng(seed)
+    words = ["a" * 9, "a" * 19, "b", "c" * 12, "…"]
+    for _ in range(300):
+        names = {"".join(rng.choice(words, rng.integers(1, 5))) for _ in range(6)}
+        assert len({escaped_label(name, 20, names) for name in names}) == len(names)
+
+
+def test_letters_that_the_fonts_lack_bring_a_warning_even_from_a_notebooks_shell(tmp_path):
+    with pytest.warns(UserWarning, match="missing from font"):
+        qrlab.plot(two_levels(tmp_path, "上", "下"), 2)
+    [path] = tmp_path.iterdir()
+    done = subprocess.run(
+        [sys.executable, "-m", "qrlab", "plot", path, "-N", "2", "-o", tmp_path / "j.png"],
+        env={**os.environ, "MPLBACKEND": "inline, of another environment", "PYTHONUTF8": "1"},
+        capture_output=True,
+        encoding="utf-8",
+    )
+    assert done.stderr.count("The fonts lack 上 下") == 1
+    assert (tmp_path / "j.png").read_bytes().startswith(b"\x89PNG")

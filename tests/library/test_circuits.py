@@ -175,9 +175,11 @@ def test_every_spelling_of_a_key(counts):
         ({"10": 5}, "2 bits into each of 2 registers"),
         ({"10 01 00": 5}, "does not fit"),
         ({"1 0 0 1": 5}, "does not fit"),
-        ({"12 01": 5}, "does not fit"),
+        ({"12 01": 5}, "not written in bits"),
+        ({"10 01": 5, "Total": 5}, "'Total' is not written in bits. Remove any total"),
+        ({"0": 5, "1": 2, "9": 5}, "'9' is not written in bits. If the keys are integers"),
         ({"0x10": 5}, "does not fit"),
-        ({1001: 5}, "not text"),
+        ({1001: 5}, "not text.*integers"),
         ({"10 01": 0.5, "00 00": 0.5}, "whole number"),
         ({"10 01": -3}, "whole number"),
         ({"10 01": 1}, "two sound shots"),
@@ -352,6 +354,8 @@ def test_the_right_order_brings_no_warning(tmp_path, caplog, seed):
         ",0\n10 01,490\n00 00,247\n",
         ",0,1\n0,10 01,490\n1,00 00,247\n",
         'state,counts,\n\'10 01,490.0,\n="00 00",247,\n',
+        'outcome,count,notes\n10 01,490,\n00 00,247,"see: run #3, late"\n',
+        "Note;Frequency;Counts;Bitstring\nat 10:30;0,66;490;10 01\nat 10:45;0,34;247;00 00\n",
     ],
 )
 def test_counts_as_a_spreadsheet_saves_them(tmp_path, text):
@@ -370,6 +374,8 @@ def test_tuples_of_bits_in_a_file(tmp_path, text):
     [
         ("0101;1.000\n1010;300", "no separator"),
         ('0101,"1,000"\n1010,300', "no separator"),
+        ("a,b,c\n0101,3,4\n1010,5,6", "head them `outcome` and `count`"),
+        ("outcome,count A,count B\n0101,3,4", "head them"),
         ("11,1\n1.01E+11,3\n1.01E+11,4", "rounded"),
     ],
 )

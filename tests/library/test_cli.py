@@ -2,12 +2,10 @@ import json
 import os
 import subprocess
 import sys
-import threading
 
 import pytest
 from samples import BUILT_IN
 
-from qrlab import heartbeat, progress
 from qrlab.cli.main import main
 
 POLICY = "qutrit -N 8 --at x=0.3 --at y=4/5 --at z=1e-1"
@@ -86,6 +84,10 @@ def test_unitaries_from_a_file(tmp_path, monkeypatch, capsys, answer):
         (f"simulate {POLICY} --episodes 1e10", "fewer episodes"),
         ("evaluate qutrit-common -N 8 --at x=1.2", "outside [0, 1]"),
         ("optimise . -N 8", "cannot be read"),
+        ("optimise qutrit -N 2-6", "as 2..6"),
+        ("optimise qutrit -N 8:1e3", "as 8..1e3"),
+        ("plot qutrit -o a.png -N 2...6", "as 2..6"),
+        (f"evaluate {POLICY} -N 2-6", "Use a whole number"),
         ("run --config fig07", "sets nothing"),
         ("run --configfile", "names no file"),
     ],
@@ -107,28 +109,12 @@ def test_greek_names_under_an_ascii_locale(tmp_path):
     assert "0.25" in subprocess.check_output(command, env=ascii_only, text=True)
 
 
-def test_long_work_reports_progress_on_standard_error(monkeypatch):
-    lines = []
-    printed = threading.Event()
-
-    def record(text, file, **_):
-        lines.append((text, file))
-        if "50%" in text:
-            printed.set()
-
-    monkeypatch.setattr(heartbeat, "QUIET_SECONDS", 0.05)
-    monkeypatch.setattr(heartbeat, "print", record, raising=False)
-    with heartbeat.heartbeat():
-        progress.advance("summing paths", 0.5)
-        assert printed.wait(60)
-    assert {file for _, file in lines} == {sys.stderr}
-
-
 @pytest.mark.parametrize(
     ("line", "status", "said"),
     [
         ("models >&-", 0, ""),
         ("models 2>&- >/dev/null", 0, ""),
+        ("optimise nothing -N 2 2</dev/null", 2, ""),
         ("circuit qutrit-common -N 2 --at x=1 >/dev/full", 2, "qrlab: cannot write the output"),
     ],
 )

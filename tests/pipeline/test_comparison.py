@@ -12,6 +12,7 @@ from qrlab.cli.main import main
 from qrlab.errors import InputError
 from qrlab.pipeline.comparison import table_differences
 from qrlab.pipeline.snapshot import condensed, renew
+from qrlab.pipeline.table_folders import compare, verify
 from qrlab.pipeline.tables import read_table, table_bytes
 from qrlab.pipeline.tolerances import EXEMPTIONS, overlooked
 
@@ -158,3 +159,62 @@ def test_renewing_removes_and_overwrites_only_its_own_tables(folders):
     (results / "reference/mine.parquet").rename(results / "reference/fig05_optima.parquet")
     with pytest.raises(InputError, match="no table of qrlab's"):
         renew(results, tables, picture)
+
+
+def save_again(path, rng, change=lambda table: table):
+    """With pandas, which drops our metadata, in one of the ways that people do."""
+    table = change(pd.read_parquet(path))
+    ways = [table, table.convert_dtypes(), table.set_index(table.columns[0]), table.iloc[:, ::-1]]
+    ways.append(table.astype(dict.fromkeys(table.select_dtypes("str"), "category")))
+    ways[rng.integers(len(ways))].to_parquet(path, index=True)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_table_is_compared_whoever_saved_it(folders, seed):
+    rng = np.random.default_rng(seed)
+    name = rng.choice(["long_optima", "fig05_optima"])
+    first, second = (folder / f"results/tables/{name}.parquet" for folder in folders)
+    save_again(first, rng)
+    count, found, [left_out] = compare(*map(str, folders))
+    assert (count, found) == (3, [])
+    assert left_out.startswith(f"{name}.parquet: its settings")
+    save_again(
+        second, rng, lambda table: table.assign(expected_return=2 * table["expected_return"])
+    )
+    count, [found], _ = compare(*map(str, folders))
+    assert (count, found.table, found.column) == (3, name, "expected_return")
+
+
+def test_compare_names_all_that_it_leaves_out(folders, capsys):
+    a, b = folders
+    others = [a / "stray.parquet", *(a / "results/tables" / n for n in ("a.csv", "._b.parquet"))]
+    for path in others:
+        path.write_text("mine")
+    assert main(["compare", str(a), str(b)]) == 0
+    printed = capsys.readouterr().out
+    assert all(str(path) in printed for path in others)
+    for folder, cell in ((a, [1, 2]), (b, [1, 3])):
+        pd.DataFrame({"lists": [cell, None]}).to_parquet(folder / "results/tables/mine.parquet")
+    assert main(["compare", str(a), str(b), "--json"]) == 1
+    answer = json.loads(capsys.readouterr().out)
+    assert [each["table"] for each in answer["differences"]] == ["mine"]
+    assert len(answer["left_out"]) == len(others) + 1
+
+
+def test_verify_reads_a_snapshot_that_was_saved_again_and_names_the_rest(folders):
+    results = folders[0] / "results"
+    long = as_built(pd.DataFrame({"x": np.random.default_rng(0).random(3000), "newer": 1}))
+    rewrite(folders[0], "long", long)
+    tables = sorted(map(str, results.glob("tables/*")))
+    renew(results, tables, SNAPSHOT / "fig09_degenerate_optima.png")
+    kept = results / "reference/long.parquet"
+    pd.read_parquet(kept).drop(columns="newer").to_parquet(kept)
+    for folder in ("tables", "reference"):
+        long.to_parquet(results / folder / "mine.parquet")
+    said = verify(results / "reference", tables)
+    assert said.endswith("All 4 tables agree with the snapshot.\n")
+    named = ("tables/mine.parquet", "reference/mine.parquet", "optima.png", "newer, which")
+    assert all(text in said for text in named)
+    (1.01 * pd.read_parquet(kept)).to_parquet(kept)
+    with pytest.raises(InputError, match="column x differs in 3000"):
+        verify(results / "reference", tables)

@@ -5,6 +5,7 @@ import signal
 import time
 
 import pytest
+from projects import on_a_cluster
 
 
 def remove_results(project, pattern):
@@ -91,15 +92,6 @@ def test_a_second_node_does_not_clear_a_live_runs_lock(empty, paused, tmp_path):
     assert "--unlock" in empty.log
     (empty.folder / "go").touch()
     assert empty.finish(paused) == {"evaluate_table1", "write_table1"}
-
-
-def on_a_cluster(project, first=":"):
-    """Flags for an executor whose jobs get no environment. `first` runs before each job."""
-    submit = project.folder / "submit"
-    submit.write_text(f'#!/bin/sh\n{first}\nenv -i /bin/sh "$1" >&2\necho 1\n')
-    submit.chmod(0o755)
-    executor = ("--executor", "cluster-generic", "--cluster-generic-submit-cmd", "./submit")
-    return (*executor, "--jobs", "1", "--seconds-between-status-checks", "1", "--latency-wait", "1")
 
 
 def test_settings_reach_a_job_that_gets_no_environment(empty):

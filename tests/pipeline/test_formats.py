@@ -12,9 +12,10 @@ from projects import Project
 from samples import DATA, ROOT
 
 import qrlab
-from qrlab.pipeline.comparison import table_differences, verify
+from qrlab.pipeline.comparison import table_differences
 from qrlab.pipeline.config import load_settings
 from qrlab.pipeline.snapshot import exact_rows
+from qrlab.pipeline.table_folders import verify
 from qrlab.pipeline.tables import read_table
 
 VERSION_1 = DATA / "version1"

@@ -2,6 +2,9 @@
 
 import pytest
 
+from qrlab.errors import InputError
+from qrlab.pipeline.receipts import Task
+from qrlab.pipeline.refusals import refuse_to_overwrite
 from qrlab.pipeline.removed_studies import retire_other_studies
 
 
@@ -33,6 +36,9 @@ def test_retiring_overwrites_nothing_and_leaves_what_the_user_touched(project, m
     assert all(path.read_text() == "mine" for path in mine)
     assert set(study_files(project)) == {picture.name, "study_mine_notes.parquet"}
     assert (results / "retired/2" / table.name).exists()
+    table.write_text("mine")
+    with pytest.raises(InputError, match="in the way"):
+        refuse_to_overwrite(Task({}, {}, {"optima": str(table)}), results, [])
 
 
 @pytest.mark.parametrize("kind", ["file", "folder"])
@@ -54,3 +60,23 @@ def test_a_failed_archive_leaves_the_last_one(project):
     project.edit("workflow/scripts/archive.py", "    job.write(", "    1 / 0\n    job.write(")
     project.run("archive", status=1)
     assert archive.read_bytes() == before
+
+
+@pytest.mark.parametrize("how", ["deleted by Snakemake", "a failed job"])
+def test_a_place_that_was_emptied_is_no_longer_ours(project, how):
+    place = project.folder / "results/paper/table1.tex"
+    ours = place.read_bytes()
+    if how == "a failed job":
+        project.run(
+            "table1", "-R", "write_table1", status=1, **project.upsetting("fail", place.name)
+        )
+    else:
+        project.bare().run("table1", "--delete-all-output")
+    place.write_text("mine")
+    project.run("table1", status=2)
+    assert "table1.tex is in the way" in project.log
+    assert place.read_text() == "mine"
+    place.write_bytes(ours)
+    assert "write_table1" in project.run("table1")
+    place.write_text("an edit")
+    assert project.would_run("table1") == {"write_table1"}

@@ -9,6 +9,7 @@ import pytest
 from samples import ROOT
 
 from qrlab.cli.main import main
+from qrlab.cli.run_preparation import prepare_folder
 from qrlab.errors import InputError
 from qrlab.pipeline.files import write_whole
 
@@ -57,11 +58,22 @@ def test_a_failed_import_names_the_path(monkeypatch, capsys):
     assert "PYTHONPATH unset" in capsys.readouterr().err
 
 
-def test_an_unwritable_work_folder_that_has_a_config(empty):
-    (empty.folder / ".snakemake").touch()
-    assert empty.run("table1", status=2) == set()
-    assert empty.log.count("\n") == 1
-    assert "Choose a writable --directory" in empty.log
+@pytest.mark.parametrize("name", ["work", "work/results", "work/.snakemake"])
+def test_a_dangling_link_or_a_file_where_a_folder_belongs_is_named(tmp_path, name):
+    place = tmp_path / name
+    place.parent.mkdir(exist_ok=True)
+    place.symlink_to("unmounted")
+    with pytest.raises(InputError, match=f"{name} is a link to unmounted"):
+        prepare_folder(str(tmp_path / "work"))
+    place.unlink()
+    place.touch()
+    with pytest.raises(InputError, match=f"{name} is a file"):
+        prepare_folder(str(tmp_path / "work"))
+
+
+def test_a_work_folder_that_cannot_be_made(tmp_path):
+    with pytest.raises(InputError, match="Choose a writable --directory"):
+        prepare_folder(str(tmp_path / ("long" * 100)))
 
 
 def test_a_failed_write_keeps_the_old_file_and_leaves_nothing(tmp_path, monkeypatch):

@@ -107,3 +107,33 @@ def test_the_launcher_leaves_a_live_lock_of_snakemakes_alone(empty):
     lock.write_text("results/tables/table1_classes.parquet\n")
     assert empty.run("table1", status=1) == set()
     assert "--unlock" in empty.log
+
+
+@pytest.mark.parametrize(
+    ("flags", "named"),
+    [
+        ("--cores abc", "number of cores"),
+        ("--cores 0", "no job could start"),
+        ("--no-such-flag", "--no-such-flag"),
+        ("--profile absent", "absent"),
+        ("--config 1=2", "valid identifier"),
+        ("--report-after-run", "requires the --report"),
+    ],
+)
+def test_a_bad_flag_gets_one_message(empty, flags, named):
+    empty.run(*flags.split(), status=2)
+    assert re.fullmatch(f"qrlab: .*{named}.*\n", empty.log)
+
+
+def test_the_logger_of_a_workflow_profile_is_obeyed(empty, tmp_path):
+    (tmp_path / "snakemake_logger_plugin_mine").mkdir()
+    (tmp_path / "snakemake_logger_plugin_mine/__init__.py").write_text(
+        "from snakemake_interface_logger_plugins.base import LogHandlerBase\n"
+        "class LogHandler(LogHandlerBase):\n"
+        "    writes_to_stream = has_filter = has_formatter = True\n"
+        "    writes_to_file = needs_rulegraph = False\n"
+        "    def emit(self, record):\n        print('mine:', record.msg)"
+    )
+    empty.append("profiles/default/config.yaml", "logger: mine")
+    empty.run("--unlock", PYTHONPATH=f"{empty.folder / 'src'}{os.pathsep}{tmp_path}")
+    assert empty.log.startswith("mine: Unlocked")

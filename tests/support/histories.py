@@ -1,17 +1,19 @@
 """Random sequences of what users do, beside a model of what each build must and may do.
 
-The model knows the jobs and what each depends on from the table below, and nothing of receipts.
+It also checks each run's exit status and closing lines against the files on disk. The model knows
+the jobs and what each depends on from the table below, and nothing of receipts.
 """
 
 import os
 import random
+import re
 import shutil
 import tarfile
 from dataclasses import dataclass
 from pathlib import Path
 
 import yaml
-from projects import Project
+from projects import FAULT, Project
 
 # Each setting's two values, the small config's first.
 SETTINGS = {
@@ -168,6 +170,10 @@ class History:
             self.copy: 1.5,
             self.pack: 1,
             self.dry_run: 1.5,
+            self.partial_build: 3,
+            self.refusal: 1.5,
+            self.failure: 2,
+            self.interruption: 2,
         }
         [action] = self.rng.choices(list(weights), list(weights.values()))
         self.steps.append(action.__name__)
@@ -263,32 +269,109 @@ class History:
         (self.project.folder / "more.yaml").write_text(yaml.safe_dump(settings))
         return ["--configfile", "more.yaml"]
 
+    def partial_build(self):
+        words, asked, _, changed = self._request()
+        needed = upstream(asked)
+        stale = [job for job in JOBS if self.built_with[job] != version(job, changed)]
+        cut = [self.rng.choice(["--until", "--omit-from"]), self.rng.choice([*JOBS, *stale * 4])]
+        ran = self._attempt([*words, *cut], needed, set(), changed)
+        self._check_success(ran)
+        results = self._results()
+        wrong = {
+            path
+            for path, content in self.clean.files(sorted(needed), changed).items()
+            if results.get(self.project.folder / path) != content
+        }
+        assert not (wrong and "up to date" in self.project.log), f"{wrong} are not up to date"
+        if not ran and any((self.project.folder / path).exists() for path in wrong):
+            assert "out of date" in self.project.log, f"nothing is said of {wrong}"
+
+    def refusal(self):
+        words, *_ = self._request()
+        flags = [["--touch"], ["--cache"], ["--cores", "abc"], ["--config", "fig04={points: 0}"]]
+        before = self._results()
+        self._run(*words, *self.rng.choice(flags), status=2)
+        assert re.fullmatch("qrlab: .*\n", self.project.log)
+        assert self._results() == before
+
+    def failure(self):
+        job, _ = self._upset("fail", self.rng.choice([[], ["--keep-going"]]))
+        *_, named, last = self.project.log.splitlines()
+        assert re.fullmatch(rf"{job}( \S+)? failed. Its log is results/logs/{job}\S*", named)
+        assert last.startswith("Stopped")
+        assert FAULT in self.project.log
+        self.built_with[job] = None
+
+    def interruption(self):
+        _, unfinished = self._upset(self.rng.choice(["interrupt", "interrupt planning"]), [])
+        assert self.project.log.splitlines()[-1].startswith("Interrupted")
+        assert not re.search("failed|Traceback", self.project.log)
+        self.built_with |= dict.fromkeys(unfinished)
+
+    def _upset(self, how, flags):
+        """A build that goes wrong at one job. Returns that job, and those left unfinished."""
+        words, asked, _, changed = self._request()
+        job = self.rng.choice(list(JOBS))
+        name, forced = self._name_for(job)
+        first_output = Path(self.clean.paths[job][0]).name
+        needed = upstream(asked | forced)
+        may_run = self._may_run(needed, forced, changed)
+        expected = {"status": 130 if "planning" in how else 1}
+        upset = self.project.upsetting(how, first_output)
+        ran = self._attempt(
+            [*words, "-R", name, *flags], needed, forced, changed, **expected, **upset
+        )
+        assert job not in ran
+        assert not re.search("^Built|up to date", self.project.log, re.MULTILINE)
+        return job, may_run - ran
+
+    def _may_run(self, needed, forced, changed):
+        affected = forced | {job for job in JOBS if self.built_with[job] != version(job, changed)}
+        return {job for job in needed if upstream([job]) & affected}
+
+    def _attempt(self, words, needed, forced, changed, **how):
+        """Run, and note the jobs that finished. None may run for no reason."""
+        may_run = self._may_run(needed, forced, changed)
+        ran = self._run(*words, *self._config(changed), **how)
+        assert ran <= may_run, f"{ran - may_run} ran for no reason"
+        self.built_with |= {job: version(job, changed) for job in ran}
+        return ran
+
+    def _check_success(self, ran):
+        """The last line counts the tables and figures that the jobs' own logs list."""
+        last = self.project.log.splitlines()[-1]
+        logs = [log for job in ran for log in self.project.folder.glob(f"results/logs/{job}.*")]
+        listed = " ".join(log.read_text("utf-8") for log in logs)
+        for noun, suffix in (("table", ".parquet"), ("figure", ".png")):
+            said = re.match(rf"Built (?:.*\D)?(\d+) {noun}", last)
+            assert int(said[1] if said else 0) == listed.count(f"{suffix}\n"), last
+        assert (self.project.folder / last.partition(" Open ")[2]).exists(), last
+        assert not re.search("failed|Interrupted|Stopped", self.project.log)
+
     def _build(self, words, asked, forced, changed, again=True):
         must_run = {job for _, jobs in forced for job in jobs}
         needed = upstream(asked | must_run)
-        affected = must_run | {job for job in JOBS if self.built_with[job] != version(job, changed)}
-        may_run = {job for job in needed if upstream([job]) & affected}
-
-        config = self._config(changed)
-        ran = self._run(*words, *self._forcing(forced), *config)
+        ran = self._attempt([*words, *self._forcing(forced)], needed, must_run, changed)
         assert must_run <= ran, f"{must_run - ran} was forced, and did not run"
-        assert ran <= may_run, f"{ran - may_run} ran for no reason"
+        self._check_success(ran)
+        assert "still out of date" not in self.project.log
         for path, content in self.clean.files(sorted(needed), changed).items():
             assert (self.project.folder / path).read_bytes() == content, f"{path} is stale"
         for job in needed:
             self.built_with[job] = version(job, changed)
         if again:
-            assert not self._run(*words, *config), "asking again did something"
+            assert not self._run(*words, *self._config(changed)), "asking again did something"
+            assert re.fullmatch("Nothing to do: .* up to date.*\n", self.project.log)
 
     def _results(self):
         paths = (self.project.folder / path for job in JOBS for path in self.clean.paths[job])
         return {path: path.read_bytes() for path in paths if path.exists()}
 
-    def _run(self, *words):
+    def _run(self, *words, **how):
         """The jobs that ran."""
         hash_seed = str(self.rng.randrange(1000))
         self.steps[-1] += f"\n    PYTHONHASHSEED={hash_seed} qrlab run {' '.join(words)}"
-        return self.project.run(*words, PYTHONHASHSEED=hash_seed) & self._real_jobs()
+        return self.project.run(*words, PYTHONHASHSEED=hash_seed, **how) & self._real_jobs()
 
     def _real_jobs(self):
         """Targets are no jobs, and leave no log."""

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from samples import DATA, ROOT
+from terminals import heed_ctrl_c
 
 from qrlab.pipeline.layout import project_files
 from qrlab.pipeline.tables import read_table
@@ -27,6 +28,23 @@ rotations:
   "=1+2": [{to: "<b>", control: horizon}]
 start: "<b>"
 end: "=1+2"
+"""
+# It names the signal of Ctrl-C, but is an ordinary failure.
+FAULT = "no luck, and no SIGINT"
+UPSET = f"""
+import os, signal, sys
+
+how, output = os.environ["UPSET"].split(":")
+# Planning reads a job's receipt, and the job itself first takes a lock.
+moment = output + (".json" if "planning" in how else ".lock")
+
+def upset(event, details):
+    if event == "open" and str(details[0]).endswith(moment):
+        if how == "fail":
+            raise RuntimeError("{FAULT}")
+        os.killpg(0, signal.SIGINT)
+
+sys.addaudithook(upset)
 """
 
 
@@ -52,6 +70,15 @@ def blocks(page, heading):
     text = (ROOT / "docs" / page).read_text("utf-8")
     section = text.split(f"\n## {heading}\n")[1].split("\n## ")[0]
     return re.findall(r"```\w*\n(.*?)```", section, re.DOTALL)
+
+
+def on_a_cluster(project, first=":"):
+    """Flags for an executor whose jobs get no environment. `first` runs before each job."""
+    submit = project.folder / "submit"
+    submit.write_text(f'#!/bin/sh\n{first}\nenv -i /bin/sh "$1" >&2\necho 1\n')
+    submit.chmod(0o755)
+    executor = ("--executor", "cluster-generic", "--cluster-generic-submit-cmd", "./submit")
+    return (*executor, "--jobs", "1", "--seconds-between-status-checks", "1", "--latency-wait", "1")
 
 
 @dataclass
@@ -81,11 +108,22 @@ class Project:
             stderr=stderr,
             encoding="utf-8",
             start_new_session=True,
+            preexec_fn=heed_ctrl_c,
         )
+
+    def upsetting(self, how, output):
+        """An environment in which the job with this first output goes wrong, with no edit to it.
+
+        `how` is "fail", "interrupt" or "interrupt planning".
+        """
+        (self.folder / "upset").mkdir(exist_ok=True)
+        (self.folder / "upset/sitecustomize.py").write_text(UPSET)
+        path = os.pathsep.join(str(self.folder / name) for name in ("src", "upset"))
+        return {"PYTHONPATH": path, "UPSET": f"{how}:{output}"}
 
     def finish(self, process, status=0):
         """The jobs that ran."""
-        self.log = process.communicate()[0]
+        self.log = process.communicate(timeout=1800)[0]
         assert process.returncode == status, self.log[-4000:]
         return set(self.finished())
 

@@ -1,5 +1,5 @@
 import job_setup
-from qrlab.heartbeat import heartbeat
+from qrlab.display import heartbeat
 from qrlab.pipeline.job import tabulate
 from qrlab.studies.limit import limit_table
 

@@ -15,6 +15,7 @@ from qrlab.reading.numbers import whole_number
 BIT_ORDERS = ("qiskit", "forward")
 
 _AS_TEXT = "Keep outcomes as text, such as '10 01'. In a spreadsheet, import their column as text"
+_FROM_INTEGERS = "If the keys are integers, write each as hex(key), which gives 0x…"
 
 
 def _counted(count: int, noun: str) -> str:
@@ -27,7 +28,7 @@ def _as_text(key: object) -> str:
     if not isinstance(key, tuple):
         raise InputError(
             f"the outcome {shown(key)} is not text, and a number has lost its leading zeros. "
-            f"{_AS_TEXT}"
+            f"{_AS_TEXT}. {_FROM_INTEGERS}"
         )
     if not all(np.ndim(bit) == 0 and bit in (0, 1, "0", "1") for bit in key):
         raise InputError(
@@ -35,6 +36,19 @@ def _as_text(key: object) -> str:
             "each bit of each register"
         )
     return "".join(str(int(bit)) for bit in key)
+
+
+def _refuse_other_than_bits(key: object) -> None:
+    text = _as_text(key)
+    if re.fullmatch(r"0x[0-9a-fA-F]+|(0b)?\s*[01][01\s]*", text):
+        return
+    if ROUNDED_OUTCOME.fullmatch(text):
+        remedy = f"A spreadsheet has taken it for a number, and rounded it. {_AS_TEXT}"
+    elif text.isdecimal():
+        remedy = _FROM_INTEGERS
+    else:
+        remedy = "Remove any total or note, and give each outcome as measured, such as '10 01'"
+    raise InputError(f"the outcome {shown(key)} is not written in bits. {remedy}")
 
 
 def _bits(key: object, registers: int, qubits: int) -> str:
@@ -46,16 +60,13 @@ def _bits(key: object, registers: int, qubits: int) -> str:
     else:
         groups = text.removeprefix("0b").split()
     bits = "".join(groups)
-    is_binary = not bits.strip("01")
     # Either no spaces, or one between every two registers.
     well_spaced = len(groups) == 1 or all(len(group) == qubits for group in groups)
-    if is_binary and len(bits) == width and well_spaced:
+    if len(bits) == width and well_spaced:
         return bits
 
     remedy = "Give the model and horizon that the circuit was written for, and all its registers"
-    if ROUNDED_OUTCOME.fullmatch(text):
-        remedy = f"A spreadsheet has taken it for a number, and rounded it. {_AS_TEXT}"
-    elif isinstance(key, str) and re.fullmatch("0|1[01]*", text) and len(text) < width:
+    if isinstance(key, str) and re.fullmatch("0|1[01]*", text) and len(text) < width:
         remedy = f"It may have lost its leading zeros. {_AS_TEXT}. If not: {remedy.lower()}"
     raise InputError(
         f"the outcome {shown(key)} does not fit this circuit, which measures "
@@ -72,6 +83,9 @@ def read_outcomes(
             f"the counts are {shown(counts)}. Pass the mapping from outcomes to numbers of shots "
             "that get_counts() gives for one circuit"
         )
+    # All are looked at first, since the integers 0, 1 and 10 would pass for bits that do not fit.
+    for key in counts:
+        _refuse_other_than_bits(key)
     text = "".join(_bits(key, registers, qubits) for key in counts)
     shots = [
         whole_number(count, f"the count of {shown(key)}", 0, MAX_COUNT)

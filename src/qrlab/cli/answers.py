@@ -47,9 +47,11 @@ def plot(arguments: Namespace) -> Answer:
     )
     if is_protected or not os.access(target.parent, os.W_OK):
         raise InputError(f"cannot write {output}. Name a file and folder that you can write to")
-    from qrlab.figures.saving import file_bytes, house_style
+    # A notebook exports its own backend, which may not be installed here. We need none.
+    os.environ.pop("MPLBACKEND", None)
+    from qrlab.figures.saving import rendered
 
-    figure = qrlab.plot(given_model(arguments), typed_name(arguments.horizon))
-    with house_style():
-        write_whole(target, file_bytes(figure, suffix.removeprefix(".")))
+    problem = given_model(arguments), typed_name(arguments.horizon)
+    [content] = rendered(lambda: qrlab.plot(*problem), [suffix.removeprefix(".")]).values()
+    write_whole(target, content)
     return Answer({"output": str(output)}, remark=f"Wrote {output}")

@@ -2,7 +2,6 @@
 
 from argparse import Namespace
 from dataclasses import asdict
-from pathlib import Path
 
 from qrlab.cli.printing import Answer, Rows
 
@@ -16,14 +15,14 @@ def _cell(value: object) -> object:
 
 
 def compare(arguments: Namespace) -> Answer:
-    from qrlab.pipeline.comparison import differences, tables_in
+    from qrlab.pipeline import table_folders
 
-    a, b = tables_in(Path(arguments.a)), tables_in(Path(arguments.b))
-    found = differences(a, b, (arguments.a, arguments.b))
-    count = len({*a, *b})
-    data = {"agree": not found, "tables": count, "differences": [asdict(each) for each in found]}
+    count, found, left_out = table_folders.compare(arguments.a, arguments.b)
+    listed = [asdict(each) for each in found]
+    data = {"agree": not found, "tables": count, "differences": listed, "left_out": left_out}
+    skipped = table_folders.left_out_lines(left_out)
     if not found:
-        return Answer(data, remark=f"All {count} tables agree.")
+        return Answer(data, remark=f"{skipped}All {count} tables agree.")
     whole: Rows = [(each.table, each.what) for each in found if not each.rows]
     cells: Rows = [
         (each.table, each.column, each.count, each.rows[0], _cell(each.a[0]), _cell(each.b[0]))
@@ -31,5 +30,5 @@ def compare(arguments: Namespace) -> Answer:
         if each.rows
     ]
     heading = ("table", "column", "rows that differ", "first row", "A", "B")
-    remark = f"{len({each.table for each in found})} of {count} tables differ."
+    remark = f"{skipped}{len({each.table for each in found})} of {count} tables differ."
     return Answer(data, [whole, [heading, *cells] if cells else []], remark, status=1)

@@ -2,15 +2,17 @@
 
 import io
 import logging
+import re
 import signal
 import sys
-from argparse import Namespace
-from collections.abc import Sequence
-from contextlib import nullcontext, redirect_stderr
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext, redirect_stderr, suppress
 from pathlib import Path
-from typing import NoReturn
 
+from qrlab.cli.build_summary import Build
 from qrlab.cli.run_preparation import prepare_folder, restart_in_clean_python, use_writable_caches
+from qrlab.display import say
 from qrlab.errors import InputError
 from qrlab.pipeline.layout import CONFIG_FILES_KEY, PROJECT
 from qrlab.pipeline.live_runs import turn_to_run
@@ -44,6 +46,7 @@ _OUTPUT_OPTIONS = (
     "show_failed_logs",
     "verbose",
 )
+_LEAVING_JOBS_OUT = ("allowed_rules", "batch", "omit_from", "until")
 
 
 def _without_config_files(words: Sequence[str]) -> tuple[list[str], list[str]]:
@@ -108,16 +111,42 @@ def _with_profile_paths(words: Sequence[str]) -> list[str]:
     return resolved
 
 
-def _options(words: Sequence[str]) -> Namespace:
-    """The words as Snakemake will read them, with the user's profiles but without our default."""
-    from snakemake.cli import get_argument_parser
+@contextmanager
+def _in_one_message() -> Iterator[None]:
+    """Snakemake answers a bad argument with a traceback, or with pages of usage.
 
-    options: Namespace = get_argument_parser().parse_known_args(words)[0]
-    named = [options.profile] if isinstance(options.profile, str) else options.profile or []
-    profiles = [name for name in named if name != "none"]
-    if profiles:
-        options = get_argument_parser(profiles).parse_known_args(words)[0]
-    return options
+    Its line about the profile in use is dropped too.
+    """
+    said = io.StringIO()
+    try:
+        with redirect_stderr(said):
+            yield
+    except (Exception, SystemExit) as error:
+        if isinstance(error, SystemExit) and not error.code:
+            raise
+        text = said.getvalue() if isinstance(error, SystemExit) else str(error)
+        raise _unusable(re.split("[Ee]rror: ", text)[-1]) from None
+
+
+def _unusable(cause: str) -> InputError:
+    return InputError(f"{' '.join(cause.split()).rstrip('.')}. See `snakemake --help`")
+
+
+def _options(words: list[str], changes: list[str]) -> tuple[ArgumentParser, Namespace]:
+    """As Snakemake reads the words and the profiles."""
+    from snakemake.cli import parse_args, parse_config
+
+    with _in_one_message():
+        parser, options = parse_args(words)
+        if options.profile:
+            # The `cores` of our profiles/default would win over the user's.
+            own = parse_args(["--workflow-profile=none", *words])[1]
+            options.cores = own.cores or options.cores
+        options.config = changes or options.config or []
+        parse_config(options.config)
+    if options.cores is not None and options.cores < 1:
+        raise InputError(f"with --cores {options.cores}, no job could start. Give 1 or more")
+    return parser, options
 
 
 def _only_looks(options: Namespace) -> bool:
@@ -129,51 +158,61 @@ def _has_own_output(options: Namespace) -> bool:
     return is_asked or options.quiet is not None or _only_looks(options)
 
 
-def _run_quietly(words: list[str]) -> NoReturn:
-    """As `snakemake.cli.main`, but without its line about the profile in use."""
-    from snakemake import cli
+def _note_interrupts(build: Build) -> None:
+    """Snakemake reports Ctrl-C in words alone, and may turn it into another error."""
 
-    said = io.StringIO()
+    def interrupt(*_: object) -> None:
+        build.is_interrupted = True
+        raise KeyboardInterrupt
+
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, interrupt)
+
+
+def _snakemake(parser: ArgumentParser, options: Namespace) -> bool:
+    """Whether it succeeded. It reports for itself any error that comes once it has begun."""
+    from snakemake.cli import args_to_api
+
     try:
-        with redirect_stderr(said):
-            parser, options = cli.parse_args(words)
-    except SystemExit:
-        print(said.getvalue(), end="", file=sys.stderr)
-        raise
-    sys.exit(0 if cli.args_to_api(options, parser) else 1)
+        return bool(args_to_api(options, parser))
+    except Exception as error:
+        raise _unusable(str(error)) from None
 
 
-def _snakemakes_words(
-    arguments: list[str], changes: list[str], config_files: list[str], options: Namespace
-) -> list[str]:
-    words = ["--snakefile", str(PROJECT / "Snakefile")]
-    # Snakemake lets our profiles/default win over the user's profile, but not over a flag.
-    if options.cores:
-        words += ["--cores", str(options.cores)]
-    if config_files:
-        urls = ",".join(Path(file).as_uri() for file in config_files)
-        changes = [*(changes or options.config or []), f"{CONFIG_FILES_KEY}={urls}"]
-    if changes:
-        words += ["--config", *changes, _NO_EFFECT]
-    return [*words, *arguments]
+def _watched(parser: ArgumentParser, options: Namespace, typed_in: str) -> bool:
+    from qrlab.cli import build_log
+
+    build = Build(
+        typed_in,
+        asked_for_all=set(options.targets) <= {"all"},
+        leaves_jobs_out=any(getattr(options, name) for name in _LEAVING_JOBS_OUT),
+        only_submits=options.immediate_submit,
+    )
+    build_log.install(build)
+    options.logger = [build_log.NAME]
+    _note_interrupts(build)
+    succeeded = _snakemake(parser, options)
+    with suppress(Exception):
+        for line in build.closing_lines(succeeded):
+            say(line)
+    return succeeded
 
 
-def launch(directory: str, typed: Sequence[str]) -> NoReturn:
+def launch(directory: str, typed: Sequence[str]) -> int:
+    """The exit status."""
     arguments, config_files = _without_config_files(typed)
     arguments, changes = _without_config(_with_profile_paths(arguments))
     restart_in_clean_python(["run", "--directory", directory, *typed])
     typed_in = str(Path.cwd())
     prepare_folder(directory)
+    # Snakemake is imported after this, and must find the caches that are chosen here.
     use_writable_caches()
-    # Snakemake takes a second to import, and must find the caches that were just chosen.
-    from snakemake import cli
-
-    from qrlab.cli import build_log
-
-    sys.argv = ["snakemake"]
-    options = _options(arguments)
-    words = _snakemakes_words(arguments, changes, config_files, options)
-    sys.argv += words
+    words = ["--snakefile", str(PROJECT / "Snakefile"), *arguments]
+    sys.argv = ["snakemake", *words]
+    parser, options = _options(words, changes)
+    if config_files:
+        urls = ",".join(Path(file).as_uri() for file in config_files)
+        options.config.append(f"{CONFIG_FILES_KEY}={urls}")
     # Otherwise each line that cannot be written, as to a full disk, brings a traceback.
     logging.raiseExceptions = False
     if _only_looks(options):
@@ -181,6 +220,5 @@ def launch(directory: str, typed: Sequence[str]) -> NoReturn:
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     with nullcontext() if _only_looks(options) else turn_to_run(may_unlock=True):
         if _has_own_output(options):
-            sys.exit(cli.main(words))
-        build_log.install(typed_in, asked_for_all=set(options.targets) <= {"all"})
-        _run_quietly(["--logger", build_log.NAME, *words])
+            return 0 if _snakemake(parser, options) else 1
+        return 0 if _watched(parser, options, typed_in) else 1

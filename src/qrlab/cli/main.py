@@ -6,10 +6,11 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
+from typing import TextIO
 
 from qrlab.cli.arguments import build_parser
+from qrlab.display import heartbeat, say
 from qrlab.errors import InputError
 
 
@@ -19,7 +20,7 @@ def _dispatch(words: Sequence[str] | None) -> int:
     if arguments.command == "run":
         from qrlab.cli.launcher import launch
 
-        launch(arguments.directory, others)
+        return launch(arguments.directory, others)
     if others:
         parser.error(f"unrecognised arguments: {' '.join(others)}")
     if arguments.command is None:
@@ -27,7 +28,6 @@ def _dispatch(words: Sequence[str] | None) -> int:
         return 0
     from qrlab.cli.commands import COMMANDS
     from qrlab.cli.printing import show
-    from qrlab.heartbeat import heartbeat
 
     with heartbeat():
         answer = COMMANDS[arguments.command](arguments)
@@ -44,14 +44,13 @@ def _replace_closed_streams() -> None:
             setattr(sys, name, nowhere)
 
 
-def _discard_output() -> None:
-    """Keep Python's last flush from failing too."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+def _discard(stream: TextIO) -> None:
+    """Keep Python's last flush from failing too, which would change the exit status."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _refuse(message: str) -> int:
-    with suppress(OSError):
-        print(f"qrlab: {message}", file=sys.stderr)
+    say(f"qrlab: {message}")
     return 2
 
 
@@ -73,12 +72,18 @@ def main(words: Sequence[str] | None = None) -> int:
         return _refuse(f"an import failed ({cause}). Try with PYTHONPATH unset")
     # These two statuses are those of a process that the signal has ended.
     except KeyboardInterrupt:
+        say("Interrupted.")
         return 128 + signal.SIGINT
     except BrokenPipeError:
-        _discard_output()
+        _discard(sys.stdout)
         return 128 + signal.SIGPIPE
     except OSError as error:
         if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EBADF):
             raise
-        _discard_output()
+        _discard(sys.stdout)
         return _refuse(f"cannot write the output ({error.strerror}). Send it elsewhere")
+    finally:
+        try:
+            sys.stderr.flush()
+        except OSError:
+            _discard(sys.stderr)

@@ -7,8 +7,9 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+from qrlab.display import say
 from qrlab.errors import InputError
-from qrlab.pipeline.files import write_whole
+from qrlab.pipeline.files import refuse_dead_end, write_whole
 from qrlab.pipeline.layout import PROJECT
 
 _LIBRARIES = (
@@ -31,7 +32,7 @@ def restart_in_clean_python(words: Sequence[str]) -> None:
     entries = list(filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep)))
     kept = [str(Path(entry).absolute()) for entry in entries if not _hides_a_library(entry)]
     for entry in filter(_hides_a_library, entries):
-        print(f"Ignoring {entry} on PYTHONPATH: it hides installed libraries.", file=sys.stderr)
+        say(f"Ignoring {entry} on PYTHONPATH: it hides installed libraries.")
     if kept != entries or not (sys.flags.utf8_mode and sys.flags.safe_path):
         environment = {**os.environ, "PYTHONUTF8": "1", "PYTHONPATH": os.pathsep.join(kept)}
         os.execve(sys.executable, [sys.executable, "-P", "-m", "qrlab", *words], environment)
@@ -46,6 +47,7 @@ def prepare_folder(directory: str) -> None:
     """Go to the work folder, and give it a config.yaml if it has none."""
     try:
         for name in (".snakemake", "results"):
+            refuse_dead_end(Path(directory, name))
             _try_writing(Path(directory, name))
         os.chdir(directory)
     except OSError as error:

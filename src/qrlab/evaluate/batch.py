@@ -1,13 +1,9 @@
 """A model's batches through the kernels. A large one is shared among threads, a block at a time."""
 
-import ctypes
 import math
 import os
-import sys
-import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from functools import cache
 
 import numpy as np
@@ -27,7 +23,6 @@ _BLOCK_WORK = 1 << 23
 _SMALLEST_BLOCK = 8
 # Less than this is over before a worker thread wakes.
 _LEAST_WORK_FOR_THREADS = _LEAST_WORK_PER_POLICY * LARGE_BATCH
-_WORKER_NAME = "qrlab-batch"
 
 
 def default_threads() -> int:
@@ -39,24 +34,9 @@ def default_threads() -> int:
 
 
 @cache
-def _workers(process: int, count: int) -> ThreadPoolExecutor:
-    """Threads do not survive a fork, so each process has its own."""
-    return ThreadPoolExecutor(count, thread_name_prefix=_WORKER_NAME)
-
-
-@cache
-def _current_core() -> Callable[[], int] | None:
-    return getattr(ctypes.CDLL(None), "sched_getcpu", None) if sys.platform == "linux" else None
-
-
-def _keep_workers_off_this_core() -> None:
-    """Linux tends to wake a worker on its caller's core, and a short batch ends before it moves."""
-    if current_core := _current_core():
-        others = os.sched_getaffinity(0) - {current_core()}
-        for thread in threading.enumerate():
-            if others and thread.native_id and thread.name.startswith(_WORKER_NAME):
-                with suppress(OSError):
-                    os.sched_setaffinity(thread.native_id, others)
+def _workers(process: int) -> ThreadPoolExecutor:
+    """Kept, since starting a thread takes as long as 10⁵ policies. A fork needs its own."""
+    return ThreadPoolExecutor(os.cpu_count(), thread_name_prefix="qrlab")
 
 
 def _in_blocks(
@@ -87,9 +67,7 @@ def _in_blocks(
             all_in_range &= in_range
         return all_in_range
 
-    if threads > 1:
-        _keep_workers_off_this_core()
-    futures = [_workers(os.getpid(), threads - 1).submit(take_blocks) for _ in range(threads - 1)]
+    futures = [_workers(os.getpid()).submit(take_blocks) for _ in range(threads - 1)]
     try:
         all_in_range = take_blocks()
     finally:

@@ -29,7 +29,7 @@ def _positions(levels: list[str]) -> dict[str, Floats]:
 
 def _ket(level: str) -> str:
     typeset = "1′" if level == "1'" else level
-    return escaped_label(typeset if level.startswith("|") else f"|{typeset}⟩", 14)
+    return typeset if level.startswith("|") else f"|{typeset}⟩"
 
 
 def _draw_nodes(axes: Axes, places: dict[str, Floats]) -> dict[str, Text]:
@@ -37,9 +37,11 @@ def _draw_nodes(axes: Axes, places: dict[str, Floats]) -> dict[str, Text]:
     shape = "circle,pad=0.4" if short else "round,pad=0.4,rounding_size=0.8"
     size = max(3, min(12 if short else 10, 110 / len(places)))
     rim = {"boxstyle": shape, "facecolor": "white", "linewidth": 0.7}
+    kets = list(map(_ket, places))
+    labels = [escaped_label(ket, 14, kets) for ket in kets]
     return {
-        level: axes.text(x, y, _ket(level), ha="center", va="center", fontsize=size, bbox=rim)
-        for level, (x, y) in places.items()
+        level: axes.text(x, y, label, ha="center", va="center", fontsize=size, bbox=rim)
+        for label, (level, (x, y)) in zip(labels, places.items(), strict=True)
     }
 
 
@@ -74,11 +76,11 @@ def _label_position(start: Floats, end: Floats, bend: float) -> Floats:
     return start + along * (end - start) + 2 * along * (1 - along) * bend * normal
 
 
-def _edge_label(control: str, count: str, with_control: bool) -> str:
+def _edge_label(control: str, count: str, named: set[str]) -> str:
     """The edge's control, over the formula for how often a walk takes it."""
     lines = []
-    if with_control:
-        lines.append(symbol(control))
+    if control in named:
+        lines.append(symbol(control, among=named))
     if count:
         lines.append("$" + count.replace("'", "′") + "$")
     return "\n".join(lines)
@@ -137,7 +139,8 @@ def graphs(tables: Tables, with_controls: bool = False) -> Figure:
     reduced = place(figure, PAGE_WIDTH / 2, above, PAGE_WIDTH / 2, height)
     labels = []
     if len(allowed) <= _MAX_LABELLED_EDGES:
-        labels = [_edge_label(e.control, e.count, with_controls) for e in allowed.itertuples()]
+        named = set(allowed["control"]) if with_controls else set()
+        labels = [_edge_label(e.control, e.count, named) for e in allowed.itertuples()]
     _draw_graph(full, levels, table, [], GREY)
     _draw_graph(reduced, levels, allowed, labels, COLOURS[0])
     for axes, name, count in ((full, "full", len(table)), (reduced, "reduced", len(allowed))):

@@ -1,6 +1,8 @@
 """The paper's notation, and numbers and names as figures write them."""
 
 import math
+from collections.abc import Collection
+from os.path import commonprefix
 
 import pandas as pd
 
@@ -25,20 +27,34 @@ _MODEL_NAMES = {
 }
 
 
-def escaped_label(text: str, longest: int = 40) -> str:
-    """A user's text, safe from mathtext and from the legend's rule that hides a leading _."""
-    short = text if len(text) <= longest else text[: longest - 1] + "…"
+def _cut(text: str, longest: int, among: Collection[str]) -> str:
+    """Names that begin alike are shown from a little before the place where they part."""
+    alike = [other for other in among if other[: longest - 1] == text[: longest - 1]]
+    if len(text) > longest and len(alike) > 1:
+        shared = commonprefix(alike)  # noqa: RUF071 (these are no paths)
+        text = "…" + text[len(shared) - longest // 2 :]
+    return text if len(text) <= longest else text[: longest - 1] + "…"
+
+
+def escaped_label(text: str, longest: int = 40, among: Collection[str] = ()) -> str:
+    """A user's text, safe from mathtext and from the legend's rule that hides a leading _.
+
+    It is cut to length, unless it would then look like another of the names `among`.
+    """
+    short = _cut(text, longest, among)
+    if any(_cut(other, longest, among) == short for other in among if other != text):
+        short = text
     escaped = short.replace("$", r"\$")
-    return f" {escaped}" if text.startswith("_") else escaped
+    return f" {escaped}" if short.startswith("_") else escaped
 
 
-def symbol(name: str, optimal: bool = False) -> str:
+def symbol(name: str, optimal: bool = False, among: Collection[str] = ()) -> str:
     """A control's or an energy's label, starred if it is the optimal value."""
     if name in SYMBOLS:
         star = r"^{\ast}" if optimal else ""
         return f"${SYMBOLS[name]}{star}$"
     star = "*" if optimal else ""
-    return escaped_label(name, 20) + star
+    return escaped_label(name, 20, among) + star
 
 
 def model_name(name: str) -> str:

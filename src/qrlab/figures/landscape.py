@@ -40,13 +40,15 @@ class Case(NamedTuple):
     maxima: pd.DataFrame
     # The one or two controls that vary, each with its column.
     controls: dict[str, str]
+    # These, and the model's other controls.
+    names: set[str]
 
 
 def case_of(grid: pd.DataFrame, maxima: pd.DataFrame, others: Iterable[str] = ()) -> Case:
     """A control's column depends on the names of the model's `others`."""
     names = [name for name in (grid["across"].iloc[0], grid["up"].iloc[0]) if name]
     columns = columns_by_control([*names, *others])
-    return Case(grid, maxima, {name: columns[name] for name in names})
+    return Case(grid, maxima, {name: columns[name] for name in names}, set(columns))
 
 
 def cases(tables: Tables) -> list[Case]:
@@ -102,7 +104,7 @@ def _label_panel(axes: Axes, case: Case, title: str) -> list[str]:
         f"{title}\n$J^{{\\ast}}$ = {value} {where}", fontsize=9.5, linespacing=1.15, pad=8
     )
     for axis, name in zip((axes.xaxis, axes.yaxis), case.controls, strict=False):
-        axis.set_label_text(symbol(name))
+        axis.set_label_text(symbol(name, among=case.names))
         axis.set_ticks([0, 0.25, 0.5, 0.75, 1], ["0", "0.25", "0.5", "0.75", "1"])
     axes.set_xlim(0, 1)
     return columns

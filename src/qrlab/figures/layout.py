@@ -6,11 +6,12 @@ Set places keep panels square and aligned, and spare the passes of an automatic 
 import io
 import math
 from string import ascii_lowercase
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from qrlab.figures.saving import house_style
+from qrlab.figures.saving import ONE_AT_A_TIME, house_style
 
 PAGE_WIDTH = 7.0
 # The margins here were chosen by eye.
@@ -25,6 +26,16 @@ _SCREEN_DPI = 120
 
 
 class _Page(Figure):
+    """What the library returns. It is never drawn while another thread has our style in force."""
+
+    def draw(self, renderer: Any) -> None:
+        with ONE_AT_A_TIME:
+            super().draw(renderer)
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with ONE_AT_A_TIME:
+            super().savefig(*arguments, **options)
+
     def _repr_png_(self) -> bytes:
         """How a notebook shows it. A plain Figure shows only once pyplot has been used."""
         buffer = io.BytesIO()

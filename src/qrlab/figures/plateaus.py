@@ -34,7 +34,7 @@ def draw_by_control(axes: Axes, table: pd.DataFrame, column: str) -> None:
     for index, rows in enumerate(groups(table, "control")):
         # Later markers are smaller, so that equal controls do not hide each other.
         size = max(2.4, 5 - index)
-        label = symbol(rows["control"].iloc[0])
+        label = symbol(rows["control"].iloc[0], among=set(table["control"]))
         plot_against_horizon(
             axes, rows, column, label=label, markersize=size, **series_style(index)
         )

@@ -2,16 +2,21 @@
 
 import io
 import logging
+import re
+import threading
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
 import matplotlib as mpl
 from matplotlib.figure import Figure
 
+from qrlab.display import say
 from qrlab.figures.parts import COLOURS
 
+# Matplotlib has one set of settings, and one parser of formulas, for all threads.
+ONE_AT_A_TIME = threading.RLock()
 _STYLE: dict[Any, Any] = {
     # Both come with Matplotlib. The second supplies what a user's names need and the first lacks.
     "font.family": ["STIXGeneral", "DejaVu Sans"],
@@ -46,26 +51,35 @@ _FORMATS: dict[str, dict[str, Any]] = {
 @contextmanager
 def house_style() -> Iterator[None]:
     """Within this, no matplotlibrc has any effect."""
-    # It remarks on the dates inside Matplotlib's own fonts.
-    logging.getLogger("fontTools").setLevel(logging.ERROR)
-    with mpl.rc_context(), warnings.catch_warnings():
+    with ONE_AT_A_TIME, mpl.rc_context():
         mpl.rcdefaults()
         mpl.rcParams.update(_STYLE)
-        # A name in a script that the fonts lack is drawn as boxes; the report shows it in full.
-        warnings.filterwarnings("ignore", "Glyph .* missing from font")
         yield
 
 
-def file_bytes(figure: Figure, suffix: str) -> bytes:
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format=suffix, **_FORMATS.get(suffix, {}))
-    return buffer.getvalue()
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """Matplotlib warns of each letter that the fonts lack, and names no remedy."""
+    # It remarks on the dates inside Matplotlib's own fonts.
+    logging.getLogger("fontTools").setLevel(logging.ERROR)
+    with warnings.catch_warnings(record=True) as caught:
+        yield
+    missing = []
+    for warning in caught:
+        if glyph := re.match(r"Glyph (\d+) ", str(warning.message)):
+            missing.append(chr(int(glyph[1])))
+        else:
+            say(f"{warning.category.__name__}: {warning.message}")
+    if letters := " ".join(dict.fromkeys(missing)):
+        say(f"The fonts lack {letters}, so boxes are drawn instead. Use other names to mend that.")
 
 
-def rendered(draw: Callable[[], Figure | Mapping[str, Figure]]) -> dict[str, bytes]:
-    """The drawn figures as "name.png" and "name.pdf"."""
+def rendered(
+    draw: Callable[[], Figure | Mapping[str, Figure]], suffixes: Iterable[str] = ("png", "pdf")
+) -> dict[str, bytes]:
+    """The drawn figures as "name.png" and so on. This is for our own processes, not the library."""
     files = {}
-    with house_style():
+    with house_style(), _plain_warnings():
         drawn = draw()
         figures = {"figure": drawn} if isinstance(drawn, Figure) else drawn
         for name, figure in figures.items():
@@ -73,6 +87,8 @@ def rendered(draw: Callable[[], Figure | Mapping[str, Figure]]) -> dict[str, byt
                 # Laid out once here, since `savefig` would do it again for each format.
                 engine.execute(figure)
                 figure.set_layout_engine(None)
-            for suffix in _FORMATS:
-                files[f"{name}.{suffix}"] = file_bytes(figure, suffix)
+            for suffix in suffixes:
+                buffer = io.BytesIO()
+                figure.savefig(buffer, format=suffix, **_FORMATS.get(suffix, {}))
+                files[f"{name}.{suffix}"] = buffer.getvalue()
     return files

@@ -1,11 +1,12 @@
 """The scales and ticks of axes."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+from matplotlib.ticker import Formatter, LogLocator, MaxNLocator, NullLocator
 
 from qrlab.figures.labels import number, power_of_ten
 
@@ -15,6 +16,20 @@ _NARROWEST_LOG_RATIO = 5
 _WIDEST_LINEAR_RATIO = 200
 # From here only powers of ten get ticks. Labels side by side crowd sooner than stacked ones.
 _DECADE_TICKS_RATIO = {"x": 60, "y": 200}
+
+
+class _Labels(Formatter):
+    """A figure with a lambda in it could not be pickled."""
+
+    def __init__(self, label: Callable[[float], str]) -> None:
+        self._label = label
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return self._label(x)
+
+
+def _decade(value: float) -> str:
+    return power_of_ten(math.log10(value))
 
 
 def log_axis(axis: Any, values: Any) -> None:
@@ -32,10 +47,10 @@ def log_axis(axis: Any, values: Any) -> None:
         axis.axes.set(**{f"{name}lim": (middle / margin, middle * margin)})
     if ratio < _DECADE_TICKS_RATIO[name]:
         axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        axis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
+        axis.set_major_formatter(_Labels(number))
     else:
         axis.set_major_locator(LogLocator(numticks=7))
-        axis.set_major_formatter(FuncFormatter(lambda value, _: power_of_ten(math.log10(value))))
+        axis.set_major_formatter(_Labels(_decade))
     axis.set_minor_locator(NullLocator())
 
 
@@ -49,7 +64,7 @@ def exponent_axis(axis: Any) -> None:
         limits = (math.floor(low + 0.1) - 0.1, math.ceil(high) + 0.1)
         axis.axes.set(**{f"{axis.axis_name}lim": limits})
     axis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: power_of_ten(value)))
+    axis.set_major_formatter(_Labels(power_of_ten))
 
 
 def integer_axis(axis: Any) -> None:

@@ -1,19 +1,15 @@
-"""The differences between two sets of tables, cell by cell. Either may be a snapshot."""
+"""The differences between two tables, cell by cell. Either may be a snapshot."""
 
 import math
-import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from qrlab.arrays import Bools, Floats
-from qrlab.errors import InputError
 from qrlab.pipeline.snapshot import exact_rows, is_snapshot, rounding_of
-from qrlab.pipeline.tables import is_foreign, read_table
 from qrlab.pipeline.tolerances import allowance, overlooked
 
 # A difference lists this many of its rows, which is enough to see a pattern.
@@ -37,35 +33,11 @@ class Difference:
         return f"{self.table}.parquet: {self.what}"
 
 
-def tables_in(folder: Path) -> dict[str, Path]:
-    """qrlab's tables by name. The folder may also be a results folder or a work folder."""
-    for place in (folder, folder / "tables", folder / "results" / "tables"):
-        listed = sorted(place.glob("*.parquet")) if os.access(place, os.R_OK) else []
-        paths = [path for path in listed if not is_foreign(path)]
-        if paths:
-            return {path.stem: path for path in paths}
-    raise InputError(f"{folder} holds no tables of qrlab's. Name a folder such as results/tables")
-
-
-def differences(
-    a: Mapping[str, Path], b: Mapping[str, Path], sides: tuple[str, str]
-) -> list[Difference]:
-    """`sides` are what the messages call the two sets."""
-    found: list[Difference] = []
-    for name in sorted({*a, *b}):
-        if name in a and name in b:
-            found += table_differences(name, read_table(a[name]), read_table(b[name]))
-        else:
-            has, lacks = sides if name in a else sides[::-1]
-            found.append(Difference(name, f"in {has}, but not in {lacks}"))
-    return found
-
-
 def table_differences(name: str, a: pd.DataFrame, b: pd.DataFrame) -> Iterator[Difference]:
-    settings_a, settings_b = a.attrs["settings"], b.attrs["settings"]
-    changed = [k for k in {**settings_a, **settings_b} if settings_a.get(k) != settings_b.get(k)]
-    if changed:
-        yield Difference(name, f"built with other settings ({', '.join(changed)})")
+    if "settings" in a.attrs and "settings" in b.attrs:
+        first, second = a.attrs["settings"], b.attrs["settings"]
+        if changed := [key for key in {**first, **second} if first.get(key) != second.get(key)]:
+            yield Difference(name, f"built with other settings ({', '.join(changed)})")
     if _length(a) != _length(b):
         yield Difference(name, f"{_length(a)} rows against {_length(b)}")
         return
@@ -77,6 +49,21 @@ def table_differences(name: str, a: pd.DataFrame, b: pd.DataFrame) -> Iterator[D
         # A table may have gained columns since a snapshot was taken.
         elif not is_snapshot(b if column in a else a):
             yield Difference(name, f"only one side has the column {column}", column)
+
+
+def uncompared(name: str, a: pd.DataFrame, b: pd.DataFrame) -> Iterator[str]:
+    """What `table_differences` passes over."""
+    if "settings" not in a.attrs or "settings" not in b.attrs:
+        yield "its settings, which were lost when another program saved it"
+    columns = dict.fromkeys([*a, *b])
+    exempt = [column for column in columns if overlooked(name, column) == math.inf]
+    if exempt:
+        yield f"{', '.join(exempt)}, which no two machines repeat"
+    for snapshot in filter(is_snapshot, (a, b)):
+        if newer := [column for column in columns if column not in (*snapshot, *exempt)]:
+            yield f"{', '.join(newer)}, which the snapshot lacks"
+        if len(snapshot) < _length(snapshot):
+            yield f"all but {len(snapshot)} rows, which a snapshot of version 1 lacks"
 
 
 def _length(table: pd.DataFrame) -> int:
@@ -98,7 +85,7 @@ def _column_differences(
         return table[label].to_numpy()[rows if len(table) == length else slice(None)]
 
     first, second = cells(a, column), cells(b, column)
-    if {first.dtype.kind, second.dtype.kind} in ({"f"}, {"f", "i"}):
+    if {first.dtype.kind, second.dtype.kind} in ({"f"}, {"f", "i"}, {"f", "u"}):
         on_continuum = np.zeros(len(rows), bool)
         if "degeneracy" in b:
             on_continuum = cells(b, "degeneracy") == "continuum"
@@ -144,36 +131,24 @@ def _finite(values: Floats) -> Floats:
 
 
 def _same(first: Any, second: Any) -> Bools:
-    """Two empty cells are the same."""
+    """Two empty cells are the same. A user's table may have a list in each cell."""
     is_empty = pd.isna(first) | pd.isna(second)
     same: Bools = pd.isna(first) & pd.isna(second)
-    same[~is_empty] = first[~is_empty] == second[~is_empty]
+    same[~is_empty] = list(map(np.array_equal, first[~is_empty], second[~is_empty]))
     return same
 
 
 def _agree(first: Floats, second: Floats, allowed: Floats) -> Bools:
     with np.errstate(invalid="ignore"):
-        is_near = np.abs(first - second) <= allowed
-    agree: Bools = is_near | _same(first, second)
+        agree: Bools = np.abs(first - second) <= allowed
+    agree[~agree] = _same(first[~agree], second[~agree])
     return agree
 
 
 def _plain(values: Any) -> list[Any]:
     """For JSON, which has no NaN and no infinity."""
-    return [
-        None if pd.isna(value) else str(value) if value in (math.inf, -math.inf) else value
-        for value in values.tolist()
+    cells = [
+        None if empty else cell
+        for cell, empty in zip(values.tolist(), pd.isna(values), strict=True)
     ]
-
-
-def verify(snapshot: Path, tables: list[str]) -> str:
-    """A line that says that the tables agree with the snapshot, or an error that says how not."""
-    built = {Path(path).stem: Path(path) for path in tables}
-    found = differences(built, tables_in(snapshot), ("the build", "the snapshot"))
-    if found:
-        raise InputError(
-            "the build differs from the snapshot:\n  "
-            + "\n  ".join(map(str, found))
-            + "\nIf the change is meant, renew the snapshot with the target `snapshot`."
-        )
-    return f"All {len(built)} tables agree with the snapshot.\n"
+    return [str(cell) if isinstance(cell, float) and math.isinf(cell) else cell for cell in cells]

@@ -2,20 +2,31 @@
 
 import fcntl
 import os
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from qrlab.display import say
 from qrlab.errors import InputError
 
 _held: set[Path] = set()
+
+
+def refuse_dead_end(folder: Path) -> None:
+    """Where a folder cannot be made, the system's own message is only "File exists"."""
+    for path in (folder, *folder.parents):
+        if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises if it may not look)
+            return
+        if os.path.lexists(path):
+            what = f"a link to {path.readlink()}, which is" if path.is_symlink() else "a file,"
+            raise InputError(f"{path} is {what} not a folder. Mend it, or move it away")
 
 
 def write_whole(path: str | Path, content: bytes, date: int | None = None) -> None:
     """Readers see the old file or the new one, never a part. A `date` is in nanoseconds."""
     partial = Path(path).with_name(f".{Path(path).name}.{os.getpid()}.partial")
     try:
+        refuse_dead_end(partial.parent)
         partial.parent.mkdir(parents=True, exist_ok=True)
         partial.write_bytes(content)
         if date is not None:
@@ -41,7 +52,7 @@ def locked(path: Path, holder: str) -> Iterator[None]:
         try:
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
-            print(f"Waiting for {holder} to finish.", file=sys.stderr, flush=True)
+            say(f"Waiting for {holder} to finish.")
             fcntl.flock(file, fcntl.LOCK_EX)
         except OSError:
             pass

@@ -7,7 +7,7 @@ It is an input of every job, but counts as `ancient` where the job's receipt mat
 No file may be created during planning: Snakemake lists each folder once, and remembers the list.
 """
 
-import sys
+import atexit
 import uuid
 from collections.abc import Callable
 from functools import cache, cached_property
@@ -17,6 +17,7 @@ from typing import Any
 from snakemake.io import ancient
 from snakemake.logging import logger
 
+from qrlab.display import say
 from qrlab.errors import InputError
 from qrlab.pipeline.dates import Dates
 from qrlab.pipeline.files import write_whole
@@ -27,6 +28,7 @@ from qrlab.pipeline.receipts import (
     Task,
     data_hash,
     file_hash,
+    note_vacancies,
     paths_in,
     results_folder,
     source_hashes,
@@ -70,7 +72,7 @@ class Recipes:
         for rule in self._our_rules - {each.rule for each in kept_fresh}:
             if rule.input.get("recipe"):
                 remedy = f'Give it the input recipe=recipe("{rule.name}")'
-                print(f"{rule.name} has no recipe of its own. {remedy}.", file=sys.stderr)
+                say(f"{rule.name} has no recipe of its own. {remedy}.")
         with refusals():
             for marker in {_marker_of(rule) for rule in kept_fresh}:
                 _renew(marker)
@@ -97,6 +99,8 @@ class Recipes:
         outputs = paths_in(task.outputs)
         bookkeeping = bookkeeping_of(rule, wildcards)
         refuse_to_overwrite(task, results_folder(marker), bookkeeping)
+        # No hook of Snakemake's follows --delete-all-output, or a job that Ctrl-C has ended.
+        atexit.register(note_vacancies, Path.cwd(), results_folder(marker), outputs)
 
         is_current = not always and self._is_current(task, script, results_folder(marker))
         if is_current and self._forced_files.isdisjoint(outputs):
@@ -111,7 +115,7 @@ class Recipes:
         if not is_current:
             refuse_stale_report(task.name)
         if reason:
-            stale = {"stale": (task.name, reason)}
+            stale = {"stale": {paths_in(task.outputs)[0]: reason}}
             logger.warning(f"{task.name} is out of date: {reason}.", extra=stale)
         return is_current
 

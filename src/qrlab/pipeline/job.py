@@ -23,6 +23,7 @@ from qrlab.pipeline.receipts import (
     paths_in,
     results_folder,
     source_hashes,
+    vacancy_note,
 )
 
 _sources_at_start = cache(source_hashes)
@@ -94,6 +95,7 @@ class Job:
     def write(self, contents: Mapping[str, bytes | str]) -> None:
         for key, path in self.task.outputs.items():
             content = contents[key]
+            vacancy_note(self.results, path).unlink(missing_ok=True)
             write_whole(path, content.encode() if isinstance(content, str) else content)
 
 

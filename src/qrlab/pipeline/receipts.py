@@ -8,6 +8,7 @@ import hashlib
 import json
 import os
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -84,9 +85,21 @@ def all_receipts(results: Path) -> list[Path]:
     return sorted((results / ".receipts").glob("*.json"))
 
 
-def is_on_a_receipt(path: str, results: Path) -> bool:
-    """Whether any receipt names the file, in whichever release's layout."""
-    return any(json.dumps(path).encode() in each.read_bytes() for each in all_receipts(results))
+def is_on_a_receipt(text: str, results: Path) -> bool:
+    """Whether any receipt has this path or hash, in whichever release's layout."""
+    return any(json.dumps(text).encode() in each.read_bytes() for each in all_receipts(results))
+
+
+def vacancy_note(results: Path, output: str) -> Path:
+    """This exists if the output was last seen missing. What then appears there is not ours."""
+    return results / ".recipes" / f"{_name_for(output)}.vacant"
+
+
+def note_vacancies(work_folder: Path, results: Path, outputs: Iterable[str]) -> None:
+    for path in outputs:
+        with suppress(OSError):
+            if not (work_folder / path).exists():
+                (work_folder / vacancy_note(results, path)).touch()
 
 
 @dataclass(frozen=True)

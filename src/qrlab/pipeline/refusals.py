@@ -1,13 +1,16 @@
 """What a run refuses before any job starts, and how it says so."""
 
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from qrlab.display import say
 from qrlab.errors import InputError
-from qrlab.pipeline.receipts import Task, is_on_a_receipt, paths_in
+from qrlab.pipeline.files import refuse_dead_end
+from qrlab.pipeline.receipts import Task, file_hash, is_on_a_receipt, paths_in, vacancy_note
 
 
 def _on_command_line() -> bool:
@@ -27,7 +30,7 @@ def refusals() -> Iterator[None]:
     except InputError as error:
         if not _on_command_line():
             raise
-        print(f"qrlab: {error}", file=sys.stderr)
+        say(f"qrlab: {error}")
         sys.exit(2)
 
 
@@ -54,10 +57,15 @@ def refuse_flags(workflow: Any) -> None:
 
 def refuse_to_overwrite(task: Task, results: Path, bookkeeping: list[str]) -> None:
     """Snakemake deletes a job's outputs before it starts, whoever made them."""
-    if task.receipt_path(results).exists() or any(Path(path).exists() for path in bookkeeping):
-        return
-    for path in paths_in(task.outputs):
-        if Path(path).exists() and not is_on_a_receipt(path, results):
+    has_run = task.receipt_path(results).exists() or any(map(os.path.exists, bookkeeping))
+    for path in (*paths_in(task.outputs), *bookkeeping):
+        refuse_dead_end(Path(path).parent)
+    for path in filter(os.path.exists, paths_in(task.outputs)):
+        if vacancy_note(results, path).exists():
+            is_ours = is_on_a_receipt(file_hash(path), results)
+        else:
+            is_ours = has_run or is_on_a_receipt(path, results)
+        if not is_ours:
             raise InputError(
                 f"{path} is in the way, and qrlab has no record of making it. Move it elsewhere, "
                 "or work in another --directory"

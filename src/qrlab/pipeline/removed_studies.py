@@ -6,7 +6,7 @@ from collections.abc import Collection
 from itertools import chain, count
 from pathlib import Path
 
-from qrlab.pipeline.receipts import all_receipts, file_hash, read_receipt
+from qrlab.pipeline.receipts import all_receipts, file_hash, note_vacancies, read_receipt
 
 _STUDY_FILE = re.compile(r"(?:extra_)?study_([\w-]+)_[a-z]+\.[a-z]+")
 
@@ -26,6 +26,7 @@ def retire_other_studies(results: Path, slugs: Collection[str]) -> None:
         folder.mkdir(parents=True, exist_ok=True)
         for path in retiring:
             shutil.move(path, folder / path.name)
+        note_vacancies(Path(), results, map(str, retiring))
         print(f"Moved {len(retiring)} files of studies that the settings lack to {folder}.")
 
 

@@ -2,11 +2,11 @@
 
 import json
 import os
-import sys
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote_to_bytes
 
+from qrlab.display import say
 from qrlab.errors import InputError
 from qrlab.pipeline.config import load_settings
 from qrlab.pipeline.layout import CONFIG_FILES_KEY, PROJECT
@@ -30,7 +30,7 @@ def _config_file() -> Path:
         return shipped
     differ = shipped.exists() and own.is_file() and own.read_bytes() != shipped.read_bytes()
     if differ and _is_edited(shipped):
-        print(f"This folder's config.yaml applies, not {shipped}.", file=sys.stderr)
+        say(f"This folder's config.yaml applies, not {shipped}.")
     return own
 
 

@@ -15,7 +15,7 @@ import pandas as pd
 from qrlab.arrays import Floats, Ints
 from qrlab.errors import InputError
 from qrlab.pipeline.files import write_whole
-from qrlab.pipeline.tables import is_foreign, read_table, table_bytes
+from qrlab.pipeline.tables import read_table, table_bytes
 from qrlab.pipeline.tolerances import overlooked
 
 # Part of the format, since a snapshot does not say which rows are exact.
@@ -65,11 +65,18 @@ def _small_bytes(table: pd.DataFrame) -> bytes:
     return table_bytes(table, table.attrs, **encoding)
 
 
+def _is_foreign(path: Path) -> bool:
+    """Whether this is a sound Parquet file that qrlab did not write."""
+    with suppress(InputError):
+        return not read_table(path).attrs
+    return False
+
+
 def renew(results: Path, tables: Sequence[str], picture: str) -> str:
     folder = results / "reference"
     files = {folder / Path(picture).name: Path(picture).read_bytes()}
     for path in map(Path, tables):
-        if is_foreign(folder / path.name):
+        if _is_foreign(folder / path.name):
             raise InputError(f"{folder / path.name} is no table of qrlab's. Move it elsewhere")
         kept = condensed(path.stem, read_table(path))
         files[folder / path.name] = _small_bytes(kept)

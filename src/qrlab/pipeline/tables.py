@@ -24,7 +24,7 @@ def provenance(compute: Callable[..., Any], task: Task, code_hash: str) -> dict[
     sources = {}
     for path in map(Path, paths_in(task.inputs)):
         if path.parent.name == "tables":
-            about = json.loads(pq.read_schema(path).metadata[b"qrlab"])
+            about = _about(pq.read_schema(path))
             sources[path.stem] = data_hash({**about, "versions": None})
     versions = {name: version(name) for name in _LIBRARIES}
     return {
@@ -46,23 +46,20 @@ def table_bytes(table: pd.DataFrame, about: Mapping[str, Any], **encoding: Any) 
     return bytes(sink.getvalue())
 
 
-def is_foreign(path: Path) -> bool:
-    """Whether this is a sound Parquet file that qrlab did not write."""
-    try:
-        return b"qrlab" not in (pq.read_schema(pa.BufferReader(path.read_bytes())).metadata or {})
-    except (OSError, pa.ArrowException):
-        return False
+def _about(schema: Any) -> dict[str, Any]:
+    """Empty for a table that another program saved."""
+    return dict(json.loads((schema.metadata or {}).get(b"qrlab", "{}")))
 
 
 def read_table(path: str | Path) -> pd.DataFrame:
-    """The table, with its metadata in `attrs`."""
+    """The table, whoever saved it, with any metadata of ours in `attrs`."""
     try:
         data = pa.BufferReader(Path(path).read_bytes())
         arrow = pq.ParquetFile(data, page_checksum_verification=True).read(use_threads=False)
-        about = json.loads(arrow.schema.metadata[b"qrlab"])
-    except (OSError, pa.ArrowException, KeyError, TypeError, ValueError) as error:
+        about = _about(arrow.schema)
+    except (OSError, pa.ArrowException, TypeError, ValueError) as error:
         raise InputError(f"{path} is damaged ({error}). Rebuild or restore it") from None
-    if about["format_version"] > FORMAT_VERSION:
+    if about.get("format_version", 0) > FORMAT_VERSION:
         raise InputError(f"{path} was written by a later qrlab. Upgrade to read it")
     table = arrow.to_pandas(use_threads=False, ignore_metadata=True)
     table.attrs = about

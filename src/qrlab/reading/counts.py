@@ -22,7 +22,9 @@ _QUOTES = "'\"‘’“”"
 _SEPARATORS = ",;\t"
 # A cell like this is data, and no heading.
 _OUTCOME = re.compile(r"(0[xb])?[\d ]+|0x[0-9a-fA-F]+")
-_COUNT_HEADING = re.compile("count|shots|freq", re.IGNORECASE)
+# Words in the headings of the two columns, the likeliest first.
+_COUNT_WORDS = ("count", "shots", "freq", "occur")
+_OUTCOME_WORDS = ("outcome", "bit", "state", "key", "result", "measure")
 ROUNDED_OUTCOME = re.compile(r"[\d.,]+[eE]\+?\d+")
 # pandas numbers the columns that have no names.
 _PANDAS_HEADINGS = (["", "0"], ["", "0", "1"])
@@ -50,6 +52,12 @@ def _mapping_entries(line: str) -> Iterator[tuple[str, str]]:
         yield outcome, re.sub(r"^np\.\w+\((.*)\)$", r"\1", count)
 
 
+def _place_of(words: tuple[str, ...], headings: dict[int, str]) -> int | None:
+    """The column whose heading alone has one of the words."""
+    found = ([place for place, text in headings.items() if word in text] for word in words)
+    return next((places[0] for places in found if len(places) == 1), None)
+
+
 class _CsvRows:
     """Reads a table line by line. A title, a heading or `sep=;` may stand above the first row.
 
@@ -59,8 +67,7 @@ class _CsvRows:
     def __init__(self, text: str) -> None:
         self._separator = max(_SEPARATORS, key=text.count)
         self._has_begun = False
-        self._outcome_place = 0
-        self._count_place = 1
+        self._places = (0, 1)
         self._width = 2
 
     def __call__(self, line: str) -> Iterator[tuple[str, str]]:
@@ -77,19 +84,23 @@ class _CsvRows:
             self._read_heading(cells)
         elif cells:
             self._has_begun = True
-            if len(cells) != self._width:
-                raise InputError(f"{shown(line)} is not an outcome and a count. Keep those columns")
-            yield cells[self._outcome_place], cells[self._count_place]
+            if not max(self._places) < len(cells) <= self._width:
+                raise InputError(
+                    f"{shown(line)} is not an outcome and a count. Keep only those columns, or "
+                    "head them `outcome` and `count`"
+                )
+            yield cells[self._places[0]], cells[self._places[1]]
 
     def _read_heading(self, cells: list[str]) -> None:
         """A column with no name, such as a DataFrame's index, is passed over."""
-        named = [place for place, cell in enumerate(cells) if cell]
-        if len(named) == 2:
-            if _COUNT_HEADING.search(cells[named[0]]) and not _COUNT_HEADING.search(
-                cells[named[1]]
-            ):
-                named.reverse()
-            self._outcome_place, self._count_place = named
+        named = {place: cell.lower() for place, cell in enumerate(cells) if cell}
+        count = _place_of(_COUNT_WORDS, named)
+        if count is None and len(named) == 2:
+            count = max(named)
+        others = {place: text for place, text in named.items() if place != count}
+        outcome = min(others) if len(others) == 1 else _place_of(_OUTCOME_WORDS, others)
+        if outcome is not None and count is not None:
+            self._places = (outcome, count)
             self._width = len(cells)
 
 
@@ -104,10 +115,10 @@ def read_counts(path: Path) -> dict[str, int]:
     plain = re.sub(r"#.*", "", read_text(path, MAX_COUNTS_BYTES))
     plain = _BIT_TUPLE.sub(lambda bits: re.sub("[^01]", "", bits[0]), plain)
     text = _between_braces(plain, path)
-    # The title of a table may hold a colon too, but its last row does not.
-    last_line = text.rstrip().rpartition("\n")[2]
-    is_table = ":" not in last_line and any(mark in last_line for mark in _SEPARATORS)
-    entries = _CsvRows(text) if is_table and text == plain else _mapping_entries
+    # A table's title or notes may hold a colon too, but not in every row.
+    rows = [line for line in text.split("\n") if any(mark in line.strip() for mark in _SEPARATORS)]
+    is_table = text == plain and any(":" not in row for row in rows)
+    entries = _CsvRows(text) if is_table else _mapping_entries
     counts: dict[str, int] = {}
     for number, line in enumerate(text.split("\n"), 1):
         try:

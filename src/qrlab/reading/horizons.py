@@ -9,10 +9,14 @@ from qrlab.reading.numbers import MAX_HORIZON, whole_number
 
 # As for a list in config.yaml.
 MOST_HORIZONS = 2000
+# A range as other programs, and people, write it.
+_OTHER_RANGE = re.compile(r" *(\d+(?:e\d+)?) *(?:[-–—−:…~]+|\.{3,}|to) *(\d+(?:e\d+)?) *")
 
 
 def horizon_range(item: object, lowest: int, highest: int, most: int) -> range:
     """One horizon, or the text `2..5` for 2, 3, 4 and 5."""
+    if isinstance(item, str) and (meant := _OTHER_RANGE.fullmatch(item)):
+        raise InputError(f"a horizon is {shown(item)}. Write a range as {meant[1]}..{meant[2]}")
     ends = item.split("..", 1) if isinstance(item, str) else [item]
     first = whole_number(ends[0], "a horizon", lowest, highest)
     last = whole_number(ends[-1], "a horizon", lowest, highest)
@@ -23,7 +27,7 @@ def horizon_range(item: object, lowest: int, highest: int, most: int) -> range:
 
 
 def is_several(typed: str) -> bool:
-    return ".." in typed or "," in typed
+    return ".." in typed or "," in typed or bool(_OTHER_RANGE.fullmatch(typed))
 
 
 def checked_horizons(horizons: object) -> list[int]:

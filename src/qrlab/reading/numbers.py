@@ -80,8 +80,11 @@ def real_number(value: object, what: str) -> Fraction:
 
 
 def whole_number(value: object, what: str, lowest: int, highest: int) -> int:
-    number = real_number(value, what)
     remedy = f"Use a whole number from {lowest} to {highest:,}"
+    try:
+        number = real_number(value, what)
+    except InputError as error:
+        raise type(error)(str(error).replace(_FORMS, remedy)) from None
     if number.denominator != 1 or number < lowest:
         raise InputError(f"{what} is {shown(value)}. {remedy}")
     if number > highest:

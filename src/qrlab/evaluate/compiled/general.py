@@ -6,6 +6,7 @@ compilation serves every model of that size.
 
 import math
 from collections.abc import Iterable, Iterator
+from functools import cache
 from typing import Any
 
 from qrlab.evaluate.compiled.pairs import ZERO, Entry, EntryVariable, Matrix
@@ -47,15 +48,26 @@ def _matrix_size(size: int) -> int:
     return 2 * size * (size | 1)
 
 
+def _workspace_parts(size: int, control_count: Any, squarings: Any) -> dict[str, Any]:
+    """The length of each part: in numbers for the caller, and in code for the kernel."""
+    return {
+        "powers": (squarings + 1) * _matrix_size(size),
+        "adjoints": 2 * _matrix_size(size),
+        "rows": (squarings + 2 * size) * 2 * size,
+        "columns": 2 * 2 * size,
+        "rewards": size * size,
+        "staying": size * size,
+        "energies": size,
+        # These two have a place for the rotation table's padding.
+        "controls": control_count + 1,
+        "gradient": control_count + 1,
+    }
+
+
+@cache
 def workspace_size(size: int, control_count: int, squarings: int) -> int:
-    """At least as many doubles as `_Writer.__init__` allocates."""
-    # The powers; two adjoints; one each for the rewards and `staying`; one for the energies.
-    matrices = (squarings + 1) + 2 + 2 + 1
-    # The rows that the walk goes through; two columns; one spare.
-    rows = (squarings + 2 * size) + 2 + 1
-    # The controls and the gradient, each with a place for the rotation table's padding.
-    controls = 2 * (control_count + 1)
-    return GENERAL_LANES * (matrices * _matrix_size(size) + rows * 2 * size + controls)
+    """In doubles."""
+    return GENERAL_LANES * int(sum(_workspace_parts(size, control_count, squarings).values()))
 
 
 class _Writer:
@@ -70,22 +82,16 @@ class _Writer:
         self.control_count = f.argument("control_count")
         self.policies = Policies(f, self.control_count)
         self.table = f.array("rotation_table", INTEGER, self.rotations * size, self.rotations, 1)
-        self._free = f.array("workspace", f.real)
-        self._powers = self.allocate((self.squarings + 1) * _matrix_size(size))
-        self._adjoints = self.allocate(2 * _matrix_size(size))
-        self._rows = self.allocate((self.squarings + 2 * size) * 2 * size)
-        self._columns = self.allocate(2 * 2 * size)
-        self.rewards = self.allocate(size * size).shaped(size, 1)
-        self.staying = self.allocate(size * size).shaped(size, 1)
-        self.energies = self.allocate(size)
-        self.controls = self.allocate(self.control_count + 1)
-        self.gradient = self.allocate(self.control_count + 1)
-
-    def allocate(self, length: Number) -> Array:
-        """The next part of the workspace."""
-        part = self._free
-        self._free = part.shifted(length)
-        return part
+        free = f.array("workspace", f.real)
+        parts = {}
+        for name, length in _workspace_parts(size, self.control_count, self.squarings).items():
+            parts[name], free = free, free.shifted(length)
+        self._powers, self._adjoints = parts["powers"], parts["adjoints"]
+        self._rows, self._columns = parts["rows"], parts["columns"]
+        self.rewards = parts["rewards"].shaped(size, 1)
+        self.staying = parts["staying"].shaped(size, 1)
+        self.energies = parts["energies"]
+        self.controls, self.gradient = parts["controls"], parts["gradient"]
 
     def matrix(self, memory: Array, index: Number) -> Matrix:
         size = self.size
