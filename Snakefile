@@ -11,6 +11,7 @@ from qrlab.pipeline.freshness import Recipes
 from qrlab.pipeline.live_runs import executing
 from qrlab.pipeline.run_settings import settings_of
 
+# Snakemake gives a Snakefile a name only when another workflow imports it.
 SETTINGS, STUDIES = settings_of(workflow, config, is_module=__name__ is not None)
 recipe = Recipes(workflow)
 this_run = ExitStack()
@@ -19,7 +20,7 @@ this_run = ExitStack()
 report: "workflow/captions/workflow.rst"
 
 
-include: "workflow/rules/models.smk"
+include: "workflow/rules/common.smk"
 include: "workflow/rules/qubits.smk"
 include: "workflow/rules/qutrit.smk"
 include: "workflow/rules/four_level.smk"

@@ -12,8 +12,9 @@ from qrlab.errors import InputError
 from qrlab.evaluate.inputs import refuse_other_than_model
 from qrlab.model.definition import Model, to_record
 from qrlab.reading.horizons import checked_horizons
+from qrlab.studies import POINTS, WITHIN
 from qrlab.studies.landscapes import slices
-from qrlab.studies.optima import best_policy, peaks_by_horizon
+from qrlab.studies.optima import best_policy, peaks_table, without_rivals
 from qrlab.studies.plateaus import plateau_tables
 
 if TYPE_CHECKING:
@@ -23,14 +24,6 @@ else:
     Figure = Any
 
 Horizons = int | str | Iterable[int]
-
-# The defaults of a study: the points along each side of a landscape, and the depth of a plateau.
-_POINTS = 101
-_WITHIN = 0.01
-
-
-def _maxima(peaks: pd.DataFrame) -> pd.DataFrame:
-    return peaks[peaks["role"] == "maximum"].reset_index(drop=True)
 
 
 def optima(
@@ -75,7 +68,7 @@ def optima(
     listed = checked_horizons(horizons)
     refuse_other_than_model(model)
     with heartbeat():
-        return _maxima(peaks_by_horizon(model, listed, effort, certify))
+        return without_rivals(peaks_table(((model, n) for n in listed), effort, certify))
 
 
 def plot(model: Model, N: Horizons) -> Figure:
@@ -118,15 +111,15 @@ def plot(model: Model, N: Horizons) -> Figure:
     if not model.controls:
         raise InputError(f"{model.name} has no control to plot. Add a rotation")
     with heartbeat():
-        peaks = peaks_by_horizon(model, listed, effort=1)
-        best = _maxima(peaks)
+        peaks = peaks_table((model, n) for n in listed)
+        best = without_rivals(peaks)
         if len(listed) == 1:
             through, _ = best_policy(best, model, listed[0])
-            landscape = pd.concat(slices(model, listed[0], through, _POINTS), ignore_index=True)
+            landscape = pd.concat(slices(model, listed[0], through, POINTS), ignore_index=True)
             tables = {"landscape": landscape, "maxima": peaks}
             draw = own_model.landscape
         else:
-            tables = {"optima": best, **plateau_tables(best, [to_record(model)], listed, _WITHIN)}
+            tables = {"optima": best, **plateau_tables(best, [to_record(model)], listed, WITHIN)}
             draw = own_model.optimum
     with house_style():
         figure = draw(tables, list(model.controls))

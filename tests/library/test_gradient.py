@@ -8,7 +8,7 @@ from samples import load, random_description
 
 import qrlab
 from qrlab.evaluate.adjoint import value_and_gradient
-from qrlab.evaluate.kernel import compiled_gradient, compiled_return
+from qrlab.evaluate.kernel import run_kernel
 from qrlab.methods import gradient, return_and_gradient
 
 HORIZONS = (1, 2, 3, 8, 13, 64, 1001, 10**6, 2**39 - 1, 10**12)
@@ -57,9 +57,9 @@ def test_the_kernel_gives_the_bits_that_numpy_gives(tmp_path, size):
             policies = awkward_policies(generator, 5, wiring.control_count, horizon)
             for energies in (generator.random(size), generator.random((5, size))):
                 value, slopes = value_and_gradient(wiring, energies, horizon, policies)
-                found = compiled_gradient(wiring, energies, horizon, policies)
+                found = run_kernel(wiring, energies, horizon, policies, want_gradient=True)[:2]
                 assert (found[0] == value).all() and (found[1] == slopes).all()
-                assert (compiled_return(wiring, energies, horizon, policies) == value).all()
+                assert (run_kernel(wiring, energies, horizon, policies).values == value).all()
 
 
 @pytest.mark.parametrize("horizon", [7, 1001, 10**12])

@@ -14,7 +14,7 @@ import qrlab
 from qrlab.evaluate.adjoint import value_and_gradient
 from qrlab.evaluate.batch import default_threads
 from qrlab.evaluate.choice import LARGE_BATCH
-from qrlab.evaluate.kernel import run_fastest
+from qrlab.evaluate.kernel import run_kernel
 from qrlab.evaluate.transfer import transfer, transfer_sums
 
 
@@ -47,8 +47,8 @@ def test_a_small_batch_has_the_same_bits_compiled_or_not(tmp_path, seed):
         policies = awkward_policies(generator, count, wiring.control_count, horizon)
         problem = wiring, model.energies, horizon, policies
         for unit, truth in zip((None, 1.0), transfer(*problem), strict=True):
-            assert np.array_equal(run_fastest(*problem, unit).values, truth)
-        found = run_fastest(*problem, 1.0, want_gradient=True)
+            assert np.array_equal(run_kernel(*problem, unit, unroll=True).values, truth)
+        found = run_kernel(*problem, want_gradient=True, unroll=True)
         assert all(map(np.array_equal, found, value_and_gradient(*problem)))
 
 

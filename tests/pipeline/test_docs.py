@@ -17,8 +17,7 @@ from matplotlib.image import imread
 from samples import ROOT
 
 import qrlab
-from qrlab.pipeline.config import load_settings
-from qrlab.pipeline.settings import Settings
+from qrlab.pipeline.config import Settings, load_settings
 from qrlab.pipeline.tables import read_table
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]

@@ -274,7 +274,10 @@ class History:
         needed = upstream(asked)
         stale = [job for job in JOBS if self.built_with[job] != version(job, changed)]
         cut = [self.rng.choice(["--until", "--omit-from"]), self.rng.choice([*JOBS, *stale * 4])]
-        ran = self._attempt([*words, *cut], needed, set(), changed)
+        # Snakemake takes the rule after --until for a target too.
+        ran = self._attempt(
+            [*words, *cut], needed | upstream(cut[1:] * (cut[0] == "--until")), set(), changed
+        )
         self._check_success(ran)
         results = self._results()
         wrong = {

@@ -32,11 +32,7 @@ rule render_extra_class_growth:
         recipe=recipe("render_extra_class_growth"),
     output:
         pdf="results/figures/extra_class_growth.pdf",
-        png=report(
-            "results/figures/extra_class_growth.png",
-            caption="../captions/extra_class_growth.rst",
-            category="Further figures",
-        ),
+        png=captioned("results/figures/extra_class_growth.png"),
     log:
         "results/logs/render_extra_class_growth.log",
     benchmark:
@@ -84,18 +80,14 @@ rule benchmark_fig10:
 
 
 rule render_fig10:
-    """Draw Figure 10."""
+    """Draw Figure 10: the cost of evaluating J."""
     input:
         timings="results/tables/fig10_timings.parquet",
         fits="results/tables/fig10_fits.parquet",
         recipe=recipe("render_fig10"),
     output:
         pdf="results/figures/fig10_complexity.pdf",
-        png=report(
-            "results/figures/fig10_complexity.png",
-            caption="../captions/fig10_complexity.rst",
-            category="Figures of the paper",
-        ),
+        png=captioned("results/figures/fig10_complexity.png"),
     log:
         "results/logs/render_fig10.log",
     benchmark:

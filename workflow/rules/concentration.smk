@@ -51,11 +51,7 @@ rule render_extra_class_spectrum:
         recipe=recipe("render_extra_class_spectrum"),
     output:
         pdf="results/figures/extra_class_spectrum.pdf",
-        png=report(
-            "results/figures/extra_class_spectrum.png",
-            caption="../captions/extra_class_spectrum.rst",
-            category="Further figures",
-        ),
+        png=captioned("results/figures/extra_class_spectrum.png"),
     log:
         "results/logs/render_extra_class_spectrum.log",
     benchmark:
@@ -76,11 +72,7 @@ rule render_extra_class_coverage:
         recipe=recipe("render_extra_class_coverage"),
     output:
         pdf="results/figures/extra_class_coverage.pdf",
-        png=report(
-            "results/figures/extra_class_coverage.png",
-            caption="../captions/extra_class_coverage.rst",
-            category="Further figures",
-        ),
+        png=captioned("results/figures/extra_class_coverage.png"),
     log:
         "results/logs/render_extra_class_coverage.log",
     benchmark:
@@ -118,11 +110,7 @@ rule render_extra_feedback:
         recipe=recipe("render_extra_feedback"),
     output:
         pdf="results/figures/extra_feedback.pdf",
-        png=report(
-            "results/figures/extra_feedback.png",
-            caption="../captions/extra_feedback.rst",
-            category="Further figures",
-        ),
+        png=captioned("results/figures/extra_feedback.png"),
     log:
         "results/logs/render_extra_feedback.log",
     benchmark:
@@ -160,11 +148,7 @@ rule render_extra_dwell:
         recipe=recipe("render_extra_dwell"),
     output:
         pdf="results/figures/extra_dwell.pdf",
-        png=report(
-            "results/figures/extra_dwell.png",
-            caption="../captions/extra_dwell.rst",
-            category="Further figures",
-        ),
+        png=captioned("results/figures/extra_dwell.png"),
     log:
         "results/logs/render_extra_dwell.log",
     benchmark:
@@ -263,11 +247,7 @@ rule render_extra_estimates:
         recipe=recipe("render_extra_estimates"),
     output:
         pdf="results/figures/extra_estimates.pdf",
-        png=report(
-            "results/figures/extra_estimates.png",
-            caption="../captions/extra_estimates.rst",
-            category="Further figures",
-        ),
+        png=captioned("results/figures/extra_estimates.png"),
     log:
         "results/logs/render_extra_estimates.log",
     benchmark:

@@ -1,79 +1,17 @@
-# What a full build holds. What is listed here joins `all`, the report and the archive.
+# What a full build holds. It makes up `all`, the report and the archive.
 
-# The tables that the audit may cite. Measured times are not among them, so it repeats exactly.
-EVIDENCE = [
-    "results/tables/fig01_landscape.parquet",
-    "results/tables/fig01_maxima.parquet",
-    "results/tables/fig01_optima.parquet",
-    "results/tables/fig02_landscape.parquet",
-    "results/tables/fig02_maxima.parquet",
-    "results/tables/fig02_optima.parquet",
-    "results/tables/boundary_term_shares.parquet",
-    "results/tables/fig03_graph.parquet",
-    "results/tables/fig04_landscape.parquet",
-    "results/tables/fig04_maxima.parquet",
-    "results/tables/fig05_optima.parquet",
-    "results/tables/migration_track.parquet",
-    "results/tables/migration_crossovers.parquet",
-    "results/tables/fig06_graph.parquet",
-    "results/tables/table1_classes.parquet",
-    "results/tables/fig07_landscape.parquet",
-    "results/tables/fig07_maxima.parquet",
-    "results/tables/fig08_landscape.parquet",
-    "results/tables/fig08_maxima.parquet",
-    "results/tables/fig09_landscape.parquet",
-    "results/tables/fig09_maxima.parquet",
-    "results/tables/fig09_crossovers.parquet",
-    "results/tables/fig09_searched.parquet",
-    "results/tables/class_growth_counts.parquet",
-    "results/tables/class_growth_fits.parquet",
-    "results/tables/concentration_optima.parquet",
-    "results/tables/concentration_spectrum.parquet",
-    "results/tables/concentration_coverage.parquet",
-    "results/tables/feedback_shares.parquet",
-    "results/tables/dwell_shares.parquet",
-    "results/tables/tail_mass.parquet",
-    "results/tables/survival_classes.parquet",
-    "results/tables/cardinality_counts.parquet",
-    "results/tables/crossover_branches.parquet",
-    "results/tables/crossover_critical.parquet",
-    "results/tables/crossover_searched.parquet",
-    "results/tables/crossover_proof.parquet",
-    "results/tables/phase_optima.parquet",
-    "results/tables/phase_jumps.parquet",
-    "results/tables/plateau_widths.parquet",
-    "results/tables/plateau_hessian.parquet",
-    "results/tables/asymptotics_optima.parquet",
-    "results/tables/asymptotics_scaling.parquet",
-    "results/tables/asymptotics_limits.parquet",
-    "results/tables/audit_identities.parquet",
-    "results/tables/audit_constraints.parquet",
-    "results/tables/audit_noise.parquet",
-    "results/tables/regimes_optima.parquet",
-    "results/tables/regimes_origin.parquet",
-    "results/tables/regimes_ansatz.parquet",
-    "results/tables/regimes_bound.parquet",
-    "results/tables/regimes_jump.parquet",
-    "results/tables/regimes_shares.parquet",
-    "results/tables/variants_track.parquet",
-    "results/tables/variants_jumps.parquet",
-    "results/tables/variants_growth.parquet",
-    "results/tables/learners_runs.parquet",
-    "results/tables/learners_scores.parquet",
-    "results/tables/learners_peaks.parquet",
-    "results/tables/long_optima.parquet",
-    "results/tables/long_limits.parquet",
-    "results/tables/long_thresholds.parquet",
-    "results/tables/long_plane.parquet",
-    "results/tables/long_shares.parquet",
+# Each table of a rule above that has a recipe and no wildcard.
+RULE_TABLES = [
+    path
+    for name in recipe.names
+    if rules.has(name)
+    for path in getattr(rules, name).output
+    if Path(path).match("tables/*.parquet") and "{" not in path
 ]
+# The audit may not cite measured times, so that it repeats exactly.
+EVIDENCE = [path for path in RULE_TABLES if path not in rules.benchmark_fig10.output]
 STUDY_TABLES = expand([*rules.optimise_study.output, *rules.limit_study.output], study=STUDIES)
-TABLES = [
-    *EVIDENCE,
-    *rules.benchmark_fig10.output,
-    *STUDY_TABLES,
-    "results/tables/claims.parquet",
-]
+TABLES = [*RULE_TABLES, *STUDY_TABLES, "results/tables/claims.parquet"]
 
 # In the order of the report.
 FIGURE_RULES = [

@@ -43,11 +43,7 @@ rule render_extra_crossover:
         recipe=recipe("render_extra_crossover"),
     output:
         pdf="results/figures/extra_crossover.pdf",
-        png=report(
-            "results/figures/extra_crossover.png",
-            caption="../captions/extra_crossover.rst",
-            category="Further figures",
-        ),
+        png=captioned("results/figures/extra_crossover.png"),
     log:
         "results/logs/render_extra_crossover.log",
     benchmark:
@@ -126,11 +122,7 @@ rule render_extra_phase_diagram:
         recipe=recipe("render_extra_phase_diagram"),
     output:
         pdf="results/figures/extra_phase_diagram.pdf",
-        png=report(
-            "results/figures/extra_phase_diagram.png",
-            caption="../captions/extra_phase_diagram.rst",
-            category="Further figures",
-        ),
+        png=captioned("results/figures/extra_phase_diagram.png"),
     log:
         "results/logs/render_extra_phase_diagram.log",
     benchmark:
@@ -176,11 +168,7 @@ rule render_extra_plateau_width:
         recipe=recipe("render_extra_plateau_width"),
     output:
         pdf="results/figures/extra_plateau_width.pdf",
-        png=report(
-            "results/figures/extra_plateau_width.png",
-            caption="../captions/extra_plateau_width.rst",
-            category="Further figures",
-        ),
+        png=captioned("results/figures/extra_plateau_width.png"),
     log:
         "results/logs/render_extra_plateau_width.log",
     benchmark:

@@ -17,17 +17,13 @@ use rule evaluate_fig03 as evaluate_fig06 with:
 
 
 rule render_fig06:
-    """Draw Figure 6."""
+    """Draw Figure 6: the four-level graphs."""
     input:
         graph="results/tables/fig06_graph.parquet",
         recipe=recipe("render_fig06"),
     output:
         pdf="results/figures/fig06_four_level_graphs.pdf",
-        png=report(
-            "results/figures/fig06_four_level_graphs.png",
-            caption="../captions/fig06_four_level_graphs.rst",
-            category="Figures of the paper",
-        ),
+        png=captioned("results/figures/fig06_four_level_graphs.png"),
     log:
         "results/logs/render_fig06.log",
     benchmark:
@@ -69,7 +65,7 @@ rule write_table1:
         recipe=recipe("write_table1"),
     output:
         tex="results/paper/table1.tex",
-        csv=report("results/paper/table1.csv", caption="../captions/table1.rst", category="Tables"),
+        csv=captioned("results/paper/table1.csv"),
     log:
         "results/logs/write_table1.log",
     benchmark:
@@ -101,18 +97,14 @@ use rule evaluate_fig01 as evaluate_fig07 with:
 
 
 rule render_fig07:
-    """Draw Figure 7."""
+    """Draw Figure 7: four levels as the energies change."""
     input:
         landscape="results/tables/fig07_landscape.parquet",
         maxima="results/tables/fig07_maxima.parquet",
         recipe=recipe("render_fig07"),
     output:
         pdf="results/figures/fig07_four_level_landscapes.pdf",
-        png=report(
-            "results/figures/fig07_four_level_landscapes.png",
-            caption="../captions/fig07_four_level_landscapes.rst",
-            category="Figures of the paper",
-        ),
+        png=captioned("results/figures/fig07_four_level_landscapes.png"),
     log:
         "results/logs/render_fig07.log",
     benchmark:
@@ -144,18 +136,14 @@ use rule evaluate_fig01 as evaluate_fig08 with:
 
 
 rule render_fig08:
-    """Draw Figure 8."""
+    """Draw Figure 8: the plateau."""
     input:
         landscape="results/tables/fig08_landscape.parquet",
         maxima="results/tables/fig08_maxima.parquet",
         recipe=recipe("render_fig08"),
     output:
         pdf="results/figures/fig08_plateau.pdf",
-        png=report(
-            "results/figures/fig08_plateau.png",
-            caption="../captions/fig08_plateau.rst",
-            category="Figures of the paper",
-        ),
+        png=captioned("results/figures/fig08_plateau.png"),
     log:
         "results/logs/render_fig08.log",
     benchmark:
@@ -226,7 +214,7 @@ rule prove_crossover:
 
 
 rule render_fig09:
-    """Draw Figure 9."""
+    """Draw Figure 9: degenerate optima."""
     input:
         landscape="results/tables/fig09_landscape.parquet",
         maxima="results/tables/fig09_maxima.parquet",
@@ -235,11 +223,7 @@ rule render_fig09:
         recipe=recipe("render_fig09"),
     output:
         pdf="results/figures/fig09_degenerate_optima.pdf",
-        png=report(
-            "results/figures/fig09_degenerate_optima.png",
-            caption="../captions/fig09_degenerate_optima.rst",
-            category="Figures of the paper",
-        ),
+        png=captioned("results/figures/fig09_degenerate_optima.png"),
     log:
         "results/logs/render_fig09.log",
     benchmark:

@@ -60,11 +60,7 @@ rule render_extra_learners:
         recipe=recipe("render_extra_learners"),
     output:
         pdf="results/figures/extra_learners.pdf",
-        png=report(
-            "results/figures/extra_learners.png",
-            caption="../captions/extra_learners.rst",
-            category="Further figures",
-        ),
+        png=captioned("results/figures/extra_learners.png"),
     log:
         "results/logs/render_extra_learners.log",
     benchmark:

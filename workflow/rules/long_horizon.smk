@@ -40,11 +40,7 @@ rule render_extra_asymptotics:
         recipe=recipe("render_extra_asymptotics"),
     output:
         pdf="results/figures/extra_asymptotics.pdf",
-        png=report(
-            "results/figures/extra_asymptotics.png",
-            caption="../captions/extra_asymptotics.rst",
-            category="Further figures",
-        ),
+        png=captioned("results/figures/extra_asymptotics.png"),
     log:
         "results/logs/render_extra_asymptotics.log",
     benchmark:
@@ -92,11 +88,7 @@ rule render_extra_long_optima:
         recipe=recipe("render_extra_long_optima"),
     output:
         pdf="results/figures/extra_long_optima.pdf",
-        png=report(
-            "results/figures/extra_long_optima.png",
-            caption="../captions/extra_long_optima.rst",
-            category="Further figures",
-        ),
+        png=captioned("results/figures/extra_long_optima.png"),
     log:
         "results/logs/render_extra_long_optima.log",
     benchmark:
@@ -146,11 +138,7 @@ rule render_extra_long_thresholds:
         recipe=recipe("render_extra_long_thresholds"),
     output:
         pdf="results/figures/extra_long_thresholds.pdf",
-        png=report(
-            "results/figures/extra_long_thresholds.png",
-            caption="../captions/extra_long_thresholds.rst",
-            category="Further figures",
-        ),
+        png=captioned("results/figures/extra_long_thresholds.png"),
     log:
         "results/logs/render_extra_long_thresholds.log",
     benchmark:
@@ -171,11 +159,7 @@ rule render_extra_long_plane:
         recipe=recipe("render_extra_long_plane"),
     output:
         pdf="results/figures/extra_long_plane.pdf",
-        png=report(
-            "results/figures/extra_long_plane.png",
-            caption="../captions/extra_long_plane.rst",
-            category="Further figures",
-        ),
+        png=captioned("results/figures/extra_long_plane.png"),
     log:
         "results/logs/render_extra_long_plane.log",
     benchmark:
@@ -219,11 +203,7 @@ rule render_extra_long_shares:
         recipe=recipe("render_extra_long_shares"),
     output:
         pdf="results/figures/extra_long_shares.pdf",
-        png=report(
-            "results/figures/extra_long_shares.png",
-            caption="../captions/extra_long_shares.rst",
-            category="Further figures",
-        ),
+        png=captioned("results/figures/extra_long_shares.png"),
     log:
         "results/logs/render_extra_long_shares.log",
     benchmark:

@@ -58,29 +58,13 @@ rule render_study:
         recipe=recipe("render_study"),
     output:
         graph_pdf="results/figures/extra_study_{study}_graph.pdf",
-        graph_png=report(
-            "results/figures/extra_study_{study}_graph.png",
-            caption="../captions/study_graph.rst",
-            category="Your models",
-        ),
+        graph_png=captioned("results/figures/extra_study_{study}_graph.png"),
         landscape_pdf="results/figures/extra_study_{study}_landscape.pdf",
-        landscape_png=report(
-            "results/figures/extra_study_{study}_landscape.png",
-            caption="../captions/study_landscape.rst",
-            category="Your models",
-        ),
+        landscape_png=captioned("results/figures/extra_study_{study}_landscape.png"),
         optimum_pdf="results/figures/extra_study_{study}_optimum.pdf",
-        optimum_png=report(
-            "results/figures/extra_study_{study}_optimum.png",
-            caption="../captions/study_optimum.rst",
-            category="Your models",
-        ),
+        optimum_png=captioned("results/figures/extra_study_{study}_optimum.png"),
         classes_pdf="results/figures/extra_study_{study}_classes.pdf",
-        classes_png=report(
-            "results/figures/extra_study_{study}_classes.png",
-            caption="../captions/study_classes.rst",
-            category="Your models",
-        ),
+        classes_png=captioned("results/figures/extra_study_{study}_classes.png"),
     log:
         "results/logs/render_study.{study}.log",
     benchmark:

@@ -48,7 +48,7 @@ rule optimise_fig01:
 
 
 rule render_fig01:
-    """Draw Figure 1."""
+    """Draw Figure 1: the closed chain."""
     input:
         landscape="results/tables/fig01_landscape.parquet",
         maxima="results/tables/fig01_maxima.parquet",
@@ -56,11 +56,7 @@ rule render_fig01:
         recipe=recipe("render_fig01"),
     output:
         pdf="results/figures/fig01_closed_chain.pdf",
-        png=report(
-            "results/figures/fig01_closed_chain.png",
-            caption="../captions/fig01_closed_chain.rst",
-            category="Figures of the paper",
-        ),
+        png=captioned("results/figures/fig01_closed_chain.png"),
     log:
         "results/logs/render_fig01.log",
     benchmark:
@@ -107,7 +103,7 @@ use rule optimise_fig01 as optimise_fig02 with:
 
 
 rule render_fig02:
-    """Draw Figure 2."""
+    """Draw Figure 2: the anti-periodic chain."""
     input:
         landscape="results/tables/fig02_landscape.parquet",
         maxima="results/tables/fig02_maxima.parquet",
@@ -115,11 +111,7 @@ rule render_fig02:
         recipe=recipe("render_fig02"),
     output:
         pdf="results/figures/fig02_antiperiodic_chain.pdf",
-        png=report(
-            "results/figures/fig02_antiperiodic_chain.png",
-            caption="../captions/fig02_antiperiodic_chain.rst",
-            category="Figures of the paper",
-        ),
+        png=captioned("results/figures/fig02_antiperiodic_chain.png"),
     log:
         "results/logs/render_fig02.log",
     benchmark:

@@ -24,17 +24,13 @@ rule evaluate_fig03:
 
 
 rule render_fig03:
-    """Draw Figure 3."""
+    """Draw Figure 3: the qutrit's graphs."""
     input:
         graph="results/tables/fig03_graph.parquet",
         recipe=recipe("render_fig03"),
     output:
         pdf="results/figures/fig03_qutrit_graphs.pdf",
-        png=report(
-            "results/figures/fig03_qutrit_graphs.png",
-            caption="../captions/fig03_qutrit_graphs.rst",
-            category="Figures of the paper",
-        ),
+        png=captioned("results/figures/fig03_qutrit_graphs.png"),
     log:
         "results/logs/render_fig03.log",
     benchmark:
@@ -66,18 +62,14 @@ use rule evaluate_fig01 as evaluate_fig04 with:
 
 
 rule render_fig04:
-    """Draw Figure 4."""
+    """Draw Figure 4: the common rotation."""
     input:
         landscape="results/tables/fig04_landscape.parquet",
         maxima="results/tables/fig04_maxima.parquet",
         recipe=recipe("render_fig04"),
     output:
         pdf="results/figures/fig04_common_rotation.pdf",
-        png=report(
-            "results/figures/fig04_common_rotation.png",
-            caption="../captions/fig04_common_rotation.rst",
-            category="Figures of the paper",
-        ),
+        png=captioned("results/figures/fig04_common_rotation.png"),
     log:
         "results/logs/render_fig04.log",
     benchmark:
@@ -107,17 +99,13 @@ use rule optimise_fig01 as optimise_fig05 with:
 
 
 rule render_fig05:
-    """Draw Figure 5."""
+    """Draw Figure 5: the qutrit's optimum."""
     input:
         optima="results/tables/fig05_optima.parquet",
         recipe=recipe("render_fig05"),
     output:
         pdf="results/figures/fig05_qutrit_optimum.pdf",
-        png=report(
-            "results/figures/fig05_qutrit_optimum.png",
-            caption="../captions/fig05_qutrit_optimum.rst",
-            category="Figures of the paper",
-        ),
+        png=captioned("results/figures/fig05_qutrit_optimum.png"),
     log:
         "results/logs/render_fig05.log",
     benchmark:
@@ -165,11 +153,7 @@ rule render_extra_migration:
         recipe=recipe("render_extra_migration"),
     output:
         pdf="results/figures/extra_migration.pdf",
-        png=report(
-            "results/figures/extra_migration.png",
-            caption="../captions/extra_migration.rst",
-            category="Further figures",
-        ),
+        png=captioned("results/figures/extra_migration.png"),
     log:
         "results/logs/render_extra_migration.log",
     benchmark:
@@ -218,11 +202,7 @@ rule render_extra_variants:
         recipe=recipe("render_extra_variants"),
     output:
         pdf="results/figures/extra_variants.pdf",
-        png=report(
-            "results/figures/extra_variants.png",
-            caption="../captions/extra_variants.rst",
-            category="Further figures",
-        ),
+        png=captioned("results/figures/extra_variants.png"),
     log:
         "results/logs/render_extra_variants.log",
     benchmark:

@@ -13,7 +13,7 @@ rule write_claims:
     output:
         table="results/tables/claims.parquet",
         md="results/paper/claims.md",
-        csv=report("results/paper/claims.csv", caption="../captions/claims.rst", category="Tables"),
+        csv=captioned("results/paper/claims.csv"),
     log:
         "results/logs/write_claims.log",
     benchmark:

@@ -20,64 +20,14 @@ rule paper:
         rules.write_table1.output,
 
 
-rule fig01:
-    """Figure 1: the closed chain."""
-    input:
-        rules.render_fig01.output,
+for number in range(1, 11):
 
-
-rule fig02:
-    """Figure 2: the anti-periodic chain."""
-    input:
-        rules.render_fig02.output,
-
-
-rule fig03:
-    """Figure 3: the qutrit's graphs."""
-    input:
-        rules.render_fig03.output,
-
-
-rule fig04:
-    """Figure 4: the common rotation."""
-    input:
-        rules.render_fig04.output,
-
-
-rule fig05:
-    """Figure 5: the qutrit's optimum."""
-    input:
-        rules.render_fig05.output,
-
-
-rule fig06:
-    """Figure 6: the four-level graphs."""
-    input:
-        rules.render_fig06.output,
-
-
-rule fig07:
-    """Figure 7: four levels as the energies change."""
-    input:
-        rules.render_fig07.output,
-
-
-rule fig08:
-    """Figure 8: the plateau."""
-    input:
-        rules.render_fig08.output,
-
-
-rule fig09:
-    """Figure 9: degenerate optima."""
-    input:
-        rules.render_fig09.output,
-
-
-rule fig10:
-    """Figure 10: the cost of evaluating J."""
-    input:
-        rules.render_fig10.output,
+    rule:
+        """That figure of the paper. The rule that draws it says what it shows."""
+        name:
+            f"fig{number:02}"
+        input:
+            getattr(rules, f"render_fig{number:02}").output,
 
 
 rule table1:

@@ -1,4 +1,7 @@
-"""The command line's grammar and help. It imports nothing slow."""
+"""The command line's grammar and help. It imports nothing slow.
+
+Each command but `run` is carried out by the function of its name in commands.py.
+"""
 
 import argparse
 import re
@@ -7,21 +10,6 @@ from typing import Any, NoReturn
 from qrlab import __version__
 from qrlab.errors import InputError, unknown
 
-_COMMANDS = (
-    "evaluate",
-    "optimise",
-    "plot",
-    "crossovers",
-    "limit",
-    "classes",
-    "simulate",
-    "learn",
-    "circuit",
-    "estimate",
-    "compare",
-    "models",
-    "run",
-)
 _ONE_HORIZON = "the number of steps, such as 8 or 1e6"
 _HORIZONS = f"{_ONE_HORIZON}; or several, such as 2..30 or 4,8,16"
 _EXAMPLE_POLICY = "qutrit -N 8 --at x=0.3 --at y=0.8 --at z=0.1"
@@ -38,8 +26,8 @@ class _Parser(argparse.ArgumentParser):
         self._negative_number_matcher = re.compile(r"-\.?\d|-inf")
 
     def error(self, message: str) -> NoReturn:
-        if match := re.match(r"argument COMMAND: invalid choice: '(.*?)' \(", message):
-            message = unknown("command", match[1], _COMMANDS)
+        if match := re.match(r"argument COMMAND: invalid choice: '(.*?)' \(\w+ from(.*)", message):
+            message = unknown("command", match[1], re.findall(r"\b(?!optimize)\w+", match[2]))
         raise InputError(f"{message}. See `{self.prog} --help`")
 
 
@@ -99,7 +87,7 @@ def _effort_option(command: Any) -> None:
     )
 
 
-def _add_evaluate(commands: Any) -> None:
+def _add_studying(commands: Any) -> None:
     summary = "compute J for one policy"
     evaluate = _model_command(commands, "evaluate", summary, _EXAMPLE_POLICY)
     _policy_options(evaluate)
@@ -107,8 +95,6 @@ def _add_evaluate(commands: Any) -> None:
         "--method", help="transfer (the default), classes, closed-form, brute-force or exact"
     )
 
-
-def _add_optimise(commands: Any) -> None:
     summary = "find the best policies, with a proved bound on J"
     optimise = _model_command(
         commands, "optimise", summary, "qutrit -N 30", _HORIZONS, aliases=["optimize"]
@@ -116,16 +102,12 @@ def _add_optimise(commands: Any) -> None:
     optimise.add_argument("--no-certify", action="store_true", help="search without the proof")
     _effort_option(optimise)
 
-
-def _add_plot(commands: Any) -> None:
     summary = "draw the landscape of J for one horizon, or the optimum against several"
     plot = _model_command(commands, "plot", summary, "qutrit -N 8 --output qutrit.png", _HORIZONS)
     plot.add_argument(
         "-o", "--output", required=True, metavar="FILE", help="a .png, .pdf or .svg file to write"
     )
 
-
-def _add_crossovers(commands: Any) -> None:
     summary = "find the parameter values at which the best policy jumps"
     example = "four-level -N 8 --set eps_prime=1 --vary eps --between 2 3"
     crossovers = _model_command(commands, "crossovers", summary, example)
@@ -135,13 +117,9 @@ def _add_crossovers(commands: Any) -> None:
     )
     _effort_option(crossovers)
 
-
-def _add_limit(commands: Any) -> None:
     summary = "find the best J as N grows without end, and how the controls scale"
     _model_command(commands, "limit", summary, "qutrit --set eps=2", horizon="")
 
-
-def _add_classes(commands: Any) -> None:
     summary = "list the trajectory classes and their multiplicities"
     classes = _model_command(commands, "classes", summary, "four-level -N 5")
     _assignment_option(
@@ -149,15 +127,13 @@ def _add_classes(commands: Any) -> None:
     )
 
 
-def _add_simulate(commands: Any) -> None:
+def _add_experiments(commands: Any) -> None:
     summary = "estimate J by running the protocol"
     simulate = _model_command(commands, "simulate", summary, _EXAMPLE_POLICY)
     _policy_options(simulate)
     simulate.add_argument("--episodes", default="100000", help="how many (default: 100000)")
     simulate.add_argument("--seed", default="0", help="of the random numbers (default: 0)")
 
-
-def _add_learn(commands: Any) -> None:
     summary = "learn a policy from a random start, and give its exact J"
     learn = _model_command(commands, "learn", summary, "qutrit -N 8 --method policy-gradient")
     learn.add_argument(
@@ -171,8 +147,6 @@ def _add_learn(commands: Any) -> None:
     learn.add_argument("--step-size", help="Adam's first step, in radians")
     learn.add_argument("--batch", help="episodes for each update of policy-gradient")
 
-
-def _add_circuit(commands: Any) -> None:
     summary = "write the protocol as an OpenQASM 3 circuit"
     circuit = _model_command(commands, "circuit", summary, f"{_EXAMPLE_POLICY} > protocol.qasm")
     _control_options(circuit)
@@ -180,8 +154,6 @@ def _add_circuit(commands: Any) -> None:
         "--no-blocks", action="store_true", help="give each gate its own `if`, as Cirq needs"
     )
 
-
-def _add_estimate(commands: Any) -> None:
     summary = "estimate J from that circuit's measured counts"
     example = f"{_EXAMPLE_POLICY} --counts counts.json"
     estimate = _model_command(commands, "estimate", summary, example)
@@ -196,7 +168,7 @@ def _add_estimate(commands: Any) -> None:
     )
 
 
-def _add_compare(commands: Any) -> None:
+def _add_others(commands: Any) -> None:
     compare = commands.add_parser(
         "compare",
         help="list the differences between two folders of tables",
@@ -208,13 +180,9 @@ def _add_compare(commands: Any) -> None:
     compare.add_argument("b", metavar="B", help="another, or a snapshot")
     _json_option(compare)
 
-
-def _add_models(commands: Any) -> None:
     models = commands.add_parser("models", help="list the built-in models")
     _json_option(models)
 
-
-def _add_run(commands: Any) -> None:
     run = commands.add_parser(
         "run",
         help="build every figure and table, and the report",
@@ -238,17 +206,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"qrlab {__version__}")
     commands = parser.add_subparsers(metavar="COMMAND", dest="command", parser_class=_Parser)
-    _add_evaluate(commands)
-    _add_optimise(commands)
-    _add_plot(commands)
-    _add_crossovers(commands)
-    _add_limit(commands)
-    _add_classes(commands)
-    _add_simulate(commands)
-    _add_learn(commands)
-    _add_circuit(commands)
-    _add_estimate(commands)
-    _add_compare(commands)
-    _add_models(commands)
-    _add_run(commands)
+    _add_studying(commands)
+    _add_experiments(commands)
+    _add_others(commands)
     return parser

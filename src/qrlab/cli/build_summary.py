@@ -104,6 +104,10 @@ class Build:
     stale: dict[str, str] = field(default_factory=dict)
     started: float = field(default_factory=time.monotonic)
 
+    def interrupt(self, *_: object) -> None:
+        self.is_interrupted = True
+        raise KeyboardInterrupt
+
     def elapsed(self) -> str:
         return duration(time.monotonic() - self.started)
 

@@ -1,31 +1,36 @@
 """What each command computes. Slow imports wait until a command needs them."""
 
+import os
 from argparse import Namespace
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import qrlab
 from qrlab.arrays import Complexes
-from qrlab.cli.answers import optima, plot
-from qrlab.cli.compare import compare
-from qrlab.cli.experiments import circuit, estimate, learn
-from qrlab.cli.printing import MISS_RATE, Answer, labelled_rows, short_controls
+from qrlab.cli.printing import Answer, Rows, labelled_rows, short_controls
 from qrlab.cli.problem import assignments, given_model, given_problem, typed_name, unreachable_note
-from qrlab.errors import InputError
+from qrlab.errors import InputError, shown
 from qrlab.evaluate.inputs import checked_problem, control_array
 from qrlab.methods import both_sums
 from qrlab.model.definition import Model
 from qrlab.model.file import BUILT_IN, load_model
+from qrlab.model.names import columns_by_control
+from qrlab.pipeline.files import write_whole
 from qrlab.reading.horizons import is_several
 
-_NO_ASSURANCE = f"Agreement is no proof: every search can miss the same narrow peak.\n{MISS_RATE}"
+_MISS_RATE = "docs/benchmarks.md says how often that was seen."
+_NO_ASSURANCE = f"Agreement is no proof: every search can miss the same narrow peak.\n{_MISS_RATE}"
 _STATUS = {
     "certified": "certified: the bound is proved, rounding included",
     "bounded": "bounded: the bound is proved, but is not close enough to certify",
     "search": "search result: nothing is proved",
 }
+# The readable output shows the start of a learning curve, and this many updates.
+_CURVE_ROWS = 10
+# Longer cells, such as a claim's wording, are cut in the readable table of `compare`.
+_LONGEST_CELL = 40
 
 
 def _given_unitaries(arguments: Namespace, model: Model) -> Complexes | None:
@@ -74,9 +79,32 @@ def evaluate(arguments: Namespace) -> Answer:
     return Answer(data, [labelled_rows(data)])
 
 
+def _bound(value: float | None) -> str:
+    """In full, since rounding could take it below the maximum."""
+    return "none" if value is None else repr(value)
+
+
+def _optima(arguments: Namespace) -> Answer:
+    model = given_model(arguments)
+    horizons = typed_name(arguments.horizon)
+    table = qrlab.optima(model, horizons, certify=not arguments.no_certify, effort=arguments.effort)
+    records = table.astype(object).where(table.notna(), None).to_dict("records")
+    controls = columns_by_control(model.controls).values()
+    rows: list[Sequence[object]] = [
+        ("N", *model.controls, "J", "upper bound", "status", "degeneracy")
+    ]
+    for record in records:
+        policy = short_controls([record[column] for column in controls])
+        judgement = _bound(record["upper_bound"]), record["status"], record["degeneracy"]
+        rows.append((record["horizon"], *policy, record["expected_return"], *judgement))
+    is_searched = (table["status"] == "search").any()
+    remark = f"A search result is not proved, and may miss a narrow peak.\n{_MISS_RATE}"
+    return Answer(records, [rows], remark if is_searched else "")
+
+
 def optimise(arguments: Namespace) -> Answer:
     if is_several(arguments.horizon):
-        return optima(arguments)
+        return _optima(arguments)
     model, horizon = given_problem(arguments)
     best = qrlab.optimise(model, horizon, certify=not arguments.no_certify, effort=arguments.effort)
     data = {
@@ -92,8 +120,7 @@ def optimise(arguments: Namespace) -> Answer:
         "rival_values": best.rival_values.tolist(),
         **unreachable_note(model, horizon),
     }
-    # The bound is printed in full, since rounding it could take it below the maximum.
-    bound = "none" if best.upper_bound is None else repr(best.upper_bound)
+    bound = _bound(best.upper_bound)
     summary = {"maximum": best.value, "upper_bound": bound, "degeneracy": best.degeneracy}
     summary["status"] = _STATUS[best.status]
     if best.status != "certified":
@@ -105,6 +132,28 @@ def optimise(arguments: Namespace) -> Answer:
         peaks.append(("rival", *short_controls(policy), float(value)))
     remark = _NO_ASSURANCE if best.status == "search" else ""
     return Answer(data, [labelled_rows(summary), peaks], remark)
+
+
+def plot(arguments: Namespace) -> Answer:
+    output = Path(arguments.output)
+    suffix = output.suffix.lower()
+    if suffix not in (".png", ".pdf", ".svg"):
+        raise InputError(f"--output is {shown(arguments.output)}. End it in .png, .pdf or .svg")
+    # Through a link, it is the file at its end that is meant.
+    target = Path(os.path.realpath(output))
+    is_protected = os.access(target, os.F_OK) and (
+        target.is_dir() or not os.access(target, os.W_OK)
+    )
+    if is_protected or not os.access(target.parent, os.W_OK):
+        raise InputError(f"cannot write {output}. Name a file and folder that you can write to")
+    # A notebook exports its own backend, which may not be installed here. We need none.
+    os.environ.pop("MPLBACKEND", None)
+    from qrlab.figures.saving import rendered
+
+    problem = given_model(arguments), typed_name(arguments.horizon)
+    [content] = rendered(lambda: qrlab.plot(*problem), [suffix.removeprefix(".")]).values()
+    write_whole(target, content)
+    return Answer({"output": str(output)}, remark=f"Wrote {output}")
 
 
 def crossovers(arguments: Namespace) -> Answer:
@@ -181,6 +230,81 @@ def simulate(arguments: Namespace) -> Answer:
     return Answer(data, [labelled_rows(data)])
 
 
+def learn(arguments: Namespace) -> Answer:
+    model, horizon = given_problem(arguments)
+    run = qrlab.learn(
+        model,
+        horizon,
+        arguments.method,
+        seed=arguments.seed,
+        start=assignments(arguments.start, "--start") or None,
+        updates=arguments.updates,
+        step_size=arguments.step_size,
+        batch=arguments.batch,
+    )
+    summary = {"method": run.method, "seed": run.seed, "value": run.value}
+    curves = {name: getattr(run, name).tolist() for name in ("curve", "gradients", "episodes")}
+    data = {**summary, "controls": model.controls, "policy": run.policy.tolist(), **curves}
+    cost = "episodes" if run.episodes.any() else "gradients"
+    last = len(run.curve) - 1
+    evenly_spaced = {last * row // _CURVE_ROWS for row in range(_CURVE_ROWS + 1)}
+    rows: list[Sequence[object]] = [("update", cost, *model.controls, "J")]
+    for update in sorted(evenly_spaced):
+        controls = short_controls(run.policies[update])
+        rows.append((update, curves[cost][update], *controls, run.curve[update]))
+    return Answer(
+        data | unreachable_note(model, horizon),
+        [labelled_rows(summary), rows],
+        "J is exact. One run may miss the maximum, which `optimise` gives.",
+    )
+
+
+def circuit(arguments: Namespace) -> Answer:
+    model, horizon = given_problem(arguments)
+    policy = assignments(arguments.at, "--at")
+    text = qrlab.to_qasm(model, horizon, policy, blocks=not arguments.no_blocks)
+    return Answer({"qasm": text, **unreachable_note(model, horizon)}, remark=text.rstrip("\n"))
+
+
+def estimate(arguments: Namespace) -> Answer:
+    from qrlab.reading.counts import read_counts
+
+    model, horizon = given_problem(arguments)
+    policy = assignments(arguments.at, "--at")
+    counts = read_counts(Path(arguments.counts))
+    found = qrlab.estimate_from_counts(
+        model, horizon, policy, counts, bit_order=arguments.bit_order
+    )
+    data = asdict(found)
+    del data["seed"]
+    return Answer(data | unreachable_note(model, horizon), [labelled_rows(data)])
+
+
+def _cell(value: object) -> object:
+    is_long = isinstance(value, str) and len(value) > _LONGEST_CELL
+    return f"{str(value)[:_LONGEST_CELL]}…" if is_long else "empty" if value is None else value
+
+
+def compare(arguments: Namespace) -> Answer:
+    from qrlab.pipeline import table_folders
+
+    count, found, left_out = table_folders.compare(arguments.a, arguments.b)
+    listed = [asdict(each) for each in found]
+    data = {"agree": not found, "tables": count, "differences": listed, "left_out": left_out}
+    skipped = table_folders.left_out_lines(left_out)
+    if not found:
+        return Answer(data, remark=f"{skipped}All {count} tables agree.")
+    whole: Rows = [(each.table, each.what) for each in found if not each.rows]
+    cells: Rows = [
+        (each.table, each.column, each.count, each.rows[0], _cell(each.a[0]), _cell(each.b[0]))
+        for each in found
+        if each.rows
+    ]
+    heading = ("table", "column", "rows that differ", "first row", "A", "B")
+    remark = f"{skipped}{len({each.table for each in found})} of {count} tables differ."
+    return Answer(data, [whole, [heading, *cells] if cells else []], remark, status=1)
+
+
 def models(arguments: Namespace) -> Answer:
     loaded = [load_model(name) for name in BUILT_IN]
     data = [
@@ -192,19 +316,3 @@ def models(arguments: Namespace) -> Answer:
         defaults = " ".join(f"{name}={value}" for name, value in model.parameters.items())
         rows.append((model.name, " ".join(model.levels), " ".join(model.controls), defaults))
     return Answer(data, [rows])
-
-
-COMMANDS: dict[str, Callable[[Namespace], Answer]] = {
-    "evaluate": evaluate,
-    "optimise": optimise,
-    "plot": plot,
-    "crossovers": crossovers,
-    "limit": limit,
-    "classes": classes,
-    "simulate": simulate,
-    "learn": learn,
-    "circuit": circuit,
-    "estimate": estimate,
-    "compare": compare,
-    "models": models,
-}

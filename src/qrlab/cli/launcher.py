@@ -8,6 +8,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext, redirect_stderr, suppress
+from itertools import chain
 from pathlib import Path
 
 from qrlab.cli.build_summary import Build
@@ -17,7 +18,6 @@ from qrlab.errors import InputError
 from qrlab.pipeline.layout import CONFIG_FILES_KEY, PROJECT
 from qrlab.pipeline.live_runs import turn_to_run
 
-_CONFIG_FLAGS = ("--configfile", "--configfiles")
 # Stands where a flag was taken out, or the flag before it would take the words after it.
 _NO_EFFECT = "--directory=."
 # Snakemake's options that build nothing, and so need not wait for another run.
@@ -49,54 +49,25 @@ _OUTPUT_OPTIONS = (
 _LEAVING_JOBS_OUT = ("allowed_rules", "batch", "omit_from", "until")
 
 
-def _without_config_files(words: Sequence[str]) -> tuple[list[str], list[str]]:
-    """Snakemake's arguments, and the config files, which it would fail on if they were UTF-16."""
-    kept = []
-    files = []
-    # None unless a --configfile is still taking words; then how many files it has.
-    taken = None
-    for word in words:
-        flag, _, attached = word.partition("=")
-        looks_like_config = word.lower().endswith((".yaml", ".yml", ".json"))
-        if flag in _CONFIG_FLAGS:
-            files += [attached] if attached else []
-            taken = 1 if attached else 0
-            kept.append(_NO_EFFECT)
-        elif taken is not None and (taken == 0 or looks_like_config):
-            files.append(word)
-            taken += 1
-        else:
-            kept.append(word)
-            taken = None
-    if taken == 0:
-        raise InputError("--configfile names no file. Give a path after it")
-    return kept, [str(Path(file).absolute()) for file in files]
+def _taken_out(words: Sequence[str], flag: str, value: str) -> tuple[list[str], list[list[str]]]:
+    """The words without a flag, and the values of each of its uses. Both are given as patterns.
 
-
-def _without_config(words: Sequence[str]) -> tuple[list[str], list[str]]:
-    """Snakemake's arguments, and the settings of every --config.
-
-    Snakemake would keep only the last --config, and take a target after it for a setting.
+    Snakemake would keep only the last use, and take a target after it for a value.
     """
-    kept = []
-    changes = []
-    taking = False
-    for word, following in zip(words, [*words[1:], ""], strict=False):
-        if word in ("--config", "-C"):
-            if "=" not in following or following.startswith("-"):
-                raise InputError(f"{word} sets nothing. Write {word} 'fig07={{horizon: 12}}'")
-            taking = True
+    kept: list[str] = []
+    uses: list[list[str]] = []
+    is_taking = False
+    for word in words:
+        if attached := re.fullmatch(f"{flag}(.*)", word, re.DOTALL):
+            uses.append([attached[1]] if attached[1] else [])
             kept.append(_NO_EFFECT)
-        elif word.startswith(("--config=", "-C")):
-            changes.append(word.removeprefix("--config").removeprefix("-C").removeprefix("="))
-            taking = True
-            kept.append(_NO_EFFECT)
-        elif taking and "=" in word and not word.startswith("-"):
-            changes.append(word)
+            is_taking = True
+        elif is_taking and word[:1] != "-" and (not uses[-1] or re.search(value, word)):
+            uses[-1].append(word)
         else:
             kept.append(word)
-            taking = False
-    return kept, changes
+            is_taking = False
+    return kept, uses
 
 
 def _with_profile_paths(words: Sequence[str]) -> list[str]:
@@ -158,17 +129,6 @@ def _has_own_output(options: Namespace) -> bool:
     return is_asked or options.quiet is not None or _only_looks(options)
 
 
-def _note_interrupts(build: Build) -> None:
-    """Snakemake reports Ctrl-C in words alone, and may turn it into another error."""
-
-    def interrupt(*_: object) -> None:
-        build.is_interrupted = True
-        raise KeyboardInterrupt
-
-    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-        signal.signal(signal.SIGINT, interrupt)
-
-
 def _snakemake(parser: ArgumentParser, options: Namespace) -> bool:
     """Whether it succeeded. It reports for itself any error that comes once it has begun."""
     from snakemake.cli import args_to_api
@@ -190,7 +150,9 @@ def _watched(parser: ArgumentParser, options: Namespace, typed_in: str) -> bool:
     )
     build_log.install(build)
     options.logger = [build_log.NAME]
-    _note_interrupts(build)
+    # Snakemake reports Ctrl-C in words alone, and may turn it into another error.
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, build.interrupt)
     succeeded = _snakemake(parser, options)
     with suppress(Exception):
         for line in build.closing_lines(succeeded):
@@ -200,8 +162,14 @@ def _watched(parser: ArgumentParser, options: Namespace, typed_in: str) -> bool:
 
 def launch(directory: str, typed: Sequence[str]) -> int:
     """The exit status."""
-    arguments, config_files = _without_config_files(typed)
-    arguments, changes = _without_config(_with_profile_paths(arguments))
+    # Snakemake would also fail on a config file in UTF-16.
+    arguments, files = _taken_out(typed, "--configfiles?(?:=|$)", r"(?i)\.(ya?ml|json)$")
+    arguments, changes = _taken_out(_with_profile_paths(arguments), "(?:--config(?:=|$)|-C=?)", "=")
+    if not all(files):
+        raise InputError("--configfile names no file. Give a path after it")
+    if not all(use and "=" in use[0] for use in changes):
+        raise InputError("--config sets nothing. Write --config 'fig07={horizon: 12}'")
+    urls = ",".join(Path(file).absolute().as_uri() for file in chain(*files))
     restart_in_clean_python(["run", "--directory", directory, *typed])
     typed_in = str(Path.cwd())
     prepare_folder(directory)
@@ -209,9 +177,8 @@ def launch(directory: str, typed: Sequence[str]) -> int:
     use_writable_caches()
     words = ["--snakefile", str(PROJECT / "Snakefile"), *arguments]
     sys.argv = ["snakemake", *words]
-    parser, options = _options(words, changes)
-    if config_files:
-        urls = ",".join(Path(file).as_uri() for file in config_files)
+    parser, options = _options(words, [*chain(*changes)])
+    if urls:
         options.config.append(f"{CONFIG_FILES_KEY}={urls}")
     # Otherwise each line that cannot be written, as to a full disk, brings a traceback.
     logging.raiseExceptions = False

@@ -26,11 +26,11 @@ def _dispatch(words: Sequence[str] | None) -> int:
     if arguments.command is None:
         parser.print_help()
         return 0
-    from qrlab.cli.commands import COMMANDS
-    from qrlab.cli.printing import show
+    from qrlab.cli import commands
+    from qrlab.cli.printing import Answer, show
 
     with heartbeat():
-        answer = COMMANDS[arguments.command](arguments)
+        answer: Answer = getattr(commands, arguments.command)(arguments)
     show(answer, arguments.json)
     return answer.status
 

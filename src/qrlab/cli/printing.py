@@ -9,8 +9,6 @@ from typing import Any
 
 Rows = Sequence[Sequence[object]]
 
-MISS_RATE = "docs/benchmarks.md says how often that was seen."
-
 
 @dataclass(frozen=True)
 class Answer:

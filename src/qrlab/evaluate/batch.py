@@ -11,7 +11,7 @@ import numpy as np
 from qrlab.arrays import Floats
 from qrlab.evaluate.choice import LARGE_BATCH
 from qrlab.evaluate.inputs import refuse_outside_range
-from qrlab.evaluate.kernel import Outcome, run_fastest
+from qrlab.evaluate.kernel import Outcome, run_kernel
 from qrlab.model.definition import Model
 
 # The sizes below are round numbers that affect the speed alone. A policy counts as d³ units of
@@ -92,8 +92,8 @@ def run_batch(
     scale = unit if want_return else None
     fused = len(policies) >= LARGE_BATCH
 
-    def run(block: Floats) -> Outcome:
-        return run_fastest(wiring, energies, horizon, block, scale, fused, want_gradient)
+    def run(rows: Floats) -> Outcome:
+        return run_kernel(wiring, energies, horizon, rows, scale, want_gradient, fused, unroll=True)
 
     if len(policies) <= _SMALLEST_BLOCK:
         outcome = run(policies)

@@ -32,7 +32,7 @@ _CACHE_LINE_BYTES = 64
 # Asking NumPy for an array's address takes longer than copying this much, or than a small batch.
 _COPIED_DOUBLES = 1024
 # An array as a pointer that a kernel may write through, without asking NumPy for its address.
-_to_write: Callable[[Any], Any] = (ctypes.c_char * 0).from_buffer
+_to_write: Callable[..., Any] = (ctypes.c_char * 0).from_buffer
 
 
 class Outcome(NamedTuple):
@@ -64,102 +64,62 @@ def _to_read(array: Floats, shape: tuple[int, ...], lanes: int = 0) -> object:
     return doubles.tobytes() if doubles.size <= _COPIED_DOUBLES else doubles.ctypes
 
 
-def _result_buffers(count: int, lanes: int, gradient_width: int) -> tuple[Floats, Floats]:
-    """Room for the values and the gradient. A kernel fills a row for every lane, or none."""
-    rows = max(count, lanes) if count else 0
-    return np.empty(rows), np.empty((rows, gradient_width))
+def _general_arguments(wiring: Wiring, squaring_count: int) -> dict[str, object]:
+    """The wiring, which an unrolled kernel has in its code, and room to work in."""
+    doubles = workspace_size(wiring.size, wiring.control_count, squaring_count)
+    # The spare room lets the kernel's part start on a cache line.
+    workspace = np.empty(doubles + _CACHE_LINE_BYTES)
+    to_next_line = -ctypes.addressof(_to_write(workspace)) % _CACHE_LINE_BYTES
+    return {
+        "control_count": wiring.control_count,
+        "rotation_table": wiring.rotation_table.tobytes(),
+        "rotations_per_level": wiring.rotation_table.shape[2],
+        "end_rows": wiring.end_rows.tobytes(),
+        "workspace": _to_write(workspace, to_next_line),
+    }
 
 
-def run_general(
+def run_kernel(
     wiring: Wiring,
     energies: Floats,
     horizon: int,
     policies: Floats,
-    unit: float | None,
-    fused: bool = False,
+    unit: float | None = 1.0,
     want_gradient: bool = False,
+    fused: bool = False,
+    unroll: bool = False,
 ) -> Outcome:
-    """The kernel for any wiring. Policies have shape (n, k), and energies (d,) or (n, d).
+    """J times `unit`, or the end-point probability if that is None, for unchecked policies (n, k).
 
-    The values are J times `unit`, or the end-point probability if `unit` is None.
+    Energies have shape (d,) or (n, d). With the first, a small model may `unroll`: it then has a
+    kernel of its own, which is faster but must be compiled.
     """
     size = wiring.size
-    controls = wiring.control_count
     count = len(policies)
-    values, gradient = _result_buffers(count, GENERAL_LANES, controls if want_gradient else 0)
-    if energies.ndim == 2:
-        energy_buffer = _to_read(energies, (count, size), GENERAL_LANES)
-        energy_stride = size
-    else:
-        energy_buffer = _to_read(energies, (size,))
-        energy_stride = 0
     squaring_count = squarings(size, horizon)
-    # The spare room lets the kernel's part start on a cache line.
-    workspace = np.empty(workspace_size(size, controls, squaring_count) + _CACHE_LINE_BYTES)
-    address = ctypes.addressof(_to_write(workspace))
-    aligned_address = address + (-address) % _CACHE_LINE_BYTES
-    # ctypes takes no keywords. The order and the names are those of GENERAL_ARGUMENTS.
-    in_range = _general(size, fused)(
-        _to_read(policies, (count, controls), GENERAL_LANES),  # policies
-        len(values),  # count
-        energy_buffer,  # energies
-        horizon,
-        squaring_count,  # squarings
-        unit is not None,  # want_return
-        unit or 1.0,  # unit
-        _to_write(values),  # out
-        _to_write(gradient),  # gradient
-        energy_stride,
-        controls,  # control_count
-        wiring.rotation_table.tobytes(),  # rotation_table
-        wiring.rotation_table.shape[2],  # rotations_per_level
-        wiring.end_rows.tobytes(),  # end_rows
-        aligned_address,  # workspace
-        want_gradient,
+    if unroll and size <= (_UNROLLED_LEVELS_WITH_GRADIENT if want_gradient else _UNROLLED_LEVELS):
+        kernel, lanes = _unrolled(wiring, fused, want_gradient), unrolled_lanes(size, want_gradient)
+        own_arguments = {}
+    else:
+        kernel, lanes = _general(size, fused), GENERAL_LANES
+        own_arguments = _general_arguments(wiring, squaring_count)
+    # A kernel fills a row for every lane, or none.
+    values = np.empty(max(count, lanes) if count else 0)
+    gradient = np.empty((len(values), wiring.control_count if want_gradient else 0))
+    is_shared = energies.ndim == 1
+    energy_layout = ((size,), 0) if is_shared else ((count, size), lanes)
+    in_range = kernel(
+        policies=_to_read(policies, (count, wiring.control_count), lanes),
+        count=len(values),
+        energies=_to_read(energies, *energy_layout),
+        energy_stride=0 if is_shared else size,
+        horizon=horizon,
+        squarings=squaring_count,
+        want_return=unit is not None,
+        want_gradient=want_gradient,
+        unit=unit or 1.0,
+        out=_to_write(values),
+        gradient=_to_write(gradient),
+        **own_arguments,
     )
     return Outcome(values[:count], gradient[:count], bool(in_range))
-
-
-def run_fastest(
-    wiring: Wiring,
-    energies: Floats,
-    horizon: int,
-    policies: Floats,
-    unit: float | None,
-    fused: bool = False,
-    want_gradient: bool = False,
-) -> Outcome:
-    """As `run_general`, for energies of shape (d,). A small model then has a kernel of its own."""
-    size = wiring.size
-    if size > (_UNROLLED_LEVELS_WITH_GRADIENT if want_gradient else _UNROLLED_LEVELS):
-        return run_general(wiring, energies, horizon, policies, unit, fused, want_gradient)
-    controls = wiring.control_count
-    count = len(policies)
-    lanes = unrolled_lanes(size, want_gradient)
-    values, gradient = _result_buffers(count, lanes, controls if want_gradient else 0)
-    # The order and the names are those of ARGUMENTS.
-    in_range = _unrolled(wiring, fused, want_gradient)(
-        _to_read(policies, (count, controls), lanes),  # policies
-        len(values),  # count
-        _to_read(energies, (size,)),  # energies
-        horizon,
-        squarings(size, horizon),  # squarings
-        unit is not None,  # want_return
-        unit or 1.0,  # unit
-        _to_write(values),  # out
-        _to_write(gradient) if want_gradient else None,  # gradient
-    )
-    return Outcome(values[:count], gradient[:count], bool(in_range))
-
-
-def compiled_return(wiring: Wiring, energies: Floats, horizon: int, policies: Floats) -> Floats:
-    """J for unchecked policies, from the same machine code as the gradient."""
-    return run_general(wiring, energies, horizon, policies, unit=1.0).values
-
-
-def compiled_gradient(
-    wiring: Wiring, energies: Floats, horizon: int, policies: Floats
-) -> tuple[Floats, Floats]:
-    """J (n,) and ∂J/∂x (n, k) for unchecked policies."""
-    outcome = run_general(wiring, energies, horizon, policies, unit=1.0, want_gradient=True)
-    return outcome.values, outcome.gradient

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from qrlab.arrays import Floats, Ints
-from qrlab.evaluate.kernel import compiled_gradient
+from qrlab.evaluate.kernel import run_kernel
 from qrlab.learning.problem import Problem, controls_at, gradient_in_angles
 from qrlab.progress import advance
 
@@ -19,8 +19,8 @@ _L_BFGS_B_TOLERANCES = {"ftol": 1e-13, "gtol": 1e-9}
 
 def exact_gradient(problem: Problem, angles: Floats) -> tuple[Floats, Floats]:
     """J and ∂J/∂θ for each row of angles."""
-    value, gradient = compiled_gradient(
-        problem.wiring, problem.energies, problem.horizon, controls_at(angles)
+    value, gradient, _ = run_kernel(
+        problem.wiring, problem.energies, problem.horizon, controls_at(angles), want_gradient=True
     )
     return value, gradient_in_angles(gradient, angles)
 

@@ -11,7 +11,7 @@ from qrlab.arrays import Floats, Ints
 from qrlab.errors import InputError, LimitError, shown, unknown
 from qrlab.evaluate.episodes import MAX_MEASUREMENTS
 from qrlab.evaluate.inputs import Controls, checked_problem, one_policy
-from qrlab.evaluate.kernel import compiled_return
+from qrlab.evaluate.kernel import run_kernel
 from qrlab.learning.ascent import adam, exact_gradient, l_bfgs_b
 from qrlab.learning.problem import Problem, angles_of, checked_seed, controls_at
 from qrlab.learning.sampled import sampled_gradient
@@ -177,7 +177,7 @@ def run_learners(
         for seed, (angles, used) in zip(group, paths, strict=True):
             policies = controls_at(angles)
             # Adding 0.0 turns −0.0 into 0.0.
-            curve = compiled_return(model.wiring, energies, horizon, policies) * unit + 0.0
+            curve = run_kernel(model.wiring, energies, horizon, policies).values * unit + 0.0
             run = Learned(
                 method=method,
                 seed=seed,

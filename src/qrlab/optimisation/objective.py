@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from qrlab.arrays import Floats
-from qrlab.evaluate.kernel import compiled_gradient, compiled_return
+from qrlab.evaluate.kernel import run_kernel
 from qrlab.evaluate.schedule import squarings
 from qrlab.model.definition import Wiring
 
@@ -40,11 +40,11 @@ class Objective:
         if energies.ndim == 2:
             energies = np.repeat(energies, math.prod(shape[1:]), axis=0)
         flat = points.reshape(math.prod(shape), self.control_count)
-        return compiled_return(self.wiring, energies, self.horizon, flat).reshape(shape)
+        return run_kernel(self.wiring, energies, self.horizon, flat).values.reshape(shape)
 
     def with_gradient(self, points: Floats, energies: Floats) -> tuple[Floats, Floats]:
         """J and ∂J/∂x at points (n, k)."""
-        return compiled_gradient(self.wiring, energies, self.horizon, points)
+        return run_kernel(self.wiring, energies, self.horizon, points, want_gradient=True)[:2]
 
     def fingerprints(self, points: Floats) -> Floats:
         """J under arbitrary energies. Policies that differ only in idle controls have the same."""

@@ -58,7 +58,7 @@ def uncompared(name: str, a: pd.DataFrame, b: pd.DataFrame) -> Iterator[str]:
     columns = dict.fromkeys([*a, *b])
     exempt = [column for column in columns if overlooked(name, column) == math.inf]
     if exempt:
-        yield f"{', '.join(exempt)}, which no two machines repeat"
+        yield f"{', '.join(exempt)}, exempt as measured times or noise"
     for snapshot in filter(is_snapshot, (a, b)):
         if newer := [column for column in columns if column not in (*snapshot, *exempt)]:
             yield f"{', '.join(newer)}, which the snapshot lacks"

@@ -11,10 +11,11 @@ import atexit
 import uuid
 from collections.abc import Callable
 from functools import cache, cached_property
+from inspect import signature
 from pathlib import Path
 from typing import Any
 
-from snakemake.io import ancient
+from snakemake.io import ancient, apply_wildcards
 from snakemake.logging import logger
 
 from qrlab.display import say
@@ -34,7 +35,6 @@ from qrlab.pipeline.receipts import (
     source_hashes,
 )
 from qrlab.pipeline.refusals import refusals, refuse_stale_report, refuse_to_overwrite, refuse_touch
-from qrlab.pipeline.rule_reading import bookkeeping_of, script_of, task_of
 
 
 class Recipes:
@@ -43,7 +43,7 @@ class Recipes:
     def __init__(self, workflow: Any) -> None:
         self._workflow = workflow
         self._importers_rules = set(workflow.rules)
-        self._rules: dict[str, Any] = {}
+        self.names: list[str] = []
         self._sources = source_hashes()
         self._file_hash = cache(file_hash)
         self._dates = Dates()
@@ -51,7 +51,7 @@ class Recipes:
         self.plan: dict[str, str] = {}
 
     def __call__(self, name: str, always: bool = False) -> Callable[[Any], str]:
-        self._rules[name] = None
+        self.names.append(name)
 
         def marker(wildcards: Any) -> str:
             if wildcards is None:
@@ -64,7 +64,7 @@ class Recipes:
 
     def bind(self, rules: Any) -> None:
         """Call this after the last rule. An importer that takes only some leaves others out."""
-        self._rules = {name: getattr(rules, name) for name in self._rules if rules.has(name)}
+        self._rules = {name: getattr(rules, name) for name in self.names if rules.has(name)}
         self._our_rules = set(self._workflow.rules) - self._importers_rules
         if not self._workflow.is_main_process:
             return
@@ -86,18 +86,19 @@ class Recipes:
         return {str(path) for target in targets for path in target.input}
 
     def _must_run(self, rule: Any, wildcards: Any, always: bool) -> bool:
-        task = task_of(rule, wildcards)
+        task = _task_of(rule, wildcards)
         self.plan[task.name] = data_hash(task.settings)
         if not self._workflow.is_main_process:
             refuse_other_params(task.name, self.plan[task.name])
             return True
         refuse_touch(self._workflow)
-        script = script_of(rule)
+        script = f"workflow/scripts/{str(rule.rule.script).rpartition('scripts/')[2]}"
         if script not in self._sources:
             raise InputError(f"{rule.rule.name} has a recipe. Give it a script in workflow/scripts")
         marker = _marker_of(rule)
         outputs = paths_in(task.outputs)
-        bookkeeping = bookkeeping_of(rule, wildcards)
+        benchmarks = [rule.benchmark] if rule.rule.benchmark else []
+        bookkeeping = _filled([*rule.log, *benchmarks], wildcards)
         refuse_to_overwrite(task, results_folder(marker), bookkeeping)
         # No hook of Snakemake's follows --delete-all-output, or a job that Ctrl-C has ended.
         atexit.register(note_vacancies, Path.cwd(), results_folder(marker), outputs)
@@ -118,6 +119,30 @@ class Recipes:
             stale = {"stale": {paths_in(task.outputs)[0]: reason}}
             logger.warning(f"{task.name} is out of date: {reason}.", extra=stale)
         return is_current
+
+
+def _filled(value: Any, wildcards: Any) -> Any:
+    """A function is called, and a text, alone or in a list, has its wildcards put in."""
+    if isinstance(value, str):
+        return apply_wildcards(value, wildcards)
+    if isinstance(value, list):
+        return [_filled(item, wildcards) if isinstance(item, str) else item for item in value]
+    if not callable(value):
+        return value
+    if len(signature(value).parameters) != 1:
+        raise InputError("in a rule with a recipe, a function may take `wildcards` alone")
+    return value(wildcards)
+
+
+def _task_of(rule: Any, wildcards: Any) -> Task:
+    """What a rule asks of one job, worked out as Snakemake will work it out."""
+    return Task(
+        settings={key: _filled(value, wildcards) for key, value in rule.params.items()},
+        inputs={
+            key: _filled(path, wildcards) for key, path in rule.input.items() if key != "recipe"
+        },
+        outputs={key: _filled(path, wildcards) for key, path in rule.output.items()},
+    )
 
 
 def _marker_of(rule: Any) -> Path:

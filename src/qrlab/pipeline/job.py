@@ -30,11 +30,11 @@ _sources_at_start = cache(source_hashes)
 _real_folder = cache(os.path.realpath)
 
 
-def _loaded_files() -> list[str]:
-    """The script is among them, as `__main__`. Snakemake reaches it by way of `..`."""
+def _loaded_files() -> set[str]:
+    """And their folders. The script is among them, which Snakemake reaches by way of `..`."""
     files = (getattr(module, "__file__", None) for module in list(sys.modules.values()))
     parts = (os.path.split(file) for file in files if isinstance(file, str))
-    return [f"{_real_folder(folder)}/{name}" for folder, name in parts]
+    return {_real_folder(folder) + end for folder, name in parts for end in (f"/{name}", "")}
 
 
 class _Tee(io.TextIOBase):

@@ -1,6 +1,7 @@
 """Where the project's own files are: in a checkout, or inside an installed wheel."""
 
 import os
+import tomllib
 from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parents[1]
@@ -14,20 +15,6 @@ QUIET_JOBS_VARIABLE = "QRLAB_QUIET_JOBS"
 
 # Where files are installed, and what that folder is called in a checkout.
 _PLACES = ((f"{_BUNDLE}/", ""), (f"{PACKAGE}/", "src/qrlab/"), (f"{PROJECT}/", ""))
-_SINGLES = (
-    ".gitattributes",
-    "CITATION.cff",
-    "CONTRIBUTING.md",
-    "README.md",
-    "Snakefile",
-    "check",
-    "environment.yml",
-    "pyproject.toml",
-    "reproduce",
-    "requirements-dev.lock",
-    "requirements.lock",
-)
-_FOLDERS = ("workflow", "profiles", "docs", "examples", "tests", "benchmarks")
 
 
 def files_under(folder: Path) -> list[str]:
@@ -48,8 +35,12 @@ def portable(path: str) -> str:
 
 def project_files() -> dict[str, Path]:
     """What makes a complete checkout, apart from config.yaml and results, by its path in one."""
-    paths = [str(PROJECT / name) for name in _SINGLES if (PROJECT / name).exists()]
-    for folder in (PACKAGE, *(PROJECT / name for name in _FOLDERS)):
+    tools = tomllib.loads((PROJECT / "pyproject.toml").read_text("utf-8"))["tool"]
+    wheel = tools["hatch"]["build"]["targets"]["wheel"]
+    singles = set(wheel["force-include"]) - {"config.yaml"}
+    paths = [str(PROJECT / name) for name in singles if (PROJECT / name).exists()]
+    folders = set(wheel["only-include"]) - {"src/qrlab", "results/reference"}
+    for folder in (PACKAGE, *(PROJECT / name for name in folders)):
         paths += files_under(folder)
     return {portable(path): Path(path) for path in paths}
 

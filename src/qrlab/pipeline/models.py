@@ -10,7 +10,7 @@ from typing import Any
 from qrlab.errors import InputError, shown
 from qrlab.model.definition import to_record
 from qrlab.model.file import BUILT_IN, load_model
-from qrlab.pipeline.settings import Settings, Study, StudyDefaults
+from qrlab.pipeline.config import Settings, Study, StudyDefaults
 from qrlab.reading.yaml_tree import located
 
 

@@ -65,7 +65,9 @@ def file_hashes(paths: Iterable[str], hashed: Hasher = file_hash) -> dict[str, s
 
 
 def source_hashes() -> dict[str, str]:
-    return file_hashes([*files_under(PACKAGE), *files_under(PROJECT / "workflow" / "scripts")])
+    files = [*files_under(PACKAGE), *files_under(PROJECT / "workflow" / "scripts")]
+    # The audit imports all that is in this folder, so a new file there counts too.
+    return file_hashes([*files, str(PACKAGE / "paper" / "claims")])
 
 
 def read_receipt(path: Path) -> Receipt:

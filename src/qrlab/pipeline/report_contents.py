@@ -11,15 +11,20 @@ from qrlab.pipeline.models import OwnModel
 from qrlab.pipeline.receipts import file_hashes
 
 
+def caption_name(path: str) -> str:
+    """That of an output's file in workflow/captions. The studies share theirs."""
+    return Path(path).stem.replace("extra_study_{study}", "study")
+
+
 def listed_figures(
     drawings: Sequence[Any], of_study: Any, slugs: Sequence[str]
 ) -> list[dict[str, Any]]:
-    """Each figure's name, caption, rule, target and tables. The studies share their captions."""
+    """Each figure's name, caption, rule, target and tables."""
     jobs = [*((rule, "") for rule in drawings), *((of_study, slug) for slug in slugs)]
     return [
         {
             "name": Path(path.format(study=slug)).stem,
-            "caption": Path(path).stem.replace("extra_study_{study}", "study"),
+            "caption": caption_name(path),
             "rule": rule.rule.name,
             "target": path.format(study=slug) if slug else rule.rule.name,
             "tables": [

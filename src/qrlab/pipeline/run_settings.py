@@ -8,11 +8,10 @@ from urllib.parse import unquote_to_bytes
 
 from qrlab.display import say
 from qrlab.errors import InputError
-from qrlab.pipeline.config import load_settings
+from qrlab.pipeline.config import Settings, load_settings
 from qrlab.pipeline.layout import CONFIG_FILES_KEY, PROJECT
 from qrlab.pipeline.models import OwnModel, own_models
 from qrlab.pipeline.refusals import refusals, refuse_flags
-from qrlab.pipeline.settings import Settings
 
 
 def _is_edited(path: Path) -> bool:

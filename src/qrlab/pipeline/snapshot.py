@@ -1,7 +1,8 @@
 """The snapshot in results/reference: every cell of every table, in under 2 MB.
 
 A long table keeps all its digits in evenly spaced rows, and is rounded in the others. Version 1
-left those others out, and kept the mean of each column instead.
+left those others out, and kept the mean of each column instead. The two are told apart by the
+keys `bits` and `means`, since qrlab 0.3.0 wrote version 2 under the number 1.
 """
 
 import math

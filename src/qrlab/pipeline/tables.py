@@ -16,6 +16,8 @@ from qrlab.errors import InputError
 from qrlab.pipeline.receipts import Task, data_hash, paths_in
 
 FORMAT_VERSION = 1
+# Of the tables in a snapshot, which alone have the key `rows`.
+SNAPSHOT_VERSION = 2
 _LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "llvmlite", "python-flint", "matplotlib")
 
 
@@ -36,9 +38,13 @@ def provenance(compute: Callable[..., Any], task: Task, code_hash: str) -> dict[
     }
 
 
+def _latest_version(about: Mapping[str, Any]) -> int:
+    return SNAPSHOT_VERSION if "rows" in about else FORMAT_VERSION
+
+
 def table_bytes(table: pd.DataFrame, about: Mapping[str, Any], **encoding: Any) -> bytes:
     """The metadata key `qrlab` holds `about` and the format version, as JSON."""
-    described = json.dumps({**about, "format_version": FORMAT_VERSION}, sort_keys=True)
+    described = json.dumps({**about, "format_version": _latest_version(about)}, sort_keys=True)
     columns = {name: pa.array(table[name], from_pandas=True) for name in table}
     arrow = pa.table(columns).combine_chunks().replace_schema_metadata({"qrlab": described})
     sink = pa.BufferOutputStream()
@@ -59,7 +65,7 @@ def read_table(path: str | Path) -> pd.DataFrame:
         about = _about(arrow.schema)
     except (OSError, pa.ArrowException, TypeError, ValueError) as error:
         raise InputError(f"{path} is damaged ({error}). Rebuild or restore it") from None
-    if about.get("format_version", 0) > FORMAT_VERSION:
+    if about.get("format_version", 0) > _latest_version(about):
         raise InputError(f"{path} was written by a later qrlab. Upgrade to read it")
     table = arrow.to_pandas(use_threads=False, ignore_metadata=True)
     table.attrs = about

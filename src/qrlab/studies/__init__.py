@@ -1,1 +1,5 @@
 """Settings in, tables out."""
+
+# The defaults of a study: the points along each side of a landscape, and the depth of a plateau.
+POINTS = 101
+WITHIN = 0.01

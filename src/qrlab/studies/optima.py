@@ -13,7 +13,7 @@ from qrlab.progress import part_of
 from qrlab.studies.columns import Record, Row, case_columns, cases, control_columns, policy_columns
 
 
-def optimum_rows(model: Model, horizon: int, effort: float = 1, certify: bool = True) -> list[Row]:
+def _optimum_rows(model: Model, horizon: int, effort: float, certify: bool) -> list[Row]:
     """A row for each global maximiser, then one for each rival peak."""
     best = optimise(model, horizon, certify=certify, effort=effort)
     points = np.vstack([best.maximisers, best.rivals])
@@ -38,15 +38,20 @@ def optimum_rows(model: Model, horizon: int, effort: float = 1, certify: bool = 
     return rows
 
 
-def peaks_by_horizon(
-    model: Model, horizons: Sequence[int], effort: float, certify: bool = True
+def peaks_table(
+    chosen: Iterable[tuple[Model, int]], effort: float = 1, certify: bool = True
 ) -> pd.DataFrame:
-    """One model's maximisers and rival peaks, with progress."""
+    """The global maximisers and the rival peaks of each model at its horizon."""
+    listed = list(chosen)
     rows = []
-    for done, horizon in enumerate(horizons):
-        with part_of(f"N = {horizon}", done, len(horizons)):
-            rows += optimum_rows(model, horizon, effort, certify)
+    for done, (model, horizon) in enumerate(listed):
+        with part_of(f"N = {horizon}", done, len(listed)):
+            rows += _optimum_rows(model, horizon, effort, certify)
     return pd.DataFrame(rows)
+
+
+def without_rivals(peaks: pd.DataFrame) -> pd.DataFrame:
+    return peaks[peaks["role"] == "maximum"].reset_index(drop=True) if len(peaks) else peaks
 
 
 def _best_row(optima: pd.DataFrame, model: Model, horizon: int) -> pd.Series:
@@ -62,18 +67,9 @@ def best_policy(optima: pd.DataFrame, model: Model, horizon: int) -> tuple[Float
     return row[control_columns(model)].to_numpy(dtype=float), str(row["status"])
 
 
-def peaks_table(chosen: Iterable[tuple[Model, int]]) -> pd.DataFrame:
-    """The global maximisers and the rival peaks of each model at its horizon."""
-    rows = []
-    for model, horizon in chosen:
-        rows += optimum_rows(model, horizon)
-    return pd.DataFrame(rows)
-
-
 def maxima_table(models: Sequence[Record], horizons: Sequence[int]) -> pd.DataFrame:
     """The global maximisers of every model at every horizon."""
-    peaks = peaks_table(cases(models, horizons))
-    return peaks[peaks["role"] == "maximum"].reset_index(drop=True) if len(peaks) else peaks
+    return without_rivals(peaks_table(cases(models, horizons)))
 
 
 def optima(models: Sequence[Record], horizons: Sequence[int]) -> dict[str, pd.DataFrame]:

@@ -11,7 +11,7 @@ from qrlab.model.definition import Model, from_record
 from qrlab.model.graph import why_unreachable
 from qrlab.optimisation.input_checks import MAX_OPTIMISED_CONTROLS
 from qrlab.studies.class_growth import class_growth
-from qrlab.studies.columns import Record, case_columns, control_columns
+from qrlab.studies.columns import Record, case_columns, cases, control_columns
 from qrlab.studies.concentration import (
     COVERAGE_COLUMNS,
     MAX_COVERED_CLASSES,
@@ -21,7 +21,7 @@ from qrlab.studies.concentration import (
 )
 from qrlab.studies.graphs import graph
 from qrlab.studies.landscapes import MAX_SLICED_CONTROLS, affordable_points, slices
-from qrlab.studies.optima import best_policy, peaks_by_horizon
+from qrlab.studies.optima import best_policy, peaks_table, without_rivals
 from qrlab.studies.plateaus import plateau_tables
 
 Tables = dict[str, pd.DataFrame]
@@ -96,8 +96,8 @@ def study(
         )
         notes.append(("optima", note))
     else:
-        peaks = peaks_by_horizon(loaded, sorted({horizon, *horizons, *class_horizons}), effort)
-        optima = peaks[peaks["role"] == "maximum"]
+        peaks = peaks_table(cases(models, sorted({horizon, *horizons, *class_horizons})), effort)
+        optima = without_rivals(peaks)
         through, _ = best_policy(optima, loaded, horizon)
         tables |= {
             "landscape": pd.concat(slices(loaded, horizon, through, points), ignore_index=True),

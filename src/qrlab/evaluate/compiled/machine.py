@@ -3,6 +3,7 @@
 import ctypes
 import threading
 from collections.abc import Callable, Mapping
+from operator import itemgetter
 from typing import Any
 
 import llvmlite.binding as llvm
@@ -30,6 +31,7 @@ def _this_machine() -> Any:
 
 
 def compile_module(source: Any, arguments: Mapping[str, Any]) -> Callable[..., int]:
+    """The function takes the arguments by name."""
     with _COMPILER_LOCK:
         machine = _this_machine()
         module = llvm.parse_assembly(str(source))
@@ -47,7 +49,8 @@ def compile_module(source: Any, arguments: Mapping[str, Any]) -> Callable[..., i
         engine.finalize_object()
         address = engine.get_function_address(FUNCTION_NAME)
     prototype = ctypes.CFUNCTYPE(ctypes.c_int64, *(_C_TYPES[kind] for kind in arguments.values()))
-    function: Any = prototype(address)
     # The engine owns the machine code, so it must live as long as the function.
+    function: Any = prototype(address)
     function.engine = engine
-    return function  # type: ignore[no-any-return]
+    in_order = itemgetter(*arguments)
+    return lambda **named: function(*in_order(named))

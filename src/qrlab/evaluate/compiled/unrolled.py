@@ -139,19 +139,16 @@ class _Writer:
         with f.when(bit.compared("==", self.squarings)):
             store(adjoint, [[ZERO] * adjoint.columns] * adjoint.rows)
         with f.when(bit.compared("<", self.squarings)):
-            # G Mᵀ + Mᵀ G, a row at a time.
-            factors = zip(transposed(), rows_of(above), strict=True)
-            sums = (
-                product(m_row, rows_of(above), added_to=product(g_row, transposed()))
-                for m_row, g_row in factors
-            )
-            store(adjoint, sums)
+            # Row i of G Mᵀ + Mᵀ G is (row i of G) Mᵀ + (row i of Mᵀ) G.
+            for i, (m_row, g_row) in enumerate(zip(transposed(), rows_of(above), strict=True)):
+                first_term = product(g_row, transposed())
+                store(adjoint.starting_at(i, 0), [product(m_row, rows_of(above), first_term)])
         for _ in f.loop(self.policies.steps(bit)):
             self.taken.set(self.taken.get() - 1)
-            # G += rᵀcᵀ.
+            # G += rᵀcᵀ: row i of G gains the column c, times entry i of the visited row r.
             [visited_row] = rows_of(self.visited[self.taken.get()])
-            terms = zip(visited_row, rows_of(adjoint), strict=True)
-            store(adjoint, (product([r], [column.get()], added_to=g_row) for r, g_row in terms))
+            for i, (r, g_row) in enumerate(zip(visited_row, rows_of(adjoint), strict=True)):
+                store(adjoint.starting_at(i, 0), [product([r], [column.get()], g_row)])
             column.set(product(column.get(), transposed()))
         for row, weights in zip(rows_of(adjoint), zip(*transposed(), strict=True), strict=True):
             mean = weighted_sum(row, (entry.probability for entry in weights))
@@ -169,8 +166,7 @@ class _Writer:
             store(adjoint, self.adjoint_at(bit, adjoint, transposed, column))
         columns = [list(entries) for entries in zip(*step, strict=True)]
         room = MatrixStack(f, 1, size, size)[0]
-        bit_zero = self.squarings & 0  # As a Value, which `adjoint_at` needs.
-        return list(self.adjoint_at(bit_zero, room, lambda: columns, column))
+        return list(self.adjoint_at(f.integer(0), room, lambda: columns, column))
 
     def write_gradient(self, controls: list[Value], dj_dp: list[list[Number]]) -> None:
         """The chain rule through each level's rotations, as in adjoint.py."""

@@ -178,6 +178,9 @@ class Function:
         """As a Value, a known number takes part in arithmetic like any other."""
         return Value(self.builder, _as_llvm(real, self.real))
 
+    def integer(self, known: int) -> Value:
+        return Value(self.builder, INTEGER(known))
+
     def vector(self, doubles: Sequence[Value]) -> Value:
         """A real number from a double for each lane."""
         vector = ir.Constant(self.real, ir.Undefined)

@@ -40,13 +40,13 @@ _WIDE_CUTS = 2
 
 def _meeting(left: Track, right: Track) -> Floats:
     """Where the tangents at the two ends cross."""
-    lead = left.values - right.values + right.dj_dp * (right.positions - left.positions)
-    return left.positions + lead / (right.dj_dp - left.dj_dp)
+    lead = left.values - right.values + right.slopes * (right.positions - left.positions)
+    return left.positions + lead / (right.slopes - left.slopes)
 
 
 def _curvatures(left: Track, right: Track) -> Floats:
     """The mean second derivative of J* over each interval."""
-    return (right.dj_dp - left.dj_dp) / (right.positions - left.positions)
+    return (right.slopes - left.slopes) / (right.positions - left.positions)
 
 
 def _cut(sweep: Sweep, left: Track, right: Track, with_known_peaks: bool) -> tuple[Track, Track]:
@@ -83,7 +83,7 @@ def _narrowed(sweep: Sweep, track: Track, longest_slide: float) -> tuple[Track, 
     depth = 0
     while True:
         advance("narrowing down the jumps", depth / (depth + 4))
-        change = right.dj_dp - left.dj_dp
+        change = right.slopes - left.slopes
         width = right.positions - left.positions
         apart = sweep.objective.distance(left.points, right.points)
         wanted = (change > _SMALLEST_KINK) & (apart > SAME_POLICY)
@@ -103,13 +103,13 @@ def _narrowed(sweep: Sweep, track: Track, longest_slide: float) -> tuple[Track, 
 
 def _stand_out(sweep: Sweep, below: Track, above: Track) -> Bools:
     """Which intervals hold far more change of slope than their surroundings."""
-    change = above.dj_dp - below.dj_dp
+    change = above.slopes - below.slopes
     parted = _PARTED * (1 + np.abs(below.positions)) / change.clip(_SMALLEST_KINK)
     reach = np.maximum(_SURROUNDINGS * (above.positions - below.positions), parted)
     starts = joined(below.at(below.positions - reach), above.at(above.positions + reach))
     outer = sweep.best(
         starts, np.vstack([above.points, below.points]), with_known_peaks=False
-    ).dj_dp
+    ).slopes
     slope_before, slope_after = np.split(outer, 2)
     return (change > _SMALLEST_KINK) & (change > _KINKS_SHARE * (slope_after - slope_before))
 

@@ -58,13 +58,13 @@ class Starts(NamedTuple):
 
 
 class Track(NamedTuple):
-    """The same, with J and ∂J/∂p at each."""
+    """The same, with J and its slope ∂J/∂p at each."""
 
     lines: Ints
     positions: Floats
     points: Floats
     values: Floats
-    dj_dp: Floats
+    slopes: Floats
 
     def at(self, positions: Floats) -> Starts:
         """These policies at other positions on their lines."""
@@ -98,8 +98,8 @@ class Sweep:
         return energies
 
     def _track(self, starts: Starts, points: Floats, values: Floats) -> Track:
-        dj_dp = self.objective(points, self._directions[starts.lines])
-        return Track(starts.lines, starts.positions, points, values, dj_dp)
+        slopes = self.objective(points, self._directions[starts.lines])
+        return Track(starts.lines, starts.positions, points, values, slopes)
 
     def evaluate(self, starts: Starts) -> Track:
         """These policies as they are."""
@@ -122,8 +122,8 @@ class Sweep:
 
     def _grid_starts(self, grid: Grid, line: int, positions: Floats) -> Starts:
         at_zero = self.objective(grid.points, self._bases[line])
-        dj_dp = self.objective(grid.points, self._directions[line])
-        points = [grid.peaks(at_zero + each * dj_dp, _STARTS_FROM_GRID) for each in positions]
+        slopes = self.objective(grid.points, self._directions[line])
+        points = [grid.peaks(at_zero + each * slopes, _STARTS_FROM_GRID) for each in positions]
         repeated = positions.repeat(list(map(len, points)))
         return Starts(np.full(len(repeated), line), repeated, np.vstack(points))
 
@@ -154,7 +154,7 @@ class Sweep:
             peaks = self._peaks[line]
             here = lines == line
             offsets = positions[here, None] - peaks.positions
-            returns_here = peaks.values + peaks.dj_dp * offsets
+            returns_here = peaks.values + peaks.slopes * offsets
             policies[0, here] = peaks.points[returns_here.argmax(axis=1)]
             by_distance = np.argsort(np.abs(offsets), axis=1, kind="stable").T
             nearest = by_distance.take(range(_NEAR_PEAKS), axis=0, mode="clip")
@@ -205,7 +205,7 @@ class Sweep:
 
         A peak too narrow to be found at one position is often plain at the next.
         """
-        lines, positions, points, values, dj_dp = track
+        lines, positions, points, values, slopes = track
         changed = np.arange(len(lines))
         while changed.size:
             advance("following the maximum", 1 - changed.size / (len(lines) + 1))
@@ -224,7 +224,7 @@ class Sweep:
                 row = targets[index]
                 points[row] = tried.points[index]
                 values[row] = tried.values[index]
-                dj_dp[row] = tried.dj_dp[index]
+                slopes[row] = tried.slopes[index]
             changed = np.unique(targets[better])
         return track
 

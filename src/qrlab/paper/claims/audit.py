@@ -1,27 +1,20 @@
 """The audit: every claim judged from the tables, as a table, Markdown and CSV.
 
-`all_claims` gathers each module's `CLAIMS`, `judge` hands one claim its tables, and `audit`, which
+`all_claims` imports every module here, `judge` hands one claim its tables, and `audit`, which
 the pipeline calls, writes a row for each. The module `claim` shows how to write a claim.
 """
 
+import pkgutil
 import re
 from collections.abc import Iterable, Mapping
+from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from qrlab.paper.claims import (
-    complexity,
-    concentration,
-    formulas,
-    four_level,
-    identities,
-    learning,
-    long_horizon,
-    qubits,
-    qutrit,
-)
 from qrlab.paper.claims.claim import (
+    CLAIMS,
     COMPUTED,
     NOT_CHECKED,
     NOT_REPRODUCED,
@@ -33,6 +26,9 @@ from qrlab.paper.claims.claim import (
     NotCoveredError,
 )
 
+# Within a section, the claims of these modules come first, and the others' by name.
+_FIRST = ("identities", "formulas", "qubits", "qutrit", "four_level", "complexity")
+
 
 def _section_numbers(claim: Claim) -> list[int]:
     """[4, 2] for section 4.2. The abstract has none, and so sorts first."""
@@ -41,17 +37,11 @@ def _section_numbers(claim: Claim) -> list[int]:
 
 def all_claims() -> list[Claim]:
     """Every claim, in the order of the paper's sections."""
-    claims = [
-        *identities.CLAIMS,
-        *formulas.CLAIMS,
-        *qubits.CLAIMS,
-        *qutrit.CLAIMS,
-        *four_level.CLAIMS,
-        *complexity.CLAIMS,
-        *concentration.CLAIMS,
-        *long_horizon.CLAIMS,
-        *learning.CLAIMS,
-    ]
+    found = [module.name for module in pkgutil.iter_modules([str(Path(__file__).parent)])]
+    claims = []
+    # The module `claim` has only an example.
+    for name in dict.fromkeys([*_FIRST, *(name for name in found if name != "claim")]):
+        claims += CLAIMS[import_module(f"{__package__}.{name}").__name__]
     return sorted(claims, key=_section_numbers)
 
 

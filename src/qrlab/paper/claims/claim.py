@@ -3,15 +3,13 @@
 A claim is a statement of the paper, with a *judge*: a function that reads finished tables and
 returns a verdict. To add one:
 
-1. Write the judge under `@claim`, in the module for that part of the paper. It is given the tables
-   named in `evidence`, which are files of results/tables/. It computes no physics of its own.
-2. Add it to that module's `CLAIMS`. A new module also goes into `audit.all_claims`.
-3. If no claim has read its table before, see that `EVIDENCE` in workflow/rules/contents.smk has it.
-4. In tests/paper/test_audit.py, add to `ALTERATIONS` a change of the table that changes the
+1. Write the judge under `@claim`, in any module of this folder. It is given the tables named in
+   `evidence`, which are files of results/tables/. It computes no physics of its own.
+2. In tests/paper/alterations.py, add to `ALTERATIONS` a change of the table that changes the
    verdict. For the example below that is
    `"closed-positive": [YES, (NO, "fig01_optima", "expected_return = 0")]`.
    Run it with `pytest tests/paper/test_audit.py -k closed-positive`.
-5. Run `./reproduce snapshot`, and correct the counts in the README. A test checks them.
+3. Run `./reproduce snapshot`, and correct the counts in the README. A test checks them.
 
 >>> @claim(
 ...     "closed-positive",
@@ -38,9 +36,10 @@ Finding(computed='It is positive: J* > 0 at 2 of 2 horizons.', verdict='confirme
 thresholds are ours, not the paper's. A `criterion` states them in words, so change both together.
 """
 
+from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass
-from typing import Any, NamedTuple
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, NamedTuple, Self
 
 import pandas as pd
 
@@ -83,7 +82,7 @@ class NotCoveredError(Exception):
     """
 
 
-@dataclass(frozen=True)
+@dataclass
 class Claim:
     """A statement of the paper in our words, with its scope and its hedges, and how it is judged.
 
@@ -124,43 +123,21 @@ class Claim:
     stated: str
     criterion: str
     evidence: tuple[str, ...]
-    judge: Judge
     headline: str = ""
     theorem: Theorem = None
     basis: str | None = None
+    judge: Judge = field(init=False)
+
+    def __call__(self, judge: Judge) -> Self:
+        self.judge = judge
+        CLAIMS[judge.__module__].append(self)
+        return self
 
 
-def claim(
-    id: str,
-    section: str,
-    claim: str,
-    *,
-    pointer: str,
-    stated: str,
-    criterion: str,
-    evidence: tuple[str, ...],
-    headline: str = "",
-    theorem: Theorem = None,
-    basis: str | None = None,
-) -> Callable[[Judge], Claim]:
-    """A decorator that turns a judge into a `Claim`, which explains the arguments."""
-
-    def with_judge(judge: Judge) -> Claim:
-        return Claim(
-            id,
-            section,
-            claim,
-            pointer=pointer,
-            stated=stated,
-            criterion=criterion,
-            evidence=evidence,
-            judge=judge,
-            headline=headline,
-            theorem=theorem,
-            basis=basis,
-        )
-
-    return with_judge
+# As a decorator, it takes its judge and joins the audit.
+claim = Claim
+# By the module that each is written in.
+CLAIMS: defaultdict[str, list[Claim]] = defaultdict(list)
 
 
 def finding(

@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from qrlab.paper.claims.claim import Claim, Finding, claim, finding, require_rows
+from qrlab.paper.claims.claim import Finding, claim, finding, require_rows
 from qrlab.paper.claims.criteria import last_pair, of_model, slope_in_log_n
 from qrlab.paper.claims.wording import listed, number, power, series, whole
 
@@ -24,7 +24,17 @@ def _last_doubling(counts: pd.DataFrame, column: str, shortest: int = 32) -> pd.
 
 def _exponent_claim(
     id: str, section: str, subject: str, *, models: tuple[str, ...], pointer: str, stated: int
-) -> Claim:
+) -> None:
+    @claim(
+        id,
+        section,
+        f"{subject} has O({power('N', stated)}) terms.",
+        pointer=pointer,
+        stated=f"exponent {stated}",
+        criterion="Confirmed if the graph gives that exponent, and exact counts over the last "
+        "doubling of N give it to within ¼.",
+        evidence=("class_growth_counts", "class_growth_fits"),
+    )
     def judge(counts: pd.DataFrame, fits: pd.DataFrame) -> Finding:
         pairs = [_last_doubling(of_model(counts, name), "log10_classes") for name in models]
         measured = pd.Series(map(slope_in_log_n, pairs))
@@ -40,17 +50,15 @@ def _exponent_claim(
             otherwise=f"The classes do not grow as {power('N', stated)}",
         )
 
-    return Claim(
-        id,
-        section,
-        f"{subject} has O({power('N', stated)}) terms.",
-        pointer=pointer,
-        stated=f"exponent {stated}",
-        criterion="Confirmed if the graph gives that exponent, and exact counts over the last "
-        "doubling of N give it to within ¼.",
-        evidence=("class_growth_counts", "class_growth_fits"),
-        judge=judge,
-    )
+
+_exponent_claim(
+    "qubit-complexity",
+    "4.1",
+    "The sum for each qubit chain",
+    models=("qubit-closed", "qubit-antiperiodic"),
+    pointer="Eqs. (4.19), (5.7)",
+    stated=2,
+)
 
 
 @claim(
@@ -113,6 +121,24 @@ def class_sparsity(fits: pd.DataFrame, unrestricted: pd.DataFrame) -> Finding:
     )
 
 
+_exponent_claim(
+    "qutrit-complexity",
+    "8.2",
+    "The qutrit's sum",
+    models=("qutrit", "qutrit-common"),
+    pointer="Eqs. (6.25), (6.38), Figure 10",
+    stated=3,
+)
+_exponent_claim(
+    "four-complexity",
+    "8.2",
+    "The four-level sum",
+    models=("four-level",),
+    pointer="Eq. (7.35)",
+    stated=5,
+)
+
+
 @claim(
     "class-overestimate",
     "8.2",
@@ -137,35 +163,3 @@ def class_overestimate(counts: pd.DataFrame, fits: pd.DataFrame) -> Finding:
         confirmed=(min(factors) > _OVERESTIMATE_FACTOR, "It overestimates their number"),
         otherwise="It does not overestimate every model's by a factor of 2",
     )
-
-
-# The audit judges only the claims that are listed here.
-CLAIMS = [
-    _exponent_claim(
-        "qubit-complexity",
-        "4.1",
-        "The sum for each qubit chain",
-        models=("qubit-closed", "qubit-antiperiodic"),
-        pointer="Eqs. (4.19), (5.7)",
-        stated=2,
-    ),
-    class_bound,
-    class_sparsity,
-    _exponent_claim(
-        "qutrit-complexity",
-        "8.2",
-        "The qutrit's sum",
-        models=("qutrit", "qutrit-common"),
-        pointer="Eqs. (6.25), (6.38), Figure 10",
-        stated=3,
-    ),
-    _exponent_claim(
-        "four-complexity",
-        "8.2",
-        "The four-level sum",
-        models=("four-level",),
-        pointer="Eq. (7.35)",
-        stated=5,
-    ),
-    class_overestimate,
-]

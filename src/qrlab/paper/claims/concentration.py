@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from qrlab.paper.claims.claim import COMPUTED, Claim, Finding, claim, finding
+from qrlab.paper.claims.claim import COMPUTED, Finding, claim, finding
 from qrlab.paper.claims.criteria import (
     SETTLING,
     describe_change,
@@ -46,8 +46,8 @@ def _converges(rows: pd.DataFrame) -> Finding:
     )
 
 
-def _class_size_claim(regime: str, statement: str, *, pointer: str, stated: str) -> Claim:
-    return Claim(
+def _class_size_claim(regime: str, statement: str, *, pointer: str, stated: str) -> None:
+    @claim(
         "size-" + regime.replace(" ", "-"),
         "6.1",
         statement,
@@ -55,8 +55,29 @@ def _class_size_claim(regime: str, statement: str, *, pointer: str, stated: str)
         stated=stated,
         criterion=f"The constants, which the paper leaves unnamed, are ours. {_FIRST_ORDER}",
         evidence=("cardinality_counts",),
-        judge=lambda counts: _converges(counts[counts["regime"] == regime]),
     )
+    def judge(counts: pd.DataFrame) -> Finding:
+        return _converges(counts[counts["regime"] == regime])
+
+
+_class_size_claim(
+    "exponential",
+    "A qutrit class with n₀, n₂ and c in proportion to N is exponentially large.",
+    pointer="Eq. (6.27)",
+    stated="C·N^(−3/2)·e^(N·r)",
+)
+_class_size_claim(
+    "fixed visits",
+    "A qutrit class with n₀, n₂ and c fixed grows as a power of N.",
+    pointer="Eq. (6.29)",
+    stated="A·N^c",
+)
+_class_size_claim(
+    "fixed feedback",
+    "A qutrit class with c fixed, and n₀ and n₂ in proportion to N, grows as a higher power.",
+    pointer="Eq. (6.31)",
+    stated="B·N^(3c)",
+)
 
 
 def _mean_count(rows: pd.DataFrame) -> pd.Series:
@@ -147,6 +168,20 @@ def suppression_bound(region: pd.DataFrame, at_optimum: pd.DataFrame) -> Finding
 
 
 @claim(
+    "survival-formula",
+    "8.4",
+    "At the policy (ξ/N, 1, ζ/N), a qutrit class of fixed c contributes a stated amount of "
+    "order 1/N.",
+    pointer="Eqs. (8.9), (8.10), (8.11)",
+    stated="the formula, to leading order",
+    criterion=_FIRST_ORDER,
+    evidence=("survival_classes",),
+)
+def survival_formula(classes: pd.DataFrame) -> Finding:
+    return _converges(classes)
+
+
+@claim(
     "survival-total",
     "8.4",
     "At the policy (ξ/N, 1, ζ/N), the classes of fixed c together contribute an amount of order 1.",
@@ -216,42 +251,3 @@ def dwell_concentration(shares: pd.DataFrame) -> Finding:
         confirmed=(settles(pair), "The classes that carry J* keep a bounded dwell"),
         otherwise="The typical dwell does not settle",
     )
-
-
-# The audit judges only the claims that are listed here.
-CLAIMS = [
-    _class_size_claim(
-        "exponential",
-        "A qutrit class with n₀, n₂ and c in proportion to N is exponentially large.",
-        pointer="Eq. (6.27)",
-        stated="C·N^(−3/2)·e^(N·r)",
-    ),
-    _class_size_claim(
-        "fixed visits",
-        "A qutrit class with n₀, n₂ and c fixed grows as a power of N.",
-        pointer="Eq. (6.29)",
-        stated="A·N^c",
-    ),
-    _class_size_claim(
-        "fixed feedback",
-        "A qutrit class with c fixed, and n₀ and n₂ in proportion to N, grows as a higher power.",
-        pointer="Eq. (6.31)",
-        stated="B·N^(3c)",
-    ),
-    most_paths,
-    suppression_bound,
-    Claim(
-        "survival-formula",
-        "8.4",
-        "At the policy (ξ/N, 1, ζ/N), a qutrit class of fixed c contributes a stated amount of "
-        "order 1/N.",
-        pointer="Eqs. (8.9), (8.10), (8.11)",
-        stated="the formula, to leading order",
-        criterion=_FIRST_ORDER,
-        evidence=("survival_classes",),
-        judge=_converges,
-    ),
-    survival_total,
-    small_feedback,
-    dwell_concentration,
-]

@@ -42,7 +42,8 @@ def last_pair(values: pd.Series, needed: str, ratio: int = 10, shortest: int = 1
     values = values[values.index >= shortest].dropna().sort_index()
     earlier = values[values.index <= _HORIZON_MARGIN * values.index.max() / ratio]
     if earlier.empty:
-        raise NotCoveredError(f"{needed} at two horizons from {shortest}, a factor {ratio} apart")
+        where = f"at two horizons from {whole(shortest)}, a factor {ratio} apart"
+        raise NotCoveredError(f"{needed} {where}")
     return values[[earlier.index[-1], values.index[-1]]]
 
 

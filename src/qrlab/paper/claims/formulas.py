@@ -5,7 +5,6 @@ import pandas as pd
 from qrlab.paper.claims.claim import (
     COMPUTED,
     CONFIRMED,
-    Claim,
     Finding,
     NotCoveredError,
     claim,
@@ -25,12 +24,21 @@ _STATED_TOTALS = (23, 24)
 
 def _constraint_count(
     id: str, section: str, model: str, *, pointer: str, stated: tuple[int, ...]
-) -> Claim:
+) -> None:
     """`stated` has the paper's value for each of `_RANKS`."""
 
     def words(counts: tuple[int, ...]) -> str:
         return "{} outgoing + {} flow + {} forbidden = {} conditions, {} free".format(*counts)
 
+    @claim(
+        id,
+        section,
+        f"The {model} model's transition counts obey {stated[3]} independent conditions.",
+        pointer=pointer,
+        stated=words(stated),
+        criterion="Confirmed if the rank of each set of conditions, and of all, is as stated.",
+        evidence=("audit_constraints",),
+    )
     def judge(constraints: pd.DataFrame) -> Finding:
         ranks = tuple(require_rows(of_model(constraints, model), "this model")[_RANKS].iloc[0])
         return finding(
@@ -39,16 +47,21 @@ def _constraint_count(
             otherwise="The ranks differ",
         )
 
-    return Claim(
-        id,
-        section,
-        f"The {model} model's transition counts obey {stated[3]} independent conditions.",
-        pointer=pointer,
-        stated=words(stated),
-        criterion="Confirmed if the rank of each set of conditions, and of all, is as stated.",
-        evidence=("audit_constraints",),
-        judge=judge,
-    )
+
+_constraint_count(
+    "qutrit-constraints",
+    "6.1",
+    "qutrit",
+    pointer="Eqs. (6.10), (6.13), (6.16)",
+    stated=(3, 2, 3, 8, 1),
+)
+_constraint_count(
+    "four-constraints",
+    "7",
+    "four-level",
+    pointer="Eqs. (7.17), (7.19), (7.20), (7.23)",
+    stated=(4, 3, 7, 14, 2),
+)
 
 
 @claim(
@@ -175,27 +188,3 @@ def eps_independence(identities: pd.DataFrame) -> Finding:
         confirmed=(change == 0, "It holds exactly for the common rotation"),
         otherwise="It fails for the common rotation",
     )
-
-
-# The audit judges only the claims that are listed here.
-CLAIMS = [
-    normalisation,
-    _constraint_count(
-        "qutrit-constraints",
-        "6.1",
-        "qutrit",
-        pointer="Eqs. (6.10), (6.13), (6.16)",
-        stated=(3, 2, 3, 8, 1),
-    ),
-    _constraint_count(
-        "four-constraints",
-        "7",
-        "four-level",
-        pointer="Eqs. (7.17), (7.19), (7.20), (7.23)",
-        stated=(4, 3, 7, 14, 2),
-    ),
-    table_one,
-    parameter_count,
-    rounding_noise,
-    eps_independence,
-]

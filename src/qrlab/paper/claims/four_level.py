@@ -262,14 +262,3 @@ def crossover_value(maxima: pd.DataFrame, found: pd.DataFrame, proof: pd.DataFra
         confirmed=(as_stated.any(), "The value is as stated"),
         otherwise="The paper's sum does not give a maximum of 0.644 there",
     )
-
-
-# The audit judges only the claims that are listed here.
-CLAIMS = [
-    four_migration,
-    four_plateau,
-    four_jumps,
-    crossover_exists,
-    crossover_position,
-    crossover_value,
-]

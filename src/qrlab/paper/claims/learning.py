@@ -108,7 +108,3 @@ def learners_miss(scores: pd.DataFrame) -> Finding:
         qualified=(rows["at_rival"].any(), "Runs end on the lower peak, but not often at every ε"),
         otherwise="No run ends on a lower peak",
     )
-
-
-# The audit judges only the claims that are listed here.
-CLAIMS = [learners_stall, learners_miss]

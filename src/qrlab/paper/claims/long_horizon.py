@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from qrlab.paper.claims.claim import CONFIRMED, QUALIFIED, Finding, claim, finding, require_rows
+from qrlab.paper.claims.criteria import last_pair
 from qrlab.paper.claims.wording import horizons, listed, number, power, series, whole
 
 _NAMES = {"qubit-closed": "the closed chain", "qubit-antiperiodic": "the anti-periodic chain"}
@@ -22,14 +23,10 @@ _FADING_FACTOR = 10
 _FALLING_EXPONENT = -0.1
 
 
-def _last_two_horizons(
-    rows: pd.DataFrame, needed: str, *, shortest: int, ratio: float
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The rows at the longest horizon, after those at the latest one `ratio` times shorter."""
-    longest = rows["horizon"].max()
-    short_enough = require_rows(rows[rows["horizon"].between(shortest, longest / ratio)], needed)
-    earlier = short_enough["horizon"].max()
-    return rows[rows["horizon"] == earlier], rows[rows["horizon"] == longest]
+def _at_last_pair(rows: pd.DataFrame, needed: str, ratio: int, shortest: int) -> list[pd.DataFrame]:
+    """The rows at each of the two horizons of `last_pair`."""
+    pair = last_pair(rows.groupby("horizon").size(), needed, ratio, shortest)
+    return [rows[rows["horizon"] == horizon] for horizon in pair.index]
 
 
 def _span(values: pd.Series, digits: int = 2) -> str:
@@ -67,9 +64,7 @@ def qutrit_threshold(scan: pd.DataFrame, track: pd.DataFrame) -> Finding:
     needed = f"a scan of the qutrit with ε in [0.9, 1] and in [{_SETTLED_EPS}, 1.5]"
     require_rows(rows[rows["eps"].between(0.9, 1)], needed)
     require_rows(rows[rows["eps"].between(_SETTLED_EPS, 1.5)], needed)
-    earlier, later = _last_two_horizons(
-        rows, "a scan at two horizons from 10⁶, a factor 100 apart", shortest=10**6, ratio=100
-    )
+    earlier, later = _at_last_pair(rows, "a scan", ratio=100, shortest=10**6)
     earlier_rates = earlier.set_index("eps")["n_times_x"].sort_index()
     later_rates = later.set_index("eps")["n_times_x"].sort_index()
     growth = later_rates / earlier_rates
@@ -157,17 +152,14 @@ def _distance_from_ends(controls: pd.DataFrame) -> pd.Series:
 def conjecture(shares: pd.DataFrame, optima: pd.DataFrame) -> Finding:
     degree = shares["degree"].max()
     rows = shares[(shares["degree"] == degree) & (degree >= 4)].dropna(subset="signed_share")
-    needed = "shares by class size to a degree from 4, at two horizons from 10⁴, a factor 100 apart"
-    earlier_rows, later_rows = _last_two_horizons(rows, needed, shortest=10**4, ratio=100)
+    needed = "shares by class size to a degree from 4,"
+    earlier_rows, later_rows = _at_last_pair(rows, needed, ratio=100, shortest=10**4)
     later = _share_by_case(later_rows)
     loss = _share_by_case(earlier_rows).reindex(later.index) - later
     survives = (later > _SURVIVING_SHARE) & (loss < _SURVIVING_LOSS)
 
     controls = optima[optima["control"] != "x_prime"]
-    # The table has each horizon and the next, so two decades are a ratio of just under 100.
-    before, after = _last_two_horizons(
-        controls, "optima from N = 100, two decades apart", shortest=100, ratio=99
-    )
+    before, after = _at_last_pair(controls, "optima", ratio=100, shortest=100)
     fades = (_distance_from_ends(after) < _distance_from_ends(before) / _FADING_FACTOR).all()
 
     def listing(values: pd.Series) -> str:
@@ -196,8 +188,8 @@ def _carrying_classes(coverage: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFram
     rows = coverage[chosen & (coverage["level"] >= 0.9)].dropna(subset="carrying_classes")
     # The horizons at which every model has a row.
     complete = rows.groupby("horizon")["model"].transform("size") == coverage["model"].nunique()
-    needed = "concentration to 90% or more at two horizons from 24, a factor 2 apart"
-    earlier, later = _last_two_horizons(rows[complete], needed, shortest=24, ratio=2)
+    needed = "concentration to 90% or more"
+    earlier, later = _at_last_pair(rows[complete], needed, ratio=2, shortest=24)
     return earlier.set_index("model"), later.set_index("model")
 
 
@@ -227,7 +219,3 @@ def conjecture_few_classes(coverage: pd.DataFrame) -> Finding:
         qualified=(falls.any(), "The fraction falls as a power in some models only"),
         otherwise="The fraction does not fall as a power",
     )
-
-
-# The audit judges only the claims that are listed here.
-CLAIMS = [qutrit_threshold, qutrit_feedback_removed, conjecture, conjecture_few_classes]

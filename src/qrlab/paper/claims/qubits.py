@@ -6,7 +6,6 @@ from qrlab.paper.claims.claim import (
     COMPUTED,
     CONFIRMED,
     QUALIFIED,
-    Claim,
     Finding,
     claim,
     finding,
@@ -34,8 +33,8 @@ _DOMINANT_WITHIN = 0.01
 _BALANCED_WITHIN = 0.1
 
 
-def _uniqueness_claim(id: str, section: str, chain: str, pointer: str, table: str) -> Claim:
-    return Claim(
+def _uniqueness_claim(id: str, section: str, chain: str, pointer: str, table: str) -> None:
+    @claim(
         id,
         section,
         f"The {chain} chain has one global maximum.",
@@ -43,8 +42,13 @@ def _uniqueness_claim(id: str, section: str, chain: str, pointer: str, table: st
         stated="unique",
         criterion=UNIQUENESS,
         evidence=(table,),
-        judge=uniqueness,
     )
+    def judge(optima: pd.DataFrame) -> Finding:
+        return uniqueness(optima)
+
+
+_uniqueness_claim("closed-unique", "4.2", "closed", "Figure 1", "fig01_optima")
+_uniqueness_claim("antiperiodic-unique", "5", "anti-periodic", "Figure 2", "fig02_optima")
 
 
 def _odd_and_even(rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -131,25 +135,6 @@ def closed_boundary_term(origin: pd.DataFrame, shares: pd.DataFrame) -> Finding:
 
 
 @claim(
-    "closed-balance",
-    "5",
-    "In the closed chain the two optimal controls are about equal.",
-    pointer="Figure 1",
-    stated="x₊* ≈ x₋*",
-    criterion="Confirmed if they differ by under 10% at the longest horizon, from N = 30.",
-    evidence=("fig01_optima",),
-)
-def closed_balance(optima: pd.DataFrame) -> Finding:
-    last = require_rows(optima[optima["horizon"] >= 30], "Figure 1 at N ≥ 30").iloc[-1]
-    plus, minus = last[_CONTROLS]
-    return finding(
-        f"x₊* = {number(plus)} and x₋* = {number(minus)} at N = {whole(last['horizon'])}",
-        confirmed=(abs(plus - minus) < _BALANCED_WITHIN * plus, "They are about equal"),
-        otherwise="They differ by over 10%",
-    )
-
-
-@claim(
     "antiperiodic-pinned",
     "5",
     "In the anti-periodic chain x₊* is exactly 1 at every N ≥ 2.",
@@ -203,22 +188,6 @@ def antiperiodic_saturation(optima: pd.DataFrame) -> Finding:
 
 
 @claim(
-    "antiperiodic-scaling",
-    "8.4",
-    "At the anti-periodic optimum with x₊* = 1, the distance of x₋* from 1 is of order 1/N.",
-    pointer="Figure 2",
-    stated="1 − x₋* = O(1/N)",
-    criterion=f"{SCALING} The horizons are odd.",
-    evidence=("regimes_optima",),
-    theorem=CONFIRMED,
-)
-def antiperiodic_scaling(optima: pd.DataFrame) -> Finding:
-    rows, _ = _odd_and_even(of_model(optima, "qubit-antiperiodic"))
-    scaled = largest_by_horizon(rows["horizon"] * (1 - rows["x_minus"]), rows)
-    return inverse_scaling(scaled, "the regimes", "N·(1 − x₋*)", "The distance shrinks")
-
-
-@claim(
     "antiperiodic-bulk",
     "5",
     "As the anti-periodic chain's controls tend to 1, the bulk of paths with several flips does "
@@ -240,16 +209,36 @@ def antiperiodic_bulk(shares: pd.DataFrame) -> Finding:
     )
 
 
-# The audit judges only the claims that are listed here.
-CLAIMS = [
-    _uniqueness_claim("closed-unique", "4.2", "closed", "Figure 1", "fig01_optima"),
-    closed_zeno,
-    closed_scaling,
-    closed_boundary_term,
-    _uniqueness_claim("antiperiodic-unique", "5", "anti-periodic", "Figure 2", "fig02_optima"),
-    antiperiodic_pinned,
-    antiperiodic_saturation,
-    antiperiodic_bulk,
-    closed_balance,
-    antiperiodic_scaling,
-]
+@claim(
+    "closed-balance",
+    "5",
+    "In the closed chain the two optimal controls are about equal.",
+    pointer="Figure 1",
+    stated="x₊* ≈ x₋*",
+    criterion="Confirmed if they differ by under 10% at the longest horizon, from N = 30.",
+    evidence=("fig01_optima",),
+)
+def closed_balance(optima: pd.DataFrame) -> Finding:
+    last = require_rows(optima[optima["horizon"] >= 30], "Figure 1 at N ≥ 30").iloc[-1]
+    plus, minus = last[_CONTROLS]
+    return finding(
+        f"x₊* = {number(plus)} and x₋* = {number(minus)} at N = {whole(last['horizon'])}",
+        confirmed=(abs(plus - minus) < _BALANCED_WITHIN * plus, "They are about equal"),
+        otherwise="They differ by over 10%",
+    )
+
+
+@claim(
+    "antiperiodic-scaling",
+    "8.4",
+    "At the anti-periodic optimum with x₊* = 1, the distance of x₋* from 1 is of order 1/N.",
+    pointer="Figure 2",
+    stated="1 − x₋* = O(1/N)",
+    criterion=f"{SCALING} The horizons are odd.",
+    evidence=("regimes_optima",),
+    theorem=CONFIRMED,
+)
+def antiperiodic_scaling(optima: pd.DataFrame) -> Finding:
+    rows, _ = _odd_and_even(of_model(optima, "qubit-antiperiodic"))
+    scaled = largest_by_horizon(rows["horizon"] * (1 - rows["x_minus"]), rows)
+    return inverse_scaling(scaled, "the regimes", "N·(1 − x₋*)", "The distance shrinks")

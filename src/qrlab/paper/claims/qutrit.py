@@ -113,6 +113,28 @@ def qutrit_below_one(optima: pd.DataFrame) -> Finding:
 
 
 @claim(
+    "qutrit-least-dwell",
+    "6.3",
+    "For ε in (½, 1), the weight at the qutrit's optimum collapses onto the paths with the least "
+    "dwell in |1⟩, which is n₁ = 1 + c.",
+    pointer="Figure 5 (left)",
+    stated="n₁ = 1 + c",
+    criterion="Those paths never stay in |1⟩. Confirmed if they carry J* to within 1% at the "
+    f"longest horizon, from 1000. It is tested from ε = {_CLEAR_OF_HALF} up.",
+    evidence=("regimes_shares",),
+)
+def qutrit_least_dwell(shares: pd.DataFrame) -> Finding:
+    rows = require_rows(_below_one(shares[shares["horizon"] >= 1000]), f"{_BELOW_ONE} at N ≥ 1000")
+    rows = rows[rows["horizon"] == rows["horizon"].max()].sort_values("eps")
+    return finding(
+        f"at {horizons(rows['horizon'])} and {_energies(rows)}, their share of J* is "
+        f"{listed(rows['signed_share'])}",
+        confirmed=(((rows["signed_share"] - 1).abs() < _ALL_WITHIN).all(), "They carry all of J*"),
+        otherwise="They do not carry all of J*",
+    )
+
+
+@claim(
     "qutrit-above-one",
     "6.3",
     "For ε > 1, as N grows the qutrit's y* tends to 1 and z* to 0.",
@@ -186,38 +208,3 @@ def low_dimensional_unique(
             f"N = {whole(tie['horizon'])}"
         )
     return uniqueness(closed, antiperiodic, common, remark=remark)
-
-
-@claim(
-    "qutrit-least-dwell",
-    "6.3",
-    "For ε in (½, 1), the weight at the qutrit's optimum collapses onto the paths with the least "
-    "dwell in |1⟩, which is n₁ = 1 + c.",
-    pointer="Figure 5 (left)",
-    stated="n₁ = 1 + c",
-    criterion="Those paths never stay in |1⟩. Confirmed if they carry J* to within 1% at the "
-    f"longest horizon, from 1000. It is tested from ε = {_CLEAR_OF_HALF} up.",
-    evidence=("regimes_shares",),
-)
-def qutrit_least_dwell(shares: pd.DataFrame) -> Finding:
-    rows = require_rows(_below_one(shares[shares["horizon"] >= 1000]), f"{_BELOW_ONE} at N ≥ 1000")
-    rows = rows[rows["horizon"] == rows["horizon"].max()].sort_values("eps")
-    return finding(
-        f"at {horizons(rows['horizon'])} and {_energies(rows)}, their share of J* is "
-        f"{listed(rows['signed_share'])}",
-        confirmed=(((rows["signed_share"] - 1).abs() < _ALL_WITHIN).all(), "They carry all of J*"),
-        otherwise="They do not carry all of J*",
-    )
-
-
-# The audit judges only the claims that are listed here.
-CLAIMS = [
-    low_dimensional_unique,
-    qutrit_variants,
-    common_weak_coupling,
-    qutrit_below_one,
-    qutrit_least_dwell,
-    qutrit_above_one,
-    qutrit_soft_region,
-    common_unique,
-]

@@ -10,12 +10,8 @@ from qrlab.evaluate.brute_force import path_sum
 from qrlab.evaluate.exact import exact_sums
 from qrlab.model.definition import Model, from_record
 from qrlab.model.matrices import policy_unitaries
-from qrlab.paper.formulas.closed_forms import (
-    EpsFreeQutrit,
-)
-from qrlab.paper.formulas.closed_sums import (
-    sum_closed_form,
-)
+from qrlab.paper.formulas.closed_forms import EpsFreeQutrit
+from qrlab.paper.formulas.closed_sums import sum_closed_form
 from qrlab.paper.tables.constraints import constraint_ranks
 from qrlab.paper.tables.identity_checks import identity_deviations
 from qrlab.studies.columns import Record, Row
