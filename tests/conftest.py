@@ -4,14 +4,17 @@ import os
 import pytest
 from projects import Project, copy_sources, write_settings
 
+from qrlab import progress
+
 # A test that asks for one of these, directly or not, starts a pipeline.
 PIPELINE_FIXTURES = {"built", "empty", "installed"}
-# With --quick, a test that is repeated for many seeds tries only this many.
-QUICK_SEEDS = 2
+# Without --full, a test that is repeated for many seeds tries only this many.
+FEW_SEEDS = 2
 
 
 def pytest_addoption(parser):
     parser.addoption("--quick", action="store_true", help="start no pipeline and no browser")
+    parser.addoption("--full", action="store_true", help="run the exhaustive variants too")
     parser.addoption("--histories", type=int, default=2, help="how many random histories to try")
     parser.addoption("--first-history", type=int, default=0, help="the first history's seed")
     parser.addoption("--steps", type=int, default=8, help="how long each history is")
@@ -20,6 +23,7 @@ def pytest_addoption(parser):
 def pytest_generate_tests(metafunc):
     if "history_seed" in metafunc.fixturenames:
         first, count = map(metafunc.config.getoption, ("first_history", "histories"))
+        count = count if metafunc.config.getoption("full") else 1
         metafunc.parametrize("history_seed", range(first, first + count))
 
 
@@ -28,15 +32,19 @@ def starts_a_pipeline(test):
     return bool(PIPELINE_FIXTURES.intersection(fixtures) or test.get_closest_marker("pipeline"))
 
 
-def is_quick(test):
+def is_exhaustive(test):
     seed = test.callspec.params.get("seed", 0) if hasattr(test, "callspec") else 0
-    return seed < QUICK_SEEDS and not starts_a_pipeline(test)
+    return seed >= FEW_SEEDS or bool(test.get_closest_marker("full"))
 
 
 def pytest_collection_modifyitems(config, items):
-    if config.getoption("quick"):
-        config.hook.pytest_deselected(items=[test for test in items if not is_quick(test)])
-        items[:] = filter(is_quick, items)
+    def is_wanted(test):
+        if is_exhaustive(test) and not config.getoption("full"):
+            return False
+        return not (config.getoption("quick") and starts_a_pipeline(test))
+
+    config.hook.pytest_deselected(items=[test for test in items if not is_wanted(test)])
+    items[:] = filter(is_wanted, items)
 
 
 @pytest.fixture(scope="session")
@@ -74,3 +82,17 @@ def empty(sources, tmp_path):
 def project(built, tmp_path):
     """A copy of the small build, to change."""
     return built.copy_to(tmp_path / "Ana's paper (v2)")
+
+
+@pytest.fixture
+def stages():
+    """The names of the stages of progress that are reported during the test."""
+    heard = []
+
+    class Listener(progress.Stage):
+        def __setattr__(self, field, value):
+            heard.extend([value] * (field == "name"))
+
+    token = progress.stage.set(Listener())
+    yield heard
+    progress.stage.reset(token)

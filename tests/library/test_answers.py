@@ -97,6 +97,7 @@ def test_the_users_settings_neither_change_nor_matter():
         assert dict(mpl.rcParams.copy()) == before
 
 
+@pytest.mark.full
 def test_a_notebook_shows_it_once_with_or_without_pyplot(tmp_path, monkeypatch):
     monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
     monkeypatch.setenv("JUPYTER_RUNTIME_DIR", str(tmp_path))

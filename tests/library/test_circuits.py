@@ -48,7 +48,11 @@ def assert_agrees(model, horizon, policy, counts):
     assert found.episodes == found.shots == sum(counts.values())
 
 
-@pytest.mark.parametrize("name", [*BUILT_IN, ROOT / "examples/ladder5.yaml"], ids=str)
+@pytest.mark.parametrize(
+    "name",
+    [*BUILT_IN, pytest.param(ROOT / "examples/ladder5.yaml", marks=pytest.mark.full)],
+    ids=str,
+)
 def test_aer_gives_the_exact_return(name):
     model = qrlab.load_model(name)
     policy = [0.3, 0.8, 0.1][: len(model.controls)]
@@ -60,6 +64,7 @@ def test_a_shot_walks_from_every_start(tmp_path):
     assert_agrees(model, 3, [0.2, 0.4], measured(model, 3, {"y": "2/5", "x": 0.2}))
 
 
+@pytest.mark.full
 def test_more_than_64_classical_bits():
     model = qrlab.load_model("qubit-closed")
     policy = [0.03, 0.03]

@@ -2,7 +2,6 @@
 
 import json
 import math
-from functools import cache
 
 import pytest
 
@@ -35,12 +34,11 @@ def test_a_bad_effort(capsys, command):
     assert "effort is" in capsys.readouterr().err
 
 
-def test_the_limit(capsys, monkeypatch):
-    # The command and the comparison then share one search.
-    monkeypatch.setattr(qrlab, "limit", cache(qrlab.limit))
+def test_the_limit(capsys):
+    """docs/theory.md has the limit ε/e, at x = 1/N, y = 1 and z = 0."""
     found = json.loads(printed(capsys, "limit qutrit --set eps=3 --json"))
     assert found["value"] == pytest.approx(3 / math.e, abs=1e-7)
-    assert found["scaling"] == qrlab.limit(qrlab.load_model("qutrit", eps=3)).scaling
+    assert found["scaling"] == {"x": "1/N", "y": "constant", "z": "constant"}
     assert "x_plus   ln N/N" in printed(capsys, "limit qubit-closed")
     assert "N mod 2" in printed(capsys, "limit qubit-antiperiodic")
     assert main(["limit", "qutrit", "-N", "8"]) == 2

@@ -8,7 +8,6 @@ import pytest
 from samples import load, random_description
 
 import qrlab
-from qrlab import progress
 from qrlab.model.definition import to_record
 from qrlab.optimisation.asymptotic.limit import cycle_lengths, cycle_period, extrapolated, limit
 from qrlab.optimisation.asymptotic.scaling import pattern
@@ -68,9 +67,7 @@ def test_equal_routes_leave_the_scaling_open(tmp_path):
     assert found.scaling == {"a": UNCLEAR, "b": UNCLEAR}
 
 
-def test_a_value_can_have_a_limit_while_the_controls_alternate(monkeypatch):
-    heard = []
-    monkeypatch.setattr(progress, "listeners", [lambda stage, _: heard.append(stage)])
+def test_a_value_can_have_a_limit_while_the_controls_alternate(stages):
     found = limit(qrlab.load_model("qubit-antiperiodic"))
     assert found.value == pytest.approx(1 / (2 * math.e), abs=1e-8)
     assert (found.status, found.period) == ("converged", 2)
@@ -78,7 +75,7 @@ def test_a_value_can_have_a_limit_while_the_controls_alternate(monkeypatch):
     even, odd = found.branches
     assert even.scaling == {"x_plus": "1 - 1/N", "x_minus": FIXED} and even.horizon % 2 == 0
     assert odd.scaling == {"x_plus": FIXED, "x_minus": "1 - 1/N"} and odd.horizon % 2 == 1
-    assert any("remainder 2 of 2" in stage for stage in heard)
+    assert any("remainder 2 of 2" in stage for stage in stages)
 
 
 def test_a_limit_that_depends_on_the_remainder_has_no_value():

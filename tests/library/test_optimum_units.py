@@ -97,13 +97,12 @@ def test_a_table_of_crossovers_in_hertz_is_certified(tmp_path):
     assert tables["track"]["expected_return"][1] == pytest.approx(plain.value * 1e14)
 
 
-def test_a_search_that_misses_does_so_in_every_unit(tmp_path):
+def test_a_hurried_search_takes_the_same_course_in_every_unit(tmp_path):
     """Floats are scaled here, so the energies also differ by their rounding."""
     energies, values = np.random.default_rng(0).random(8), []
     for unit, zero in ((1, 0), (1.602176634e-24, 0), (5.1e14, 1e15)):
         levels = dict(enumerate((energies * unit + zero).tolist()))
         description = {"levels": levels, "rotations": "unrestricted", "start": 0, "end": 1}
         best = qrlab.optimise(load(tmp_path, description), 100, effort=0.01)
-        assert best.reached == 1
-        values.append(best.value / unit)
-    np.testing.assert_allclose(values, values[0], rtol=1e-10)
+        values.append([best.value / unit, best.reached, best.searches])
+    np.testing.assert_allclose(values, [values[0]] * 3, rtol=1e-10)

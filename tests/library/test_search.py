@@ -7,18 +7,18 @@ import pytest
 from samples import DATA, load, random_description
 
 import qrlab
-from qrlab import progress
 from qrlab.optimisation.objective import Objective
+from qrlab.optimisation.search.bfgs import Peaks
 from qrlab.optimisation.search.proposals import Proposals
 
 LINES = (DATA / "witnesses.jsonl").read_text().splitlines()
 WITNESSES = {case["name"]: case for case in map(json.loads, LINES)}
 # `python -m benchmarks witnesses` runs them all.
 QUICK = (
-    *("unrestricted-4-at-20b", "unrestricted-4-at-200", "unrestricted-6-at-50", "ladder-5-at-200b"),
-    *("ladder-8-at-50", "tied-ladder-5-at-20", "tied-ladder-6-at-8", "tied-ladder-5-at-1000b"),
-    *("four-level-at-100000", "qutrit-at-1e12", "sparse-5-at-1000", "periodic-5-at-1001"),
+    *("unrestricted-4-at-20b", "unrestricted-4-at-200", "tied-ladder-5-at-20", "qutrit-at-1e12"),
+    *("tied-ladder-6-at-8", "tied-ladder-5-at-1000b", "four-level-at-100000", "sparse-5-at-1000"),
 )
+SLOW = ("unrestricted-6-at-50", "ladder-5-at-200b", "ladder-8-at-50", "periodic-5-at-1001")
 
 
 def unrestricted(energies, start=0, end=1):
@@ -40,7 +40,9 @@ def test_each_witness_earns_its_value(tmp_path):
         assert value == pytest.approx(case["value"], abs=1e-9), name
 
 
-@pytest.mark.parametrize("name", QUICK)
+@pytest.mark.parametrize(
+    "name", [*QUICK, *(pytest.param(name, marks=pytest.mark.full) for name in SLOW)]
+)
 def test_the_search_reaches_the_witness(tmp_path, name):
     (model, best), case = searched(tmp_path, name), WITNESSES[name]
     assert best.value >= case["value"] - 1e-9
@@ -49,10 +51,15 @@ def test_the_search_reaches_the_witness(tmp_path, name):
     assert 1 <= best.reached <= best.searches
 
 
-def test_a_few_draws_would_not_reach_it_and_would_say_so(tmp_path):
-    _, hurried = searched(tmp_path, "unrestricted-6-at-50", effort=0)
-    assert hurried.value < WITNESSES["unrestricted-6-at-50"]["value"] - 1e-4
-    assert hurried.reached < hurried.searches / 2
+def test_runs_that_fall_short_are_not_counted_as_reaching_it(tmp_path, monkeypatch):
+    def never_arriving(objective, energies, *_):
+        stuck = Peaks(np.zeros((1, objective.control_count)), np.zeros(1), np.ones(1, bool))
+        return [stuck] * len(energies)
+
+    monkeypatch.setattr("qrlab.optimisation.optimum.search", never_arriving)
+    _, best = searched(tmp_path, "unrestricted-4-at-20b", effort=0.1)
+    assert best.value > 0
+    assert (best.reached, best.searches) == (1, 9)
 
 
 def test_a_peak_just_above_a_plateau():
@@ -132,10 +139,9 @@ def test_a_bad_effort_is_refused(effort):
         qrlab.crossovers(model, 4, "eps", 0, 1, effort=effort)
 
 
-def test_sixteen_levels(tmp_path, monkeypatch):
+def test_sixteen_levels(tmp_path, stages):
     """In one step the best is an even split between the end and the lowest level."""
-    stages, energies = set(), np.random.default_rng(0).permutation(16) / 15
-    monkeypatch.setattr(progress, "listeners", [lambda stage, _: stages.add(stage)])
+    energies = np.random.default_rng(0).permutation(16) / 15
     model = load(tmp_path, unrestricted(energies, 3, 5))
     best = qrlab.optimise(model, 1, effort=0.02)
     assert best.value == pytest.approx(energies[5] / 4, abs=1e-12)
@@ -143,7 +149,7 @@ def test_sixteen_levels(tmp_path, monkeypatch):
     flat = qrlab.plateau(model, 1, best.maximisers[0])
     assert (flat.widths[: 3 * 15] == 1).all()
     assert flat.widths.min() < 0.11
-    assert {"searching", "measuring the plateau"} <= stages
+    assert {"searching", "measuring the plateau"} <= set(stages)
 
 
 def test_many_levels_with_few_controls(tmp_path):

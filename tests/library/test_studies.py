@@ -27,6 +27,7 @@ def test_a_study_within_every_limit_has_no_notes(tmp_path):
     assert list(tables["notes"]) == ["part", "note"]
 
 
+@pytest.mark.full
 def test_a_study_says_what_it_skipped(tmp_path, monkeypatch):
     monkeypatch.setattr(landscapes, "_MAX_CELLS", 30 * 6 * 16)
     model, tables = studied(tmp_path, 6, 12)

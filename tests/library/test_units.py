@@ -41,14 +41,14 @@ def assert_same(scaled, plain, unit=1):
 
 def test_every_method(case):
     plain, scaled, unit, policy = case
-    for method in METHODS.keys() - {"closed-form"}:
+    for method in set(METHODS) - {"closed-form"}:
         for function, factor in ((qrlab.expected_return, unit), (qrlab.endpoint_probability, 1)):
             assert_same(*(function(m, HORIZON, policy, method) for m in (scaled, plain)), factor)
     exact = qrlab.exact_return(plain, HORIZON, policy)
     assert qrlab.exact_return(scaled, HORIZON, policy) == exact * unit
 
 
-@pytest.mark.parametrize("count", [1, 10**4])
+@pytest.mark.parametrize("count", [1, pytest.param(10**4, marks=pytest.mark.full)])
 def test_long_horizons_and_the_gradient(case, count):
     plain, scaled, unit, policy = case
     for function in (qrlab.expected_return, gradient):

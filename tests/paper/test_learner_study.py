@@ -10,7 +10,7 @@ from qrlab.figures.learners import learner_scores
 from qrlab.figures.saving import rendered
 from qrlab.model.definition import to_record
 from qrlab.paper.claims.claim import NotCoveredError
-from qrlab.paper.claims.learning import CLAIMS, learners_miss, learners_stall
+from qrlab.paper.claims.learning import learners_miss, learners_stall
 from qrlab.studies.learners import learners
 
 METHODS = {
@@ -88,7 +88,7 @@ ALTERED = {
 }
 
 
-@pytest.mark.parametrize("claim", CLAIMS, ids=lambda claim: claim.id)
+@pytest.mark.parametrize("claim", [learners_stall, learners_miss], ids=lambda claim: claim.id)
 def test_altered_tables_change_the_verdict(tables, claim):
     for column, values, verdict in ALTERED[claim.id]:
         assert claim.judge(tables["scores"].assign(**{column: values})).verdict == verdict

@@ -7,12 +7,13 @@ from samples import ROOT
 
 import qrlab
 from qrlab.model.definition import to_record
+from qrlab.paper.claims import long_horizon
 from qrlab.paper.claims.audit import judge
-from qrlab.paper.claims.long_horizon import CLAIMS
+from qrlab.paper.claims.claim import CLAIMS
 from qrlab.paper.tables.long_horizon import energy_scans, optima_with_formulas
 from qrlab.paper.tables.size_shares import shares_by_size
 
-BY_ID = {claim.id: claim for claim in CLAIMS}
+BY_ID = {claim.id: claim for claim in CLAIMS[long_horizon.__name__]}
 
 
 def record(name, **energies):

@@ -74,7 +74,7 @@ def test_nothing_to_do_is_said_only_if_nothing_is_left(project):
 
 
 def test_paper_is_the_papers_alone(empty):
-    drawings = {job for job in empty.would_run("paper") if job.startswith(("r", "w"))}
+    drawings = {job for job in empty.planned("paper") if job.startswith(("r", "w"))}
     assert drawings == {"write_table1", *(f"render_fig{number:02}" for number in range(1, 11))}
 
 
@@ -118,6 +118,11 @@ def test_a_failed_submission_is_not_blamed_on_an_old_log(empty):
     assert not re.search("last week|Its log", empty.log)
 
 
+def test_a_refusal_stands_alone(empty):
+    empty.run("table1", "--touch", status=2)
+    assert re.fullmatch("qrlab: --touch has no effect.*\n", empty.log)
+
+
 def test_ctrl_c_during_planning(empty):
     empty.run("table1", status=130, **empty.upsetting("interrupt planning", "table1.tex"))
     assert empty.log == "Interrupted.\n"
@@ -141,6 +146,7 @@ def test_a_dry_run_ends_in_silence_when_its_reader_leaves(empty):
     assert process.wait() == -signal.SIGPIPE
 
 
+@pytest.mark.full
 def test_a_build_goes_on_when_its_reader_leaves(empty):
     process = empty.start("evaluate_table1")
     process.stdout.close()

@@ -1,6 +1,7 @@
 """`verify` and `qrlab compare` see every cell."""
 
 import json
+import re
 import shutil
 
 import numpy as np
@@ -41,7 +42,14 @@ def changed_cells(name, column, values, rng):
             yield row, values[row] * rng.choice([0.99, 1.01])
 
 
-@pytest.mark.parametrize("name", NAMES)
+# The landscapes are long, and all alike.
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=[pytest.mark.full] * bool(re.match("fig0[^4]_land", name)))
+        for name in NAMES
+    ],
+)
 def test_one_percent_in_any_cell_of_the_snapshot_is_noticed(name):
     rng = np.random.default_rng(0)
     kept = read_table(SNAPSHOT / f"{name}.parquet")

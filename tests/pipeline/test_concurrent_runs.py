@@ -21,67 +21,58 @@ def wait_for(project, name, process):
 @pytest.mark.parametrize(
     ("kill", "moment"),
     [
-        (os.kill, ".recipes/fig09_landscape.parquet.lock"),
-        (os.killpg, "tables/fig09_landscape.parquet"),
+        pytest.param(os.kill, ".recipes/table1.tex.lock", marks=pytest.mark.full),
+        (os.killpg, "paper/table1.tex"),
     ],
     ids=["snakemake alone, as a job starts", "everything, as a job writes"],
 )
 def test_the_same_command_finishes_after_kill_9(project, built, kill, moment):
-    remove_results(project, "*fig09*")
-    process = project.start("fig09")
+    remove_results(project, "table1.*")
+    process = project.start("table1")
     wait_for(project, moment, process)
     kill(process.pid, signal.SIGKILL)
     process.stdout.close()
     assert process.wait() == -signal.SIGKILL
-    assert "render_fig09" in project.run("fig09")
+    assert project.run("table1") == {"write_table1"}
     assert not project.differences(built)
-
-
-def test_two_runs_at_once_do_the_work_once(project, built):
-    remove_results(project, "*fig07*")
-    first, second = map(project.finish, [project.start("fig07"), project.start("fig07")])
-    assert sorted([*first, *second]) == ["evaluate_fig07", "render_fig07"]
-    assert not project.differences(built)
-
-
-def test_a_run_of_bare_snakemake_keeps_reproduce_waiting(project, built):
-    remove_results(project, "*fig07*")
-    bare = project.bare()
-    process = bare.start("fig07")
-    wait_for(project, ".recipes/fig07_landscape.parquet.lock", process)
-    assert project.run("fig07") == set()
-    assert bare.finish(process) == {"evaluate_fig07", "render_fig07"}
 
 
 @pytest.fixture
 def paused(empty):
-    """A run of `table1`, whose first job waits until the block ends."""
+    """Starts a run of `evaluate_table1`, whose job waits until there is a file `go`."""
     waiting = (
         "import job_setup, os, time\nopen('results/started', 'w').close()\n"
         "while not os.path.exists('go'):\n    time.sleep(0.01)"
     )
     empty.edit("workflow/scripts/four_level_classes.py", "import job_setup", waiting)
-    process = empty.start("table1")
-    wait_for(empty, "started", process)
-    yield process
+
+    def start(project):
+        process = project.start("evaluate_table1")
+        wait_for(empty, "started", process)
+        return process
+
+    yield start
     (empty.folder / "go").touch()
-    process.wait()
 
 
-def test_a_dry_run_neither_waits_for_a_live_run_nor_disturbs_it(empty, paused):
+@pytest.mark.parametrize("is_bare", [False, pytest.param(True, marks=pytest.mark.full)])
+def test_a_second_run_waits_and_the_work_is_done_once(empty, paused, is_bare):
+    starter = empty.bare() if is_bare else empty
+    first = paused(starter)
+    second = empty.start("evaluate_table1")
+    assert second.stdout.readline().startswith("Waiting for another run")
+    (empty.folder / "go").touch()
+    assert (starter.finish(first), empty.finish(second)) == ({"evaluate_table1"}, set())
+
+
+def test_neither_a_dry_run_nor_a_second_node_disturbs_a_live_run(empty, paused, tmp_path):
+    process = paused(empty)
     marker = empty.folder / "results/.recipes/out-of-date"
     date = marker.stat().st_mtime_ns
     empty.run("-np", "table1", "--config", "table1={horizon: 3}")
     assert "Waiting" not in empty.log
     assert marker.stat().st_mtime_ns == date
-    (empty.folder / "go").touch()
-    assert empty.finish(paused) == {"evaluate_table1", "write_table1"}
-    assert len(empty.table("table1_classes")) == 23
-    assert empty.would_run("table1") == set()
-
-
-def test_a_second_node_does_not_clear_a_live_runs_lock(empty, paused, tmp_path):
-    """There `flock` succeeds, and the first node's processes cannot be seen."""
+    # On another node `flock` succeeds, and the first node's processes cannot be seen.
     (tmp_path / "sitecustomize.py").write_text(
         "import fcntl, psutil, socket\nfcntl.flock = lambda *_: None\n"
         "socket.gethostname = lambda: 'other'\n"
@@ -91,7 +82,9 @@ def test_a_second_node_does_not_clear_a_live_runs_lock(empty, paused, tmp_path):
     assert empty.run("table1", status=1, PYTHONPATH=path) == set()
     assert "--unlock" in empty.log
     (empty.folder / "go").touch()
-    assert empty.finish(paused) == {"evaluate_table1", "write_table1"}
+    assert empty.finish(process) == {"evaluate_table1"}
+    assert len(empty.table("table1_classes")) == 23
+    assert empty.would_run("evaluate_table1") == set()
 
 
 def test_settings_reach_a_job_that_gets_no_environment(empty):
@@ -101,6 +94,7 @@ def test_settings_reach_a_job_that_gets_no_environment(empty):
     assert empty.table("fig04_landscape")["horizon"].tolist() == [3] * 5
 
 
+@pytest.mark.full
 def test_a_job_that_finds_other_settings_than_were_planned_fails(empty):
     editing = "echo 'table1: {horizon: 2}' > config.yaml"
     empty.run("evaluate_table1", *on_a_cluster(empty, editing), status=1)

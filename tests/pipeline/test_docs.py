@@ -27,6 +27,7 @@ def page(name):
     return (ROOT / "docs" / name).read_text("utf-8")
 
 
+@pytest.mark.full
 @pytest.mark.pipeline
 def test_the_tutorial_runs_and_prints_what_it_shows(tmp_path):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
@@ -107,7 +108,7 @@ def test_the_environment_files_agree():
 
 def test_the_manual_has_every_public_name():
     for name in qrlab.__all__:
-        assert f"`{name}" in page("library.md")
+        assert re.search(rf"`{name}[`(]", page("library.md")), name
 
 
 def test_the_readme_counts_the_snapshots_verdicts():

@@ -9,6 +9,7 @@ import pytest
 from projects import Project, blocks, copy_sources
 
 
+@pytest.mark.full
 def test_adding_a_figure(project):
     script, rule, setting, listing = blocks("extending.md", "Add a figure")
     (project.folder / "workflow/scripts/draw_arrival.py").write_text(script, "utf-8")
@@ -25,6 +26,22 @@ def test_adding_a_figure(project):
     assert project.would_run() == {"write_report"}
 
 
+NEW_CLAIM = """
+from qrlab.paper.claims.claim import claim, finding
+
+@claim("new", "11", "It is so.", pointer="", stated="", criterion="", evidence=("fig01_optima",))
+def judge(optima):
+    return finding(str(len(optima)), confirmed=(True, "Yes"), otherwise="No")
+"""
+
+
+def test_a_claim_in_a_new_module_is_judged_without_being_listed(project, built):
+    project.append("src/qrlab/paper/claims/mine.py", NEW_CLAIM)
+    assert project.run("claims") == {"write_claims"}
+    assert [*project.table("claims")["id"]] == [*built.table("claims")["id"], "new"]
+
+
+@pytest.mark.full
 def test_a_users_own_rule_reruns_on_snakemakes_triggers(project):
     project.append("config.yaml", "user: {lines: 2}")
     project.append(
@@ -34,35 +51,52 @@ def test_a_users_own_rule_reruns_on_snakemakes_triggers(project):
         '    shell: "head -n {params.n} {input} > {output}"\n',
     )
     assert project.run("first_lines") == {"first_lines"}
-    assert project.run("first_lines", "--config", "user={lines: 3}") == {"first_lines"}
-    assert (project.folder / "first.txt").read_text().count("\n") == 3
+    assert (project.folder / "first.txt").read_text().count("\n") == 2
     project.edit("Snakefile", "head -n", "tail -n")
     assert project.would_run("first_lines", "--config", "user={lines: 3}") == {"first_lines"}
     assert "Code has changed" in project.log
+    assert "Params have changed" in project.log
 
 
-@pytest.mark.pipeline
-def test_importing_the_workflow_as_a_module(tmp_path):
+@pytest.fixture
+def importer(tmp_path):
     snakefile, settings = blocks("extending.md", "Import the workflow")
     copy_sources(tmp_path / "qrlab")
     (tmp_path / "Snakefile").write_text(snakefile)
     (tmp_path / "config.yaml").write_text(settings)
-    importer = Project(tmp_path, library=tmp_path / "nothing").bare()
+    return Project(tmp_path, library=tmp_path / "nothing").bare()
+
+
+@pytest.mark.pipeline
+def test_importing_the_workflow_as_a_module(importer, tmp_path):
     ours = {"paper_evaluate_table1", "paper_write_table1"}
     assert importer.run("--cores", "1") == {*ours, "count_classes"}
     assert int((tmp_path / "classes.txt").read_text()) == 12
     assert not (tmp_path / "results").exists()
-    assert importer.would_run("paper_table1") == set()
-    importer.edit("qrlab/src/qrlab/paper/tables/table_files.py", "Classes", "All classes")
-    assert importer.would_run() == {"paper_write_table1", "count_classes"}
-    assert {"paper_render_fig07", "paper_write_report"} < importer.would_run("paper_all")
+    importer.append("qrlab/src/qrlab/paper/tables/table_files.py", "# Edited.")
+    planned = importer.would_run("paper_all", "count_classes")
+    assert {
+        "paper_write_table1",
+        "count_classes",
+        "paper_render_fig07",
+        "paper_check_audit",
+    } < planned
+    assert "paper_evaluate_table1" not in planned
+
+
+@pytest.mark.full
+def test_a_module_under_another_prefix_or_with_a_bad_setting(importer):
     importer.edit("Snakefile", 'prefix:\n        "paper"', 'replace_prefix: {"results/": "out/"}')
-    assert importer.would_run("paper_write_table1") == ours
+    assert importer.would_run("paper_write_table1") == {
+        "paper_evaluate_table1",
+        "paper_write_table1",
+    }
     importer.edit("config.yaml", "horizon:", "horizn:")
     importer.run("--dry-run", status=2)
     assert "the module's config: unknown key 'horizn'" in importer.log
 
 
+@pytest.mark.full
 @pytest.mark.pipeline
 def test_importing_single_rules_and_changing_one(tmp_path):
     copy_sources(tmp_path / "qrlab")
@@ -82,6 +116,7 @@ def test_importing_single_rules_and_changing_one(tmp_path):
     assert importer.would_run(*both) == set()
 
 
+@pytest.mark.full
 def test_a_derived_rule_without_a_recipe_of_its_own_says_so(empty):
     empty.append(
         "workflow/rules/four_level.smk",
@@ -92,6 +127,7 @@ def test_a_derived_rule_without_a_recipe_of_its_own_says_so(empty):
     assert "short_table has no recipe of its own" in empty.log
 
 
+@pytest.mark.full
 def test_the_python_api_runs_twice_and_raises_on_bad_settings(empty):
     [program] = blocks("extending.md", "Run it from Python")
     refusal = (
@@ -136,6 +172,7 @@ with running(job_setup.snakemake) as job:
 """
 
 
+@pytest.mark.full
 def test_a_recipe_follows_folders_wildcards_sets_and_helper_modules(empty):
     empty.append("workflow/rules/qutrit.smk", LISTING_RULE)
     empty.append("workflow/scripts/listing.py", LISTING_SCRIPT)

@@ -1,11 +1,15 @@
-"""What users stored in version 1 of each format still opens whole.
+"""What users stored in each version of each format still opens whole.
 
 The archive in data/version1 was written by qrlab 0.1.0 on the small config. Its sources and figures
-are left out, for size.
+are left out, for size. data/version2 has a table of the snapshot, as 0.3.0 numbered it and as it
+is numbered now.
 """
 
+import json
 import tarfile
 
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 import yaml
 from projects import Project
@@ -72,9 +76,28 @@ def test_a_snapshot_agrees_with_todays_and_still_notices(name):
     assert [each.column for each in table_differences(name, new, old)] == ["expected_return"]
 
 
+@pytest.mark.parametrize(("sample", "number"), [("numbered-1", 1), ("numbered-2", 2)])
+def test_a_snapshot_of_version_2_has_every_cell_under_either_number(sample, number):
+    old = read_table(DATA / f"version2/fig04_landscape-{sample}.parquet")
+    new = read_table(ROOT / "results/reference/fig04_landscape.parquet")
+    assert (old.attrs["format_version"], new.attrs["format_version"]) == (number, 2)
+    assert not [*table_differences("fig04_landscape", new, old)]
+    row = min({*range(len(new))} - {*exact_rows(len(new))})
+    new.loc[row, "expected_return"] += 1e-3
+    assert [each.rows for each in table_differences("fig04_landscape", new, old)] == [[row]]
+
+
+@pytest.mark.parametrize("about", [{"format_version": 2}, {"format_version": 3, "rows": 1}])
+def test_a_later_format_is_refused(tmp_path, about):
+    table = pa.table({"x": [1]}, metadata={"qrlab": json.dumps(about)})
+    pq.write_table(table, tmp_path / "later.parquet")
+    with pytest.raises(qrlab.InputError, match="later qrlab"):
+        read_table(tmp_path / "later.parquet")
+
+
 def test_an_archives_folder_builds_on(archive):
     before = (archive.folder / "results/paper/table1.csv").read_bytes()
     assert archive.run("table1") == {"evaluate_table1", "write_table1"}
     assert (archive.folder / "results/paper/table1.csv").read_bytes() == before
     assert not (archive.folder / "results/retired").exists()
-    assert {"optimise_study", "write_report"} < archive.would_run()
+    assert {"optimise_study", "write_report"} < archive.planned()

@@ -1,6 +1,6 @@
 """After any history, a build gives a clean build's bytes and recomputes nothing unaffected.
 
-For a longer trial:  ./check -k random_history --histories 10 --steps 30
+For a longer trial:  ./check --full -k random_history --histories 10 --steps 30
 """
 
 import pytest

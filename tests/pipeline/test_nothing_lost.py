@@ -15,7 +15,7 @@ def study_files(project):
 def test_a_removed_study_is_retired_with_the_report_and_no_sooner(project):
     before = study_files(project)
     project.edit("config.yaml", "studies: ", "# studies: ")
-    assert project.run("write_table1", "--force") == {"write_table1"}
+    assert project.planned("write_table1", "--force") == {"write_table1"}
     assert study_files(project) == before
     assert project.run() == {"write_report"}
     assert not study_files(project)
@@ -47,22 +47,23 @@ def test_something_of_the_users_in_a_results_place_stops_the_run(empty, kind):
     mine = place if kind == "file" else place / "notes"
     mine.parent.mkdir(parents=True)
     mine.write_text("mine")
-    assert empty.run("table1", status=2) == set()
+    assert empty.planned("table1", status=2) == set()
     assert "results/paper/table1.tex is in the way" in empty.log
     assert "Traceback" not in empty.log
     assert mine.read_text() == "mine"
 
 
 def test_a_failed_archive_leaves_the_last_one(project):
-    project.run("archive")
     archive = project.folder / "results/qrlab-archive.tar.gz"
-    before = archive.read_bytes()
-    project.edit("workflow/scripts/archive.py", "    job.write(", "    1 / 0\n    job.write(")
-    project.run("archive", status=1)
-    assert archive.read_bytes() == before
+    archive.write_text("the last one")
+    (project.folder / "results/logs/archive.log").touch()
+    project.run("archive", status=1, **project.upsetting("fail", archive.name))
+    assert archive.read_text() == "the last one"
 
 
-@pytest.mark.parametrize("how", ["deleted by Snakemake", "a failed job"])
+@pytest.mark.parametrize(
+    "how", ["deleted by Snakemake", pytest.param("a failed job", marks=pytest.mark.full)]
+)
 def test_a_place_that_was_emptied_is_no_longer_ours(project, how):
     place = project.folder / "results/paper/table1.tex"
     ours = place.read_bytes()
@@ -73,10 +74,10 @@ def test_a_place_that_was_emptied_is_no_longer_ours(project, how):
     else:
         project.bare().run("table1", "--delete-all-output")
     place.write_text("mine")
-    project.run("table1", status=2)
+    project.planned("table1", status=2)
     assert "table1.tex is in the way" in project.log
     assert place.read_text() == "mine"
     place.write_bytes(ours)
     assert "write_table1" in project.run("table1")
     place.write_text("an edit")
-    assert project.would_run("table1") == {"write_table1"}
+    assert project.planned("table1") == {"write_table1"}

@@ -43,9 +43,13 @@ def test_another_numpy_on_the_path_an_unwritable_home_and_no_file_locks(empty, t
         map(str, (empty.folder / "src", tmp_path / "modules", tmp_path / "site"))
     )
     home = {"HOME": str(tmp_path / "file/home"), "XDG_CACHE_HOME": "", "XDG_CONFIG_HOME": ""}
+    leftover = empty.folder / "results/tables/.fig03_graph.parquet.123.partial"
+    leftover.parent.mkdir(parents=True)
+    leftover.touch()
     assert empty.run("fig03", PYTHONPATH=path, **home) == {"evaluate_fig03", "render_fig03"}
     assert "hides installed libraries" in empty.log
     assert "Traceback" not in empty.log
+    assert not leftover.exists(), "what a killed write left is still there"
 
 
 def test_a_failed_import_names_the_path(monkeypatch, capsys):
@@ -86,11 +90,3 @@ def test_a_failed_write_keeps_the_old_file_and_leaves_nothing(tmp_path, monkeypa
     with pytest.raises(InputError, match=r"No space left.*Free some space"):
         write_whole(tmp_path / "table", b"new")
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"table": "old"}
-
-
-def test_what_a_killed_write_left_is_removed(empty):
-    leftover = empty.folder / "results/tables/.table1_classes.parquet.123.partial"
-    leftover.parent.mkdir(parents=True)
-    leftover.touch()
-    empty.run("evaluate_table1")
-    assert not leftover.exists()

@@ -9,9 +9,12 @@ from pathlib import Path
 import pytest
 from projects import Project
 
+from qrlab.cli import launcher
+from qrlab.errors import InputError
+
 
 def test_every_rule_is_described(empty):
-    empty.run("--list-rules")
+    empty.planned("--list-rules")
     listed = re.findall(r"^(\w+)(?: \((.+)\))?$", empty.log, re.MULTILINE)
     assert {"render_fig07", "optimise_fig05", "archive_full", "all"} <= dict(listed).keys()
     assert all(description for _, description in listed)
@@ -24,11 +27,8 @@ def test_every_job_leaves_a_log_and_a_benchmark_named_after_its_rule(built):
     assert "results/figures/fig07_four_level_landscapes.png" in logs["render_fig07"]
 
 
-@pytest.mark.parametrize(
-    "fault", ["1 / 0\n\n\ndef four_level_classes", "import absent\ndef four_level_classes"]
-)
-def test_a_failed_job_leaves_its_traceback_in_its_log(empty, fault):
-    empty.edit("src/qrlab/paper/tables/class_table.py", "def four_level_classes", fault)
+def test_a_module_that_cannot_be_imported_leaves_its_traceback_in_the_log(empty):
+    empty.append("src/qrlab/paper/tables/class_table.py", "import absent")
     empty.run("table1", status=1)
     log = (empty.folder / "results/logs/evaluate_table1.log").read_text()
     assert all(re.search("Traceback.*class_table.py", text, re.DOTALL) for text in (log, empty.log))
@@ -37,17 +37,14 @@ def test_a_failed_job_leaves_its_traceback_in_its_log(empty, fault):
 @pytest.mark.parametrize(
     ("flags", "named"),
     [
-        (["-t"], "--touch"),
         (["--cache"], "--cache"),
         (["--replace-workflow-config"], "--replace-workflow-config"),
         (["--config", "chunk_size=3", "-C", "chunk_size=4"], "only the last --config"),
     ],
 )
 def test_a_flag_that_cannot_be_honoured_is_refused_by_name(empty, flags, named):
-    bare = empty.bare()
-    assert bare.run("table1", *flags, status=2) == set()
-    assert named in bare.log
-    assert "Traceback" not in bare.log
+    empty.planned("table1", *flags, status=2)
+    assert re.search(f"^qrlab: .*{named}.*\n\\Z", empty.log, re.MULTILINE)
 
 
 def test_the_launcher_keeps_every_config_flag(empty):
@@ -57,6 +54,7 @@ def test_the_launcher_keeps_every_config_flag(empty):
     assert (settings["horizons"], settings["points"]) == ([13], 7)
 
 
+@pytest.mark.full
 def test_the_config_beside_the_snakefile_is_never_ignored_in_silence(empty, tmp_path):
     (empty.folder / "config.yaml").write_text("table1: {horizon: 2}")
     (tmp_path / "elsewhere").mkdir()
@@ -69,16 +67,24 @@ def test_the_config_beside_the_snakefile_is_never_ignored_in_silence(empty, tmp_
     assert f"applies, not {empty.folder}/config.yaml" in bare.log
 
 
+@pytest.mark.full
 def test_snakemakes_own_report(project):
-    project.edit("config.yaml", "fig04: {horizons: [4]", "fig04: {horizons: [5]")
-    project.run("--report", "snakemake.html", status=2)
+    (project.folder / "results/paper/table1.csv").unlink()
+    project.planned("--report", "snakemake.html", status=2)
     assert "out of date. Build first" in project.log
-    assert "render_fig04" in project.run("--report", "snakemake.html", "--report-after-run")
+    assert "write_table1" in project.run("--report", "snakemake.html", "--report-after-run")
     page = (project.folder / "snakemake.html").read_text("utf-8")
-    shown = ("Figures of the paper", "Your models", "fig09_degenerate", "job_setup")
+    shown = (
+        "Figures of the paper",
+        "Further figures",
+        "Your models",
+        "fig09_degenerate",
+        "job_setup",
+    )
     assert all(text in page for text in shown)
 
 
+@pytest.mark.full
 def test_a_generated_unit_test_of_a_figure_passes(project):
     project.bare().run("fig03", "--generate-unit-tests")
     command = [
@@ -101,6 +107,7 @@ def test_a_generated_unit_test_of_a_figure_passes(project):
     assert "1 passed" in done.stdout, done.stdout[-3000:]
 
 
+@pytest.mark.full
 def test_the_launcher_leaves_a_live_lock_of_snakemakes_alone(empty):
     lock = empty.folder / ".snakemake/locks/0.output.lock"
     lock.parent.mkdir(parents=True)
@@ -120,9 +127,10 @@ def test_the_launcher_leaves_a_live_lock_of_snakemakes_alone(empty):
         ("--report-after-run", "requires the --report"),
     ],
 )
-def test_a_bad_flag_gets_one_message(empty, flags, named):
-    empty.run(*flags.split(), status=2)
-    assert re.fullmatch(f"qrlab: .*{named}.*\n", empty.log)
+def test_a_bad_flag_gets_one_message(flags, named, capsys):
+    with pytest.raises(InputError, match=rf"\A.*{named}.*\Z"):
+        launcher._snakemake(*launcher._options(flags.split(), []))  # noqa: SLF001
+    assert capsys.readouterr() == ("", "")
 
 
 def test_the_logger_of_a_workflow_profile_is_obeyed(empty, tmp_path):

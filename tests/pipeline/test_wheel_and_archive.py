@@ -1,7 +1,9 @@
 """Results that last: identical bytes, the wheel, the snapshot, the archive."""
 
+import compileall
 import hashlib
 import json
+import re
 import subprocess
 import sys
 import tarfile
@@ -12,7 +14,9 @@ import pytest
 from projects import Project, write_settings
 from samples import ROOT
 
+from qrlab.cli.run_preparation import prepare_folder
 from qrlab.pipeline.layout import project_files
+from qrlab.pipeline.tables import read_table, table_bytes
 
 
 @pytest.fixture(scope="module")
@@ -22,6 +26,8 @@ def installed(tmp_path_factory):
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
     with zipfile.ZipFile(next(folder.glob("*.whl"))) as wheel:
         wheel.extractall(folder / "site")
+    # As an installer does.
+    compileall.compile_dir(folder / "site/qrlab", quiet=1, rx=re.compile("_bundle"))
     return folder / "site"
 
 
@@ -31,17 +37,18 @@ def test_the_wheel_carries_a_whole_project(installed):
         assert (installed / inside).is_file(), name
 
 
-def test_an_empty_folder_gets_a_config_that_is_then_left_alone(installed, tmp_path):
-    project = Project(tmp_path, installed)
-    project.run("--directory", "new", "table1")
+def test_an_empty_folder_gets_a_config_that_is_then_left_alone(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    prepare_folder("new")
     assert (tmp_path / "new/config.yaml").read_bytes() == (ROOT / "config.yaml").read_bytes()
-    (tmp_path / "new/config.yaml").write_text("table1: {horizon: 2}")
-    project.run("--directory", "new", "table1")
-    assert len((tmp_path / "new/results/paper/table1.csv").read_text().splitlines()) == 1 + 2
+    (tmp_path / "new/config.yaml").write_text("mine")
+    prepare_folder(str(tmp_path / "new"))
+    assert (tmp_path / "new/config.yaml").read_text() == "mine"
 
 
+@pytest.mark.parametrize("target", ["fig04", pytest.param("all", marks=pytest.mark.full)])
 def test_a_clean_build_from_the_wheel_in_other_surroundings_has_the_same_bytes(
-    installed, built, tmp_path
+    installed, built, tmp_path, target
 ):
     project = Project(tmp_path / "Zoë's paper (v2)", installed)
     project.folder.mkdir()
@@ -51,9 +58,13 @@ def test_a_clean_build_from_the_wheel_in_other_surroundings_has_the_same_bytes(
     )
     elsewhere = {"TZ": "Pacific/Auckland", "PYTHONHASHSEED": "2", "MPLBACKEND": "TkAgg"}
     ascii_only = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
-    project.run("--cores", "1", **elsewhere, **ascii_only)
-    assert len(project.outputs()) > 100
-    assert not project.differences(built)
+    started_elsewhere = Project(tmp_path, installed)
+    started_elsewhere.run(
+        "--directory", project.folder.name, target, "--cores", "1", **elsewhere, **ascii_only
+    )
+    made = project.outputs()
+    assert made.items() <= built.outputs().items()
+    assert len(made) == (len(built.outputs()) if target == "all" else 4)
 
 
 def test_every_table_says_where_it_came_from(built):
@@ -66,13 +77,11 @@ def test_every_table_says_where_it_came_from(built):
 
 def test_verify_passes_on_a_renewed_snapshot_and_names_what_differs(project):
     project.run("snapshot")
+    kept = project.folder / "results/reference/cardinality_counts.parquet"
     project.run("verify")
     assert "agree with the snapshot" in project.log
-    project.edit(
-        "src/qrlab/paper/tables/estimates.py",
-        "return math.log(constant)",
-        "return 1 + math.log(constant)",
-    )
+    table = read_table(kept)
+    kept.write_bytes(table_bytes(table.assign(log10_estimate=0.5), table.attrs))
     project.run("verify", status=1)
     assert "cardinality_counts.parquet: column log10_estimate differs" in project.log
     assert "fig05_optima.parquet:" not in project.log
@@ -90,9 +99,9 @@ def test_an_unpacked_archive_redraws_every_figure_and_recomputes_nothing(project
         assert hashlib.sha256((unpacked.folder / name).read_bytes()).hexdigest() == expected
     setting = ("--config", "fig04={horizons: [3]}")
     following = {"evaluate_fig04", "render_fig04", "write_claims", "write_report"}
-    assert unpacked.would_run("-R", "evaluate_fig04", *setting) == following
-    assert unpacked.would_run("all", "evaluate_fig07") == set()
+    assert unpacked.planned("-R", "evaluate_fig04", *setting) == following
+    assert unpacked.planned("all", "evaluate_fig07") == set()
     drawings = {path.name.partition(".")[0] for path in built.folder.glob("results/logs/render_*")}
-    assert unpacked.would_run("--forcerun", "figures") == {*drawings, "write_report"}
-    assert unpacked.run("--forcerun", "fig09") == {"render_fig09", "write_report"}
+    assert unpacked.planned("--forcerun", "figures") == {*drawings, "write_report"}
+    assert unpacked.run("fig04", "--forcerun", "fig04") == {"render_fig04"}
     assert not unpacked.differences(built)

@@ -24,15 +24,16 @@ SETTINGS = {
     ),
     "table1": ({"horizon": 5}, {"horizon": 4}),
 }
-# Each edit's file, and its text before and after. The model file is wherever the config says.
+# The files that gain a comment, or lose it again. The model file's energy changes instead.
 EDITS = {
-    "numerics": ("src/qrlab/paper/tables/class_table.py", "import pandas", "import  pandas"),
-    "writer": ("src/qrlab/paper/tables/table_files.py", "Classes", "Klassen"),
-    "script": ("workflow/scripts/table1.py", "import job_setup", "import  job_setup"),
-    "plotting": ("src/qrlab/figures/timing.py", "time for one policy", "cost for one policy"),
-    "caption": ("workflow/captions/fig04_common_rotation.rst", "The ", "Our "),
-    "model": (None, "ε: 1/2", "ε: 1/3"),
+    "numerics": "src/qrlab/paper/tables/class_table.py",
+    "writer": "src/qrlab/paper/tables/table_files.py",
+    "script": "workflow/scripts/table1.py",
+    "plotting": "src/qrlab/figures/timing.py",
+    "caption": "workflow/captions/fig04_common_rotation.rst",
+    "model": None,
 }
+COMMENT = "\n# Edited.\n"
 
 
 @dataclass(frozen=True)
@@ -102,8 +103,9 @@ def toggle(project, name, to_second, rng):
         config[name] = SETTINGS[name][to_second]
         config_file.write_text(yaml.safe_dump(config), "utf-8")
         return
-    path, *texts = EDITS[name]
-    path = path or config["studies"][0]["file"]
+    path = EDITS[name] or config["studies"][0]["file"]
+    text = (project.folder / path).read_text("utf-8").removesuffix(COMMENT)
+    texts = (text, text + COMMENT) if EDITS[name] else ("ε: 1/2", "ε: 1/3")
     project.edit(path, texts[not to_second], texts[to_second])
     if rng.random() < 0.5:
         (project.folder / path).touch()
@@ -328,6 +330,11 @@ class History:
         assert not re.search("^Built|up to date", self.project.log, re.MULTILINE)
         return job, may_run - ran
 
+    def _has_own_change(self, job, changed):
+        """A comment changes no figure's bytes, so those cannot show that the job ran."""
+        before = self.built_with[job]
+        return before is not None and bool((before ^ changed) & set(JOBS[job].depends_on))
+
     def _may_run(self, needed, forced, changed):
         affected = forced | {job for job in JOBS if self.built_with[job] != version(job, changed)}
         return {job for job in needed if upstream([job]) & affected}
@@ -354,8 +361,9 @@ class History:
     def _build(self, words, asked, forced, changed, again=True):
         must_run = {job for _, jobs in forced for job in jobs}
         needed = upstream(asked | must_run)
+        must_run |= {job for job in needed if self._has_own_change(job, changed)}
         ran = self._attempt([*words, *self._forcing(forced)], needed, must_run, changed)
-        assert must_run <= ran, f"{must_run - ran} was forced, and did not run"
+        assert must_run <= ran, f"{must_run - ran} was forced or edited, and did not run"
         self._check_success(ran)
         assert "still out of date" not in self.project.log
         for path, content in self.clean.files(sorted(needed), changed).items():

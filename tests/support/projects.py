@@ -1,19 +1,24 @@
 """Copies of the project, on the small config, that tests build with real Snakemake."""
 
 import compileall
+import io
 import os
 import py_compile
 import re
 import shutil
 import subprocess
 import sys
+from contextlib import chdir, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
+from unittest.mock import patch
 
+import pytest
 from samples import DATA, ROOT
 from terminals import heed_ctrl_c
 
 from qrlab.pipeline.layout import project_files
+from qrlab.pipeline.receipts import source_hashes
 from qrlab.pipeline.tables import read_table
 
 # Measured times, and what shows them.
@@ -97,10 +102,11 @@ class Project:
 
     def start(self, *words, stderr=subprocess.STDOUT, **environment):
         return subprocess.Popen(
-            [sys.executable, "-m", *self.command, *words],
+            [sys.executable, "-P", "-m", *self.command, *words],
             cwd=self.folder,
             env={
                 **os.environ,
+                "PYTHONUTF8": "1",
                 "PYTHONPATH": str(self.library or self.folder / "src"),
                 **environment,
             },
@@ -138,6 +144,35 @@ class Project:
 
     def would_run(self, *words):
         self.run("--dry-run", *words)
+        return self._listed()
+
+    def planned(self, *words, edited=(), status=0):
+        """As `would_run` under bare Snakemake, but in this process, which is far quicker.
+
+        The code is the checkout's own, not the folder's. The files `edited` count as changed.
+        """
+        from snakemake.cli import main
+
+        words = ["--snakefile", str(ROOT / "Snakefile"), "--dry-run", *words]
+        sources = source_hashes()
+        assert sources.keys() >= set(edited)
+        printed = io.StringIO()
+        with (
+            chdir(self.folder),
+            patch("sys.argv", ["snakemake", *words]),
+            patch(
+                "qrlab.pipeline.freshness.source_hashes", lambda: sources | dict.fromkeys(edited)
+            ),
+            redirect_stdout(printed),
+            redirect_stderr(printed),
+            pytest.raises(SystemExit) as stop,
+        ):
+            main(words)
+        self.log = printed.getvalue()
+        assert stop.value.code == status, self.log[-4000:]
+        return self._listed()
+
+    def _listed(self):
         return set(re.findall(r"^(\w+_\w+) +\d+$", self.log, re.MULTILINE))
 
     def bare(self):

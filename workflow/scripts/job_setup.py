@@ -1,5 +1,7 @@
 """Every script imports this first. It finds qrlab, starts the log, and passes on `snakemake`."""
 
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -9,6 +11,8 @@ from __main__ import snakemake
 
 # Ctrl-C ends a job without a traceback.
 signal.signal(signal.SIGINT, signal.SIG_DFL)
+# Python's last collection of garbage would take a fifth of a short job's time.
+atexit.register(gc.freeze)
 
 # Threaded BLAS could change the last bits, and a notebook's backend may not be installed.
 os.environ.update(OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")

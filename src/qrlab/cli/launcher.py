@@ -1,5 +1,7 @@
 """`qrlab run`: prepares a folder and the arguments, and hands over to Snakemake."""
 
+import atexit
+import gc
 import io
 import logging
 import re
@@ -180,6 +182,8 @@ def launch(directory: str, typed: Sequence[str]) -> int:
     parser, options = _options(words, [*chain(*changes)])
     if urls:
         options.config.append(f"{CONFIG_FILES_KEY}={urls}")
+    # Python's last collection of garbage would take a fifth of the time, if there is no work.
+    atexit.register(gc.freeze)
     # Otherwise each line that cannot be written, as to a full disk, brings a traceback.
     logging.raiseExceptions = False
     if _only_looks(options):
