@@ -197,3 +197,15 @@ def test_letters_that_the_fonts_lack_bring_a_warning_even_from_a_notebooks_shell
     )
     assert done.stderr.count("The fonts lack 上 下") == 1
     assert (tmp_path / "j.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_one_legend_serves_both_panels_in_whatever_order_rotations_are_listed(tmp_path):
+    rotations = {"a": [{"to": "c", "control": "far"}, {"to": "b", "control": "near"}]}
+    levels = {"a": 0, "b": 0.5, "c": 1}
+    model = load(tmp_path, {"levels": levels, "rotations": rotations, "start": "a", "end": "c"})
+    tables = study(to_record(model), 3, [2, 3], [3], 3, 0.01, [0.9], [0.3])
+    _, policy, widths, _ = own_model.study(tables)["optimum"].axes
+    first, second = (
+        {line.get_label(): line.get_color() for line in axes.lines} for axes in (policy, widths)
+    )
+    assert first == second

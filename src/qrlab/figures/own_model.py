@@ -36,10 +36,6 @@ from qrlab.model.names import columns_by_control
 _NAME_ROOM = 0.3
 
 
-def _controls(tables: Tables) -> list[str]:
-    return list(tables["graph"]["control"][tables["graph"]["allowed"]].unique())
-
-
 def _legend_unless_empty(axes: Axes) -> None:
     """An empty panel has a note instead."""
     if has_legend_entries(axes) and not axes.texts:
@@ -152,7 +148,8 @@ def add_name(figure: Figure, name: str) -> None:
 
 
 def study(tables: Tables) -> dict[str, Figure]:
-    controls = _controls(tables)
+    # In the order of the model, since one legend serves the policy and the widths.
+    controls = list(tables["widths"]["control"].unique())
     optimised = not tables["optima"].empty
     figures = {
         "graph": graphs(tables, with_controls=True),
