@@ -127,7 +127,8 @@ def test_the_launcher_leaves_a_live_lock_of_snakemakes_alone(empty):
         ("--report-after-run", "requires the --report"),
     ],
 )
-def test_a_bad_flag_gets_one_message(flags, named, capsys):
+def test_a_bad_flag_gets_one_message(flags, named, capsys, monkeypatch):
+    monkeypatch.setattr("signal.signal", lambda *_: None)
     with pytest.raises(InputError, match=rf"\A.*{named}.*\Z"):
         launcher._snakemake(*launcher._options(flags.split(), []))  # noqa: SLF001
     assert capsys.readouterr() == ("", "")

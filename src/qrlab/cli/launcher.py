@@ -139,6 +139,9 @@ def _snakemake(parser: ArgumentParser, options: Namespace) -> bool:
         return bool(args_to_api(options, parser))
     except Exception as error:
         raise _unusable(str(error)) from None
+    finally:
+        # Snakemake leaves a timer that Python waits for. Ctrl-C would then bring a traceback.
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def _watched(parser: ArgumentParser, options: Namespace, typed_in: str) -> bool:
