@@ -2,6 +2,7 @@
 # For the jobs, under --sdm conda.
 channels:
   - conda-forge
+  - nodefaults
 dependencies:
   - python=3.11
   - pip

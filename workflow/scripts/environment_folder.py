@@ -5,12 +5,16 @@ there, and delete no other.
 """
 
 import fcntl
+import hashlib
 import os
+import re
 import shutil
 import sys
 import tempfile
+from base64 import urlsafe_b64encode
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from importlib.metadata import distributions
 from pathlib import Path
 
 # What the environment was made from. It is written last, so it also says that the work is done.
@@ -60,14 +64,14 @@ def list_files(folder: Path, names: set[str]) -> None:
 
 
 @contextmanager
-def replacement(folder: Path) -> Iterator[Path]:
+def replacement(folder: Path, packages: set[str]) -> Iterator[Path]:
     """An empty folder for a new environment, which replaces the old if the block succeeds."""
     stage = folder / STAGE
     shutil.rmtree(stage, ignore_errors=True)
     try:
         yield stage
         _forget_stage(stage)
-        _swap(folder, stage)
+        _swap(folder, stage, packages)
     finally:
         shutil.rmtree(stage, ignore_errors=True)
 
@@ -81,7 +85,7 @@ def _forget_stage(stage: Path) -> None:
                 path.write_bytes(content.replace(f"/{STAGE}".encode(), b""))
 
 
-def _swap(folder: Path, stage: Path) -> None:
+def _swap(folder: Path, stage: Path, packages: set[str]) -> None:
     ours = listed_files(folder)
     new = files_in(stage)
     old = Path(tempfile.mkdtemp(prefix="replaced-", dir=folder))
@@ -92,13 +96,34 @@ def _swap(folder: Path, stage: Path) -> None:
         if os.path.lexists(stage / part):
             (stage / part).rename(folder / part)
     list_files(folder, new)
-    _remove(old, ours)
+    _remove(old, ours or _installed_files(old, packages))
+    # qrlab 0.3.0 set aside the whole of such an unlisted environment.
+    for earlier in set(folder.glob("replaced-*")) - {old}:
+        if (earlier / "pyvenv.cfg").exists():
+            _remove(earlier, _installed_files(earlier, packages))
     if others := files_in(old):
         print(
             "The old environment held files that qrlab has no record of installing, such as "
             f"{min(others)}. They have moved to {old}. Take back any that you need.",
             file=sys.stderr,
         )
+
+
+def _installed_files(old: Path, packages: set[str]) -> set[str]:
+    """Before qrlab 0.3.0 we kept no list. But each package has one, with the files' hashes."""
+    skeleton = r"bin/(?:[Aa]ctivate|python).*|lib64|pyvenv\.cfg"
+    ours = {name for name in files_in(old) if re.fullmatch(skeleton, name)}
+    for package in distributions(path=list(map(str, old.glob("lib/*/site-packages")))):
+        if re.sub("[-_.]+", "-", package.name or "").lower() in packages:
+            for file in package.files or []:
+                with suppress(OSError):
+                    if not file.hash or file.hash.value == _record_hash(file.read_binary()):
+                        ours.add(os.path.relpath(file.locate(), old))
+    return ours
+
+
+def _record_hash(content: bytes) -> str:
+    return urlsafe_b64encode(hashlib.sha256(content).digest()).decode().rstrip("=")
 
 
 def _remove(old: Path, ours: set[str]) -> None:

@@ -18,6 +18,7 @@ def conda_file(heading: str, requirements: list[str]) -> str:
         heading,
         "channels:",
         "  - conda-forge",
+        "  - nodefaults",
         "dependencies:",
         f"  - python={PYTHON}",
         "  - pip",

@@ -8,6 +8,7 @@ import json
 import os
 import platform
 import re
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -19,6 +20,7 @@ from environment_folder import STAMP, claimed, files_in, list_files, listed_file
 
 ROOT = Path(__file__).resolve().parents[2]
 ENVIRONMENT = ROOT / ".venv"
+PYTHON = "bin/python"
 # The second holds all of the first, and the tools of ./check.
 BUILD_LOCK, FULL_LOCK = "requirements.lock", "requirements-dev.lock"
 # The wheels that the target archive_full packs.
@@ -26,11 +28,17 @@ PACKAGES = ROOT / "packages"
 # These come first. An isolated build would fetch tools of its own, which no lock covers.
 BUILD_TOOLS = ("pip", "setuptools", "uv")
 PROJECT_ITSELF = ("--no-deps", "--no-build-isolation", "-e", ".")
-FAILED = "The installation failed, as shown above. Check the network and run again."
+# The oldest system of each kind for which the lock has wheels: by its glibc, or its macOS.
+OLDEST = {("Linux", "x86_64"): (2, 28), ("Linux", "aarch64"): (2, 28), ("Darwin", "arm64"): (12,)}
 
 
 def hash_of(*names: str) -> str:
     return hashlib.sha256(b"\0".join((ROOT / name).read_bytes() for name in names)).hexdigest()
+
+
+def pinned_names() -> set[str]:
+    locks = (path.read_text("utf-8") for path in ROOT.glob("requirements*.lock"))
+    return {"qrlab", *re.findall(r"^([\w.-]+)==", "".join(locks), re.MULTILINE)}
 
 
 def stamp_for(lock: str) -> dict[str, str]:
@@ -59,7 +67,7 @@ def why_make_anew(lock: str) -> str | None:
         return "Another version of qrlab made the present one"
     if made["folder"] != wanted["folder"]:
         return f"The present one was made for {made['folder']}, and works only there"
-    if not (ENVIRONMENT / "bin" / "python").exists():
+    if not (ENVIRONMENT / PYTHON).exists():
         return "The Python of the present one is gone"
     if os.environ.get("QRLAB_PYTHON") and made["python"] != wanted["python"]:
         return f"The present one has Python {made['python']}, not QRLAB_PYTHON"
@@ -73,9 +81,26 @@ def is_installed(lock: str) -> bool:
     return not why_make_anew(lock) and (lock == BUILD_LOCK or bool(read_stamp()["tools"]))
 
 
-def succeeds(environment: Path, *arguments: str) -> bool:
-    command = [environment / "bin" / "python", *arguments]
+def succeeds(*command: str | Path) -> bool:
     return subprocess.run(command, cwd=ROOT, stdout=sys.stderr).returncode == 0
+
+
+def answers(*command: str | Path) -> bool:
+    return subprocess.run(command, cwd=ROOT, capture_output=True).returncode == 0
+
+
+def refuse_platform_without_wheels() -> None:
+    """With QRLAB_PYTHON, a user who has compilers or wheels of their own may still try."""
+    kind = platform.system(), platform.machine()
+    library, version = platform.libc_ver()
+    version = platform.mac_ver()[0] or (version if library == "glibc" else "0")
+    is_served = kind in OLDEST and tuple(map(int, version.split(".")[:2])) >= OLDEST[kind]
+    if not is_served and not os.environ.get("QRLAB_PYTHON"):
+        sys.exit(
+            f"The pinned packages have no wheels for this platform, {platform.platform()}. They "
+            "need Linux with glibc 2.28, on x86-64 or ARM, or macOS 12 with a Python for Apple "
+            "silicon. Use the Dockerfile, or set QRLAB_PYTHON to a Python to try compiling them."
+        )
 
 
 def has_own_packages() -> bool:
@@ -100,28 +125,43 @@ def checked_wheels() -> list[Path]:
     return wheels
 
 
-def install_offline(environment: Path) -> bool:
+def install_offline(python: Path) -> None:
     """pip runs from its own wheel, since some systems' Python comes without it."""
     wheels = checked_wheels()
     [pip_wheel] = [wheel for wheel in wheels if wheel.name.startswith("pip-")]
     pip = (f"{pip_wheel}/pip", "--isolated", "install", "--quiet", "--no-index", "--no-cache-dir")
-    steps = (("--no-deps", *map(str, wheels)), PROJECT_ITSELF)
-    return all(succeeds(environment, *pip, *step) for step in steps)
+    if not all(succeeds(python, *pip, *step) for step in (("--no-deps", *wheels), PROJECT_ITSELF)):
+        sys.exit("The archive's own packages could not be installed, as shown above.")
 
 
-def install(environment: Path, lock: str) -> bool:
+def first_installers(python: Path) -> list[tuple[str | Path, ...]]:
+    """What can put the first packages into an environment: the user's uv, and some pip."""
+    installers: list[tuple[str | Path, ...]] = []
+    if uv := shutil.which("uv"):
+        installers.append((uv, "pip", "install", "--python", python))
+    if answers(python, "-Im", "pip", "--version") or answers(python, "-Im", "ensurepip"):
+        installers.append((python, "-m", "pip", "install"))
+    elif answers(sys.executable, "-Bm", "pip", "--version"):
+        installers.append((sys.executable, "-Bm", "pip", "--python", python, "install"))
+    return installers or sys.exit(f"{sys.executable} has no pip. Install uv, or python3-venv.")
+
+
+def install(python: Path, lock: str) -> None:
     """uv is far faster than pip, but only pip follows a user's pip settings."""
-    pip = ("-m", "pip", "install", "--quiet", "--disable-pip-version-check")
-    uv = ("-m", "uv", "pip", "install", "--quiet", "--compile-bytecode")
     entry = rf"^(?:{'|'.join(BUILD_TOOLS)})==.*\n(?: +--hash.*\n)+"
     with tempfile.NamedTemporaryFile("w", encoding="utf-8", suffix=".txt") as tools:
         tools.writelines(re.findall(entry, (ROOT / lock).read_text("utf-8"), re.MULTILINE))
         tools.flush()
-        if not succeeds(environment, *pip, "--require-hashes", "-r", tools.name):
-            return False
+        step = ("--quiet", "--require-hashes", "-r", tools.name)
+        if not any(succeeds(*installer, *step) for installer in first_installers(python)):
+            sys.exit("No package could be installed, as shown above. Check the network.")
     steps = (("--require-hashes", "--no-build-isolation", "-r", lock), PROJECT_ITSELF)
-    return any(
-        all(succeeds(environment, *installer, *step) for step in steps) for installer in (uv, pip)
+    for installer in (("uv", "pip", "install", "--compile-bytecode"), ("pip", "install")):
+        if all(succeeds(python, "-m", *installer, "--quiet", *step) for step in steps):
+            return
+    sys.exit(
+        "The package index answers, but the installation failed as shown above. If a package has "
+        "no wheel for this Python or platform, set QRLAB_PYTHON to another, or use the Dockerfile."
     )
 
 
@@ -136,6 +176,9 @@ def can_cache() -> bool:
 
 
 def make_anew(lock: str, tried: list[str]) -> None:
+    is_offline = lock == BUILD_LOCK and has_own_packages()
+    if not is_offline:
+        refuse_platform_without_wheels()
     print(f"Installing the pinned environment in .venv. {why_make_anew(lock)}.", file=sys.stderr)
     if sysconfig.get_python_version() not in tried:
         print(
@@ -143,21 +186,23 @@ def make_anew(lock: str, tried: list[str]) -> None:
             f"anything fails, set QRLAB_PYTHON to a Python {' or '.join(tried)}.",
             file=sys.stderr,
         )
-    is_offline = lock == BUILD_LOCK and has_own_packages()
-    with replacement(ENVIRONMENT) as new:
-        venv.create(new, with_pip=not is_offline, symlinks=True, prompt=".venv")
-        installed = install_offline(new) if is_offline else install(new, lock)
-        if not (installed and succeeds(new, "-P", "-c", "import qrlab")):
-            sys.exit(f"{FAILED} .venv is as it was.")
+    with replacement(ENVIRONMENT, pinned_names()) as new:
+        venv.create(new, symlinks=True, prompt=".venv")
+        if is_offline:
+            install_offline(new / PYTHON)
+        else:
+            install(new / PYTHON, lock)
+        if not succeeds(new / PYTHON, "-P", "-c", "import qrlab"):
+            sys.exit("The new environment does not work, as shown above, and is not used.")
 
 
 def add_tools() -> None:
     print("Adding the tools of ./check to .venv. This happens once.", file=sys.stderr)
     before = files_in(ENVIRONMENT)
-    installed = install(ENVIRONMENT, FULL_LOCK)
-    list_files(ENVIRONMENT, listed_files(ENVIRONMENT) | (files_in(ENVIRONMENT) - before))
-    if not installed:
-        sys.exit(FAILED)
+    try:
+        install(ENVIRONMENT / PYTHON, FULL_LOCK)
+    finally:
+        list_files(ENVIRONMENT, listed_files(ENVIRONMENT) | (files_in(ENVIRONMENT) - before))
 
 
 def set_up(lock: str, tried: list[str]) -> None:
@@ -171,11 +216,11 @@ def set_up(lock: str, tried: list[str]) -> None:
         stamp["python"] = read_stamp()["python"]
     # Matplotlib lists the system's fonts on first use, which parallel jobs would each repeat.
     if can_cache():
-        succeeds(ENVIRONMENT, "-P", "-c", "import matplotlib.font_manager")
+        succeeds(ENVIRONMENT / PYTHON, "-P", "-c", "import matplotlib.font_manager")
     # Where Python is told to cache no bytecode, every job would compile the sources again.
     # It is checked by hash, or an edit that kept a file's size and mtime would run as before.
     by_hash = ("--invalidation-mode", "checked-hash")
-    succeeds(ENVIRONMENT, "-P", "-m", "compileall", "-q", "-f", *by_hash, "src")
+    succeeds(ENVIRONMENT / PYTHON, "-P", "-m", "compileall", "-q", "-f", *by_hash, "src")
     (ENVIRONMENT / STAMP).write_text(json.dumps(stamp))
 
 
@@ -190,11 +235,11 @@ def main(lock: str, tried: list[str]) -> None:
         sys.exit(
             f"Could not make {ENVIRONMENT} ({error}). It must be, or lead to, a writable place."
         )
-    except subprocess.CalledProcessError as error:
-        sys.exit(f"Could not make {ENVIRONMENT} ({error}). On Debian, install python3-venv.")
     except KeyboardInterrupt:
         sys.exit(130)
 
 
 if __name__ == "__main__":
+    if sys.argv[2:] == ["--will-serve"]:
+        sys.exit(why_make_anew(lock=sys.argv[1]))
     main(lock=sys.argv[1], tried=sys.argv[2:])
