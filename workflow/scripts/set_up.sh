@@ -56,11 +56,11 @@ newest_python() {
 find_uv() {
     uv=$(command -v uv) && return
     if ! newest_python has_pip; then
-        echo "there is no uv, and no Python from 3.8 on that has pip or ensurepip"
+        echo "There is no uv, and no Python from 3.8 on that has pip or ensurepip."
         return 1
     fi
     if ! "$python" -B -m pip --version; then
-        "$python" -B -m venv "$scratch/with-pip"
+        "$python" -B -m venv "$scratch/with-pip" || return
         python=$scratch/with-pip/bin/python
     fi
     uv=$scratch/bin/uv
@@ -70,13 +70,21 @@ find_uv() {
 }
 
 # Sets `python` to one that uv has, or fetches. `uv venv` obeys any ban on automatic downloads.
+uv_python() {
+    "$uv" venv --quiet --no-project --python "$@" "$scratch/env" &&
+        python=$("$scratch/env/bin/python" -I -c 'import os, sys; print(os.path.realpath(sys.executable))')
+}
+
 ask_uv() {
-    for offline in --offline ""; do
-        for version in $packaged $tried; do
-            "$uv" venv --quiet --no-project $offline --python "$version" "$scratch/env" || continue
-            python=$("$scratch/env/bin/python" -I -c 'import os, sys; print(os.path.realpath(sys.executable))')
-            return
-        done
+    for version in $packaged $tried; do
+        uv_python "$version" --offline 2>/dev/null && return
+    done
+    for version in $packaged $tried; do
+        uv_python "$version" && return
+        # Told to stay offline, uv reads a mirror on disk only if it is asked to install.
+        if tail -n 1 "$scratch/said" | grep -q 'offline mode'; then
+            "$uv" python install --quiet --no-bin "$version" && uv_python "$version" && return
+        fi
     done
     return 1
 }
@@ -87,7 +95,9 @@ fetch_python() {
     trap 'rm -rf "$scratch"; exit 130' INT TERM
     fetched=true
     if ! { find_uv && ask_uv; } > "$scratch/said" 2>&1; then
-        printf 'That failed: %s\n' "$(sed -n 's/^ *//; /./h; ${g;p;}' "$scratch/said")" >&2
+        # The first cause that says more than that there is no such Python.
+        cause=$(grep -iE '^(error|hint):' "$scratch/said" | grep -vE 'No interpreter|uv embeds|offline mode' | sed 1q)
+        printf 'That failed. %s\n' "${cause:-$(tail -n 1 "$scratch/said")}" >&2
         fetched=false
     fi
     rm -rf "$scratch"
