@@ -60,7 +60,8 @@ def measurements(python: str, folder: str) -> Iterator[tuple[str, float]]:
 
 
 if __name__ == "__main__":
-    os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
     pythons = [sys.executable, *filter(None, [os.environ.get("QRLAB_BASELINE")])]
     measured: dict[str, list[list[float]]] = defaultdict(list)
     for _ in range(ROUNDS):

@@ -3,6 +3,7 @@
 import os
 import resource
 import statistics
+import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
@@ -40,6 +41,8 @@ def one_core() -> Iterator[None]:
         for thread in Path("/proc/self/task").iterdir():
             os.sched_setaffinity(int(thread.name), cores)
 
+    if sys.platform != "linux":
+        raise SystemExit("This benchmark holds its peers to one core, which needs Linux.")
     allowed = os.sched_getaffinity(0)
     pin({min(allowed)})
     try:
@@ -49,7 +52,8 @@ def one_core() -> Iterator[None]:
 
 
 def peak_megabytes() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6
+    bytes_per_unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * bytes_per_unit / 1e6
 
 
 def in_new_process(work: Callable[..., Any], *arguments: Any) -> Any:

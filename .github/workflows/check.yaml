@@ -20,7 +20,7 @@ jobs:
     runs-on: ${{ matrix.machine }}
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v5
         with:
           persist-credentials: false
       # No Python is set up here: ./reproduce finds or fetches one, as it does for a user.

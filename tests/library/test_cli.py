@@ -115,7 +115,7 @@ def test_greek_names_under_an_ascii_locale(tmp_path):
         ("models >&-", 0, ""),
         ("models 2>&- >/dev/null", 0, ""),
         ("optimise nothing -N 2 2</dev/null", 2, ""),
-        ("circuit qutrit-common -N 2 --at x=1 >/dev/full", 2, "qrlab: cannot write the output"),
+        ("circuit qutrit-common -N 2 --at x=1 1</dev/null", 2, "qrlab: cannot write the output"),
     ],
 )
 def test_output_that_cannot_be_written(line, status, said):

@@ -1,5 +1,6 @@
 """Every way to compute J, against the reference, a listing of paths, and each other."""
 
+import math
 from fractions import Fraction
 from itertools import product
 
@@ -33,8 +34,12 @@ HADAMARD = [[0.7071, 0.7071], [0.7071, -0.7071]]
 )
 def test_reference_returns(method, row):
     case = row["model"], row["horizon"], assignments(row["controls"]), method
+    error = 1e-13
+    if method in ("classes", "closed-form"):
+        # They subtract logarithms as large as ln N!. That counts where longdouble is a double.
+        error = max(error, float(np.finfo(np.longdouble).eps) * math.lgamma(row["horizon"] + 1))
     for function in (qrlab.expected_return, qrlab.endpoint_probability):
-        assert function(*case) == pytest.approx(float(row[function.__name__]), abs=1e-13, rel=0)
+        assert function(*case) == pytest.approx(float(row[function.__name__]), abs=error, rel=0)
 
 
 @pytest.mark.parametrize("name", BUILT_IN)

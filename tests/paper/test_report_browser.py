@@ -33,7 +33,10 @@ SIXTEEN = {
 
 @pytest.fixture(scope="module")
 def browser():
-    names = (os.environ.get("QRLAB_BROWSER"), "chromium", "chromium-browser", "google-chrome")
+    names = [os.environ.get("QRLAB_BROWSER"), "chromium", "chromium-browser", "google-chrome"]
+    names += [
+        f"/Applications/{app}.app/Contents/MacOS/{app}" for app in ("Chromium", "Google Chrome")
+    ]
     path = next(filter(None, (shutil.which(name) for name in names if name)), None)
     if path is None:
         reason = "No browser, so the report was not tested: install Chromium or set QRLAB_BROWSER"
