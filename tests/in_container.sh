@@ -13,7 +13,7 @@ chmod 755 "$work"
 export BUILDAH_ISOLATION=chroot
 store="--storage-driver vfs --root $work/images --runroot $work/run"
 
-mmdebstrap --quiet --variant=essential --include=python3-venv,ca-certificates bookworm "$work/base.tar" \
+mmdebstrap --quiet --variant=apt --include=python3-venv,ca-certificates bookworm "$work/base.tar" \
     $(find /etc/apt/sources.list /etc/apt/sources.list.d/*.sources 2>/dev/null)
 base=$(buildah $store from scratch)
 buildah $store add --quiet "$base" "$work/base.tar" /

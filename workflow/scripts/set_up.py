@@ -192,7 +192,7 @@ def make_anew(lock: str, tried: list[str]) -> None:
             install_offline(new / PYTHON)
         else:
             install(new / PYTHON, lock)
-        if not succeeds(new / PYTHON, "-P", "-c", "import qrlab"):
+        if not succeeds(new / PYTHON, "-P", "-c", "import qrlab, numpy"):
             sys.exit("The new environment does not work, as shown above, and is not used.")
 
 
