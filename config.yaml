@@ -177,6 +177,12 @@ long_shares:  # the share of J* in classes of at most N^K paths
   degrees: [2, 4, 6]                # values of K
   qutrit_eps: [0.75, 1.5]
 
+kept_classes:  # the sum over the classes with at most C round trips, beside the true J
+  horizon: 1000
+  round_trips: [8, 24]              # values of C
+  eps: 0.75
+  points: 121
+
 learners:  # three learners from random starts, against the known optimum. See docs/learning.md
   qutrit_eps: 0.75
   qutrit_horizons: [4, 8, 16, 32]

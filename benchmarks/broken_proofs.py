@@ -153,14 +153,15 @@ BREAKS = {
         ("_LEAST_U = 1 / 32", "_LEAST_U = 1 / 8"),
         ("return (span[0], middle), (middle, span[1])", "return ((span[0], middle),)"),
         ("return (span[0], middle), (middle, span[1])", "return ((middle, span[1]),)"),
+        ('arb("1.51") / 4', 'arb("1.52") / 4'),
+        ("arb(0)), 1 / arb.const_e()", "arb(0)), 2 / arb.const_e()"),
+        ("> (1 + arb(eps)) / 4", "> 0.375"),
     ],
 }
 
 
 def tests_fail(source: Path, tests: str) -> bool:
     command = [sys.executable, "-B", "-m", "pytest", "-qx", "--noconftest", TESTS / f"{tests}.py"]
-    # These take seconds, and a weakened proof passes them anyway.
-    command += ["-k", "not test_step_5"]
     environment = {**os.environ, "PYTHONPATH": str(source), "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
     status = subprocess.run(command, env=environment, capture_output=True).returncode
     if status not in (0, 1):

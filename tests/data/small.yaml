@@ -26,6 +26,7 @@ variants: {horizon: 3, points: 5, class_horizons: [4]}
 long_optima: {horizons: [4], qutrit_eps: [0.75]}
 long_scans: {points: 3, horizons: [4], plane_points: 2, plane_horizon: 4}
 long_shares: {horizons: [4], degrees: [2], qutrit_eps: [0.75]}
+kept_classes: {horizon: 4, round_trips: [1], points: 5}
 learners:
   qutrit_horizons: [4]
   plateau_horizons: [8]

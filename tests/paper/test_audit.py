@@ -14,6 +14,7 @@ from qrlab.model.definition import to_record
 from qrlab.model.file import BUILT_IN, load_model
 from qrlab.paper.claims.audit import all_claims, audit, basis, judge, judged
 from qrlab.paper.tables.checks import checks
+from qrlab.paper.tables.qutrit_proof import is_complete
 from qrlab.paper.tables.regimes import regimes
 from qrlab.paper.tables.variants import variants
 
@@ -22,6 +23,7 @@ MODELS = {name: to_record(load_model(name)) for name in BUILT_IN}
 SNAPSHOT = ROOT / "results/reference"
 # The ids that earlier releases had, which must stay. A new claim is not listed here.
 RELEASED = (DATA / "released_claims.txt").read_text().split()
+GAP = ("qutrit_proof", "status = 'not proved'", "statement == 'step 5: Φ < 2/e at ε = 2'")
 
 
 def named(**jobs):
@@ -124,6 +126,8 @@ def test_an_identity_that_gives_no_number_fails(tables):
         ("crossover-exists", UNPROVED, "proves"),
         ("crossover-position", UNPROVED, "proves"),
         ("crossover-value", UNPROVED, "proves"),
+        ("qutrit-below-one", GAP, "we prove"),
+        ("qutrit-least-dwell", GAP, "we prove"),
         ("qutrit-threshold", ("migration_track", "z = z * eps ** 20"), "smooth"),
         ("crossover-value", ("fig09_maxima", "status = 'search'"), "certified"),
     ],
@@ -143,6 +147,10 @@ def test_a_remark_is_made_only_where_the_tables_show_it(tables, id, alteration, 
         ("crossover-position", ("crossover_proof", "horizon = 9"), "proved", "search"),
         ("crossover-value", ("crossover_proof", "bound = 0.7"), "proved", "computed"),
         ("crossover-value", ("fig09_maxima", "status = 'bounded'"), "proved", "search"),
+        ("qutrit-threshold", GAP, "proved", "search"),
+        ("qutrit-soft-region", GAP, "proved", "search"),
+        ("conjecture", GAP, "proved", "search"),
+        ("conjecture-few-classes", GAP, "proved", "search"),
         ("closed-scaling", ("asymptotics_scaling", "n_times_value = 2"), "proved", "search"),
         ("four-migration", ("fig07_maxima", "status = 'search'"), "computed", "search"),
     ],
@@ -159,6 +167,18 @@ def test_every_headline_is_proved_and_a_limit_without_a_theorem_is_not(tables):
     assert set(claims.query("headline != ''")["basis"]) == {"proved"}
     unproved = ["qutrit-below-one", "qutrit-feedback-removed", "four-jumps"]
     assert set(claims.loc[unproved, "basis"]) == {"search"}
+
+
+def test_a_theorem_cites_a_rigorous_table_or_links_to_a_heading_of_the_docs():
+    for claim in CLAIMS.values():
+        if claim.proof:
+            page, anchor = claim.proof.split("#")
+            headings = re.findall(r"^#+ (.*)", (ROOT / page).read_text("utf-8"), re.MULTILINE)
+            assert anchor in [
+                re.sub(r"[^\w ]", "", text).lower().replace(" ", "-") for text in headings
+            ]
+        elif claim.theorem:
+            assert {"crossover_proof", "table1_classes"} & set(claim.evidence), claim.id
 
 
 def test_the_verdict_on_the_variants_does_not_count_jumps(tables):
@@ -233,7 +253,7 @@ def test_the_files_hold_the_table(tables):
     written = audit(tables)
     table = written["table"]
     released = ["id", "section", "claim", "stated", "computed", "verdict", "evidence", "criterion"]
-    assert list(table) == [*released, "pointer", "headline", "basis"]
+    assert list(table) == [*released, "pointer", "headline", "basis", "proof"]
     assert set(" ".join(table["evidence"]).split()) <= set(tables)
     read = pd.read_csv(io.StringIO(written["csv"]), dtype=str, keep_default_na=False)
     assert read.to_numpy().tolist() == table.to_numpy().tolist()
@@ -250,3 +270,4 @@ def test_the_small_build_says_what_it_cannot_judge(built):
         assert id not in ALTERATIONS or row["verdict"] in (ALTERATIONS[id][0], "not checked")
     assert claims.loc["crossover-position", "verdict"] == NO
     assert claims.loc["closed-scaling", "verdict"] == "not checked"
+    assert is_complete(pd.read_parquet(built.folder / "results/tables/qutrit_proof.parquet"))

@@ -26,14 +26,13 @@ def tables():
         record("qutrit"), record("four-level"), [0.75, 3], 10, [10**6, 10**8], 2, 9
     )
     models = [record("qubit-closed"), record("qutrit", eps=2)]
+    cited = ("concentration_coverage", "migration_track", "kept_classes", "qutrit_proof")
+    snapshot = {name: pd.read_parquet(ROOT / f"results/reference/{name}.parquet") for name in cited}
     return {
+        **snapshot,
         "long_thresholds": scans["thresholds"],
-        "long_optima": optima_with_formulas(models, [100, 10**4])["optima"],
+        "long_optima": optima_with_formulas(snapshot, models, [100, 10**4])["optima"],
         "long_shares": shares_by_size(models, [10**4, 10**6], [4])["shares"],
-        **{
-            name: pd.read_parquet(ROOT / f"results/reference/{name}.parquet")
-            for name in ("concentration_coverage", "migration_track")
-        },
     }
 
 
@@ -46,7 +45,7 @@ def test_the_verdicts_agree_with_the_theory(tables):
         "qutrit-threshold": "confirmed",
         "qutrit-feedback-removed": "qualified",
         "conjecture": "qualified",
-        "conjecture-few-classes": "confirmed",
+        "conjecture-few-classes": "qualified",
     }
     found = judge(BY_ID["conjecture"], tables).computed
     assert "falling in the closed chain" in found
@@ -74,8 +73,25 @@ ALTERATIONS = [
     ("qutrit-feedback-removed", "long_thresholds", {"n_times_z": 0.5}, "not reproduced"),
     ("conjecture", "long_shares", {"signed_share": 0.99}, "confirmed"),
     ("conjecture", "long_optima", {"value": 0.3}, "not reproduced"),
-    ("conjecture-few-classes", "concentration_coverage", all_classes_carry("four"), "qualified"),
-    ("conjecture-few-classes", "concentration_coverage", all_classes_carry(""), "not reproduced"),
+    (
+        "conjecture-few-classes",
+        "concentration_coverage",
+        all_classes_carry("four"),
+        "not reproduced",
+    ),
+    (
+        "conjecture-few-classes",
+        "kept_classes",
+        {"kept_return": lambda t: t["expected_return"]},
+        "confirmed",
+    ),
+    (
+        "conjecture-few-classes",
+        "kept_classes",
+        {"safe_rate": lambda t: t["round_trips"]},
+        "not reproduced",
+    ),
+    ("conjecture-few-classes", "kept_classes", {"round_trips": 0}, "not checked"),
 ]
 ALTERED = {name for name, *_ in ALTERATIONS}
 
@@ -88,5 +104,17 @@ def test_altered_tables_change_the_verdict(tables, name, table, columns, expecte
 
 @pytest.mark.parametrize("longest", [0, 12])
 def test_short_horizons_decide_nothing(tables, longest):
-    cut = {name: table[table["horizon"] <= longest] for name, table in tables.items()}
+    cut = {
+        name: table[table["horizon"] <= longest] if "horizon" in table else table
+        for name, table in tables.items()
+    }
     assert {verdict(name, cut) for name in BY_ID} == {"not checked"}
+
+
+def test_the_qutrits_limit_is_proved_only_if_its_inequalities_are(tables):
+    def bases(proof):
+        models = [record("qubit-closed"), record("qutrit")]
+        return list(optima_with_formulas({"qutrit_proof": proof}, models, [4])["limits"]["basis"])
+
+    assert bases(tables["qutrit_proof"]) == ["proved", "proved"]
+    assert bases(tables["qutrit_proof"].assign(status="not proved")) == ["proved", "derived"]

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 from samples import ROOT
 from samples import load as load_text
@@ -106,7 +107,8 @@ def tables():
     models = [record(name, **energies) for name, energies in (CASES[i] for i in (1, 4, 6, 10))]
     scans = energy_scans(record("qutrit"), record("four-level"), [0.75, 3], 10, [10**8], 6, 10**9)
     shares = shares_by_size([record("qubit-closed")], [10, 1000], [2, 4])
-    return optima_with_formulas(models, [10**6]) | scans | shares
+    proof = {"qutrit_proof": pd.read_parquet(ROOT / "results/reference/qutrit_proof.parquet")}
+    return optima_with_formulas(proof, models, [10**6]) | scans | shares
 
 
 def test_the_optima_meet_their_formulas_at_both_parities(tables):

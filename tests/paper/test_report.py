@@ -48,8 +48,10 @@ def test_no_link_is_dead_and_only_the_paper_is_elsewhere(built, report):
     assert all(source.startswith("data:") for source in re.findall(r' src="([^"]*)"', report))
     links = set(re.findall(r'<a [^>]*href="([^"]*)"', report))
     links.remove("https://arxiv.org/abs/2604.13096")
+    assert "docs/theory.md#3-the-common-rotation" in links
     for link in links:
-        assert link[1:] in anchors or (built.folder / "results" / unquote(link)).is_file(), link
+        path = built.folder / "results" / unquote(link.partition("#")[0])
+        assert link[1:] in anchors or path.is_file(), link
 
 
 def test_every_figure_is_shown_once_with_the_way_to_rebuild_it(built, report):

@@ -11,6 +11,7 @@ import qrlab
 from qrlab.paper.formulas.long_formulas import qutrit as qutrit_formula
 from qrlab.paper.proofs import qutrit
 from qrlab.paper.proofs.qutrit import ball, is_below_from, is_below_on, phi, stays_below, terms
+from qrlab.paper.tables.qutrit_proof import is_complete, qutrit_proof
 
 
 def gaps_at(eps):
@@ -34,17 +35,22 @@ def coordinates(x, y, z):
     return x * y / (x * y + y * z + z * x), x / (x + y), x + y + z
 
 
-@pytest.mark.parametrize(
-    ("gaps", "height"),
-    [
-        (gaps_at("0.51"), arb("1.51") / 4),
-        (gaps_at(2), 2 / arb.const_e()),
-        (SLOPE, 1 / arb.const_e()),
-    ],
-    ids=["at 0.51", "at 2", "the slope"],
-)
-def test_step_5(gaps, height):
-    assert stays_below(gaps, height)
+def test_the_table_asks_for_the_inequalities_of_step_5_and_reports_each_answer(monkeypatch):
+    """Each build runs them in earnest, the tests' own included."""
+    asked = []
+
+    def refusing_the_second(gaps, height):
+        asked.append([float(number) for number in (*gaps, height)])
+        return len(asked) != 2
+
+    monkeypatch.setattr(qutrit, "stays_below", refusing_the_second)
+    proof = qutrit_proof()["proof"]
+    stated = [[0.51, 0.49, -1, 1.51 / 4], [2, -1, -1, 2 / np.e], [1, -1, 0, 1 / np.e]]
+    np.testing.assert_allclose(asked, stated, rtol=1e-15)
+    assert list(proof["status"]) == ["proved", "not proved", "proved", "proved", "proved"]
+    assert not is_complete(proof)
+    assert is_complete(proof.assign(status="proved"))
+    assert not is_complete(proof.assign(status="proved").tail(-1))
 
 
 def test_it_refuses_the_window_at_one_half():
@@ -123,10 +129,13 @@ def test_phi_is_the_limit_of_j():
     assert abs(phi_by_definition([*map(arb, rates)], gaps_at(0.75)) - value) < 1e-8
 
 
-@pytest.mark.parametrize("eps", ["0.5", "0.500084"])
-def test_the_window_is_real(eps):
+@pytest.mark.parametrize(
+    ("eps", "passes"), [("0.5", True), ("0.500084", True), ("0.500086", False)]
+)
+def test_the_window_is_real(eps, passes):
     rates = [arb(rate) for rate in ("7.4", "9.85", "4.225")]
-    assert phi_by_definition(rates, gaps_at(eps)) > (1 + arb(eps)) / 4
+    assert (phi_by_definition(rates, gaps_at(eps)) > (1 + arb(eps)) / 4) == passes
+    assert qutrit.passes_s_in_the_window(eps) == passes
 
 
 def test_the_transforms_of_steps_1_to_4():

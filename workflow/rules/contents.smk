@@ -42,6 +42,7 @@ FIGURE_RULES = [
     rules.render_extra_long_thresholds,
     rules.render_extra_long_plane,
     rules.render_extra_long_shares,
+    rules.render_extra_kept_classes,
 ]
 STUDY_FIGURES = expand(rules.render_study.output, study=STUDIES)
 FIGURES = [*(path for drawing in FIGURE_RULES for path in drawing.output), *STUDY_FIGURES]

@@ -54,9 +54,29 @@ rule render_extra_asymptotics:
         "../scripts/draw_asymptotics.py"
 
 
+rule prove_qutrit:
+    """Prove the computer-assisted step of docs/qutrit.md, in ball arithmetic."""
+    input:
+        recipe=recipe("prove_qutrit"),
+    output:
+        proof="results/tables/qutrit_proof.parquet",
+    log:
+        "results/logs/prove_qutrit.log",
+    benchmark:
+        "results/benchmarks/prove_qutrit.tsv"
+    conda:
+        "../envs/jobs.yaml"
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    script:
+        "../scripts/qutrit_proof.py"
+
+
 rule optimise_long_optima:
     """The optima at even and odd N, beside the formulas of docs/theory.md."""
     input:
+        qutrit_proof="results/tables/qutrit_proof.parquet",
         recipe=recipe("optimise_long_optima"),
     output:
         optima="results/tables/long_optima.parquet",
@@ -215,3 +235,48 @@ rule render_extra_long_shares:
         runtime=10,
     script:
         "../scripts/draw_long_shares.py"
+
+
+rule concentrate_kept_classes:
+    """The sum over the classes with few round trips, beside the true J."""
+    input:
+        recipe=recipe("concentrate_kept_classes"),
+    output:
+        kept="results/tables/kept_classes.parquet",
+    log:
+        "results/logs/concentrate_kept_classes.log",
+    benchmark:
+        "results/benchmarks/concentrate_kept_classes.tsv"
+    conda:
+        "../envs/jobs.yaml"
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        models=[built_in("qubit-closed"), built_in("qutrit", eps=SETTINGS.kept_classes.eps)],
+        horizon=SETTINGS.kept_classes.horizon,
+        round_trips=SETTINGS.kept_classes.round_trips,
+        points=SETTINGS.kept_classes.points,
+    script:
+        "../scripts/kept_classes.py"
+
+
+rule render_extra_kept_classes:
+    """Draw the kept sum's false peak, and the region where it is safe to maximise."""
+    input:
+        kept="results/tables/kept_classes.parquet",
+        recipe=recipe("render_extra_kept_classes"),
+    output:
+        pdf="results/figures/extra_kept_classes.pdf",
+        png=captioned("results/figures/extra_kept_classes.png"),
+    log:
+        "results/logs/render_extra_kept_classes.log",
+    benchmark:
+        "results/benchmarks/render_extra_kept_classes.tsv"
+    conda:
+        "../envs/jobs.yaml"
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    script:
+        "../scripts/draw_kept_classes.py"

@@ -35,6 +35,10 @@ rule write_report:
         recipe=recipe("write_report"),
     output:
         html="results/report.html",
+        # The report links to these copies, so that results/ can be passed on alone.
+        theory="results/docs/theory.md",
+        qutrit="results/docs/qutrit.md",
+        conjecture="results/docs/conjecture.md",
     log:
         "results/logs/write_report.log",
     benchmark:

@@ -3,6 +3,7 @@ from pathlib import Path
 import job_setup
 from qrlab.pipeline.job import running
 from qrlab.pipeline.removed_studies import retire_other_studies
+from qrlab.pipeline.report_contents import PROOFS
 from qrlab.report.page import page
 
 with running(job_setup.snakemake) as job:
@@ -13,5 +14,6 @@ with running(job_setup.snakemake) as job:
         {**figure, "png": pictures[figure["name"]], "caption": captions.get(figure["caption"], "")}
         for figure in params["figures"]
     ]
-    job.write(page(job.tables(), figures, params["studies"], params["settings"], params["models"]))
+    html = page(job.tables(), figures, params["studies"], params["settings"], params["models"])
+    job.write({**html, **{name: path.read_bytes() for name, path in PROOFS.items()}})
     retire_other_studies(job.results, [study["slug"] for study in params["studies"]])

@@ -16,11 +16,12 @@ from qrlab.figures.labels import (
     energies_label,
     horizon_label,
     model_name,
+    number,
     power_of_ten,
     symbol,
 )
 from qrlab.figures.layout import LEGEND_ROOM, box_of, grid, legend_on_top, letter_panels, place
-from qrlab.figures.notes import note_empty, note_status
+from qrlab.figures.notes import note, note_empty, note_status
 from qrlab.figures.parts import COLOURS, ENERGIES, GREY, Tables, groups, series_style
 from qrlab.figures.scales import horizon_axis, log_axis
 from qrlab.paper.formulas.long_formulas import FINITE_RATES_EPS, NO_FEEDBACK_EPS, plateau_edge
@@ -172,4 +173,35 @@ def long_shares(tables: Tables) -> Figure:
             log_axis(axes.xaxis, rows["horizon"])
     legend_on_top(figure, panels[0])
     note_status(figure, table["status"])
+    return letter_panels(figure, panels)
+
+
+def _draw_kept(axes: Axes, rows: pd.DataFrame) -> None:
+    optimum, *lines = groups(rows, "policy")
+    best = optimum.iloc[0]
+    is_chain = best["model"] == "qubit-closed"
+    axes.axvspan(0, best["safe_rate"], color=COLOURS[2], alpha=0.18, lw=0, label="safe region")
+    for colour, line in zip((COLOURS[1], COLOURS[0]), lines, strict=True):
+        name = line["policy"].iloc[0]
+        axes.plot(line["rate"], line["expected_return"], color=colour, label=f"$J$, {name}")
+        axes.plot(line["rate"], line["kept_return"], "--", color=colour, label=f"$J_C$, {name}")
+    axes.axhline(best["expected_return"], color=GREY, linewidth=0.7, linestyle=":")
+    axes.plot(best["rate"], best["expected_return"], "k*", markersize=8, label=r"$J^{\ast}$")
+    error = f"shaded: error bound {number(best['safe_error'], 2)}"
+    axes.annotate(error, (0.02, 0.96), xycoords="axes fraction", va="top", fontsize=8)
+    axes.margins(y=0.12)
+    axes.set(xlabel=f"$N${symbol('x_plus' if is_chain else 'z')}", ylabel="return")
+    axes.set(title=f"{_title(rows)}, $C$ = {best['round_trips']}", xlim=(0, None))
+
+
+def kept_classes(tables: Tables) -> Figure:
+    table = tables["kept"]
+    shown = list(groups(table.sort_values("round_trips", kind="stable"), "round_trips", "model"))
+    figure, panels = grid(len(shown), 2, 1.9, above=LEGEND_ROOM)
+    for axes, rows in zip(panels, shown, strict=True):
+        _draw_kept(axes, rows)
+    legend_on_top(figure, panels[0])
+    balanced = "Balanced means $x_- = x_+$, or $x = z$ and $y = 1$"
+    horizon = horizon_label(table["horizon"].iloc[0])
+    note(figure, f"{horizon}. {balanced}. The optimum is a search result.")
     return letter_panels(figure, panels)

@@ -232,6 +232,13 @@ class LongShares(Section):
     qutrit_eps: kind.Energies = (0.75, 1.5)
 
 
+class KeptClasses(Section):
+    horizon: kind.Horizon = 1000
+    round_trips: Annotated[_Ints, BeforeValidator(kind.several(whole(0, 60), most=6))] = (8, 24)
+    eps: kind.Energy = 0.75
+    points: kind.Points = 121
+
+
 class QuasiNewton(Section):
     updates: Annotated[int, _integer_between(1, 10**6)] = 300
 
@@ -293,4 +300,5 @@ class PaperSettings(Section):
     long_optima: LongOptima = LongOptima()
     long_scans: LongScans = LongScans()
     long_shares: LongShares = LongShares()
+    kept_classes: KeptClasses = KeptClasses()
     learners: Learners = Learners()

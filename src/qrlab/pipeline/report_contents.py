@@ -10,6 +10,8 @@ from qrlab.pipeline.layout import PACKAGE, PROJECT, files_under
 from qrlab.pipeline.models import OwnModel
 from qrlab.pipeline.receipts import file_hashes
 
+PROOFS = {name: PROJECT / "docs" / f"{name}.md" for name in ("theory", "qutrit", "conjecture")}
+
 
 def caption_name(path: str) -> str:
     """That of an output's file in workflow/captions. The studies share theirs."""
@@ -46,7 +48,9 @@ def captions_for(figures: Sequence[Mapping[str, Any]]) -> dict[str, str]:
 
 
 def template_hashes() -> dict[str, str]:
-    return file_hashes(path for path in files_under(PACKAGE / "report") if not path.endswith(".py"))
+    """Of the page's own files, and of the written proofs, which are copied beside it."""
+    templates = [path for path in files_under(PACKAGE / "report") if not path.endswith(".py")]
+    return file_hashes([*templates, *map(str, PROOFS.values())])
 
 
 def summaries(studies: Mapping[str, OwnModel]) -> list[dict[str, Any]]:

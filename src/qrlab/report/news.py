@@ -21,7 +21,7 @@ _TOPICS = (
         ("long_optima", "long_thresholds", "long_plane"),
         ("qutrit-threshold", "qutrit-feedback-removed"),
     ),
-    _Topic("conjecture", "The conjecture", ("long_shares",), ("conjecture",)),
+    _Topic("conjecture", "The conjecture", ("long_shares", "kept_classes"), ("conjecture",)),
     _Topic("learners", "Learners", ("learners_",), ("learners-",)),
     _Topic("variants", "The ladder, V and Λ", ("variants_",), ("qutrit-variants",)),
     _Topic("certificates", "Proved maxima"),

@@ -25,6 +25,7 @@ from qrlab.paper.claims.claim import (
     Finding,
     NotCoveredError,
 )
+from qrlab.paper.tables.qutrit_proof import is_complete
 
 # Within a section, the claims of these modules come first, and the others' by name.
 _FIRST = ("identities", "formulas", "qubits", "qutrit", "four_level", "complexity")
@@ -65,7 +66,9 @@ def _has_unproved_optimum(table: pd.DataFrame) -> bool:
 def basis(claim: Claim, verdict: str, tables: Mapping[str, pd.DataFrame]) -> str:
     """What the verdict rests on. For a claim that is not checked, what one would have rested on."""
     evidence = [tables[name] for name in claim.evidence]
-    if verdict == (claim.theorem(*evidence) if callable(claim.theorem) else claim.theorem):
+    theorem = claim.theorem(*evidence) if callable(claim.theorem) else claim.theorem
+    has_gap = "qutrit_proof" in claim.evidence and not is_complete(tables["qutrit_proof"])
+    if verdict == theorem and not has_gap:
         return PROVED
     return claim.basis or (SEARCH if any(map(_has_unproved_optimum, evidence)) else COMPUTED)
 
@@ -84,6 +87,7 @@ def _row(claim: Claim, tables: Mapping[str, pd.DataFrame]) -> dict[str, str]:
         "pointer": claim.pointer,
         "headline": claim.headline if found.verdict in (QUALIFIED, NOT_REPRODUCED) else "",
         "basis": basis(claim, found.verdict, tables),
+        "proof": claim.proof,
     }
 
 
@@ -98,6 +102,7 @@ def _markdown_row(cells: Iterable[str]) -> str:
 
 def _markdown(claims: pd.DataFrame) -> str:
     counts = claims["verdict"].value_counts()
+    linked = claims.replace({"proof": r"([^#]+).*"}, r"[\1](../\g<0>)", regex=True)
     return "\n".join(
         [
             "# The claims of arXiv:2604.13096, checked",
@@ -108,7 +113,7 @@ def _markdown(claims: pd.DataFrame) -> str:
             "",
             _markdown_row(claims.columns),
             _markdown_row(["---"] * len(claims.columns)),
-            *map(_markdown_row, claims.to_numpy()),
+            *map(_markdown_row, linked.to_numpy()),
             "",
         ]
     )

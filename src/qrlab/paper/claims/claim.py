@@ -110,6 +110,9 @@ class Claim:
     theorem
         The verdict that a proof gives, if there is one. It may be a function of the tables, which
         returns None where they prove nothing. The basis is "proved" if the judge agrees with it.
+        If the claim cites `qutrit_proof`, that table must be complete too.
+    proof
+        The page and heading at which that proof is written out.
     basis
         Otherwise the basis is "search" if its tables have an optimum that is not certified, and
         "computed" if not. Give it here where that would be wrong.
@@ -125,6 +128,7 @@ class Claim:
     evidence: tuple[str, ...]
     headline: str = ""
     theorem: Theorem = None
+    proof: str = ""
     basis: str | None = None
     judge: Judge = field(init=False)
 

@@ -175,6 +175,7 @@ def rounding_noise(noise: pd.DataFrame) -> Finding:
     criterion="Confirmed if raising ε by 1 leaves that model's J unchanged in exact arithmetic.",
     evidence=("audit_identities",),
     theorem=CONFIRMED,
+    proof="docs/theory.md#3-the-common-rotation",
 )
 def eps_independence(identities: pd.DataFrame) -> Finding:
     rows = identities[identities["check"] == "change with eps"]

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from qrlab.paper.claims.claim import CONFIRMED, QUALIFIED, Finding, claim, finding, require_rows
-from qrlab.paper.claims.criteria import last_pair
+from qrlab.paper.claims.criteria import last_pair, of_model
 from qrlab.paper.claims.wording import horizons, listed, number, power, series, whole
 
 _NAMES = {"qubit-closed": "the closed chain", "qubit-antiperiodic": "the anti-periodic chain"}
@@ -21,6 +21,8 @@ _SURVIVING_SHARE = 0.9
 _SURVIVING_LOSS = 0.02
 _FADING_FACTOR = 10
 _FALLING_EXPONENT = -0.1
+# The rounding of J, which a large cut-off's bound is below.
+_NOISE = 1e-13
 
 
 def _at_last_pair(rows: pd.DataFrame, needed: str, ratio: int, shortest: int) -> list[pd.DataFrame]:
@@ -53,13 +55,16 @@ def _at_short_horizon(track: pd.DataFrame) -> str:
     "The qutrit's optimal controls migrate as ε crosses a threshold at 1.",
     pointer="Figure 5",
     stated="a threshold at ε = 1",
-    criterion="We compare N·x* at two horizons from 10⁶, at least a factor 100 apart. Confirmed if "
+    criterion="The paper describes the horizons of Figure 5. What we prove is our reading, as "
+    "N → ∞: N·x* is unbounded below the threshold, and bounded above it. "
+    "We compare N·x* at two horizons from 10⁶, at least a factor 100 apart. Confirmed if "
     f"it grows by over 10% at every ε from {_LOWEST_EPS} to 1, and changes by under 2% at every ε "
     f"from {_SETTLED_EPS}. Qualified if it grows so at the lowest ε and settles at the highest.",
-    evidence=("long_thresholds", "migration_track"),
+    evidence=("long_thresholds", "migration_track", "qutrit_proof"),
     theorem=CONFIRMED,
+    proof="docs/theory.md#5-the-qutrits-thresholds",
 )
-def qutrit_threshold(scan: pd.DataFrame, track: pd.DataFrame) -> Finding:
+def qutrit_threshold(scan: pd.DataFrame, track: pd.DataFrame, _: pd.DataFrame) -> Finding:
     rows = scan[scan["eps"].between(_LOWEST_EPS, 1) | (scan["eps"] >= _SETTLED_EPS)]
     needed = f"a scan of the qutrit with ε in [0.9, 1] and in [{_SETTLED_EPS}, 1.5]"
     require_rows(rows[rows["eps"].between(0.9, 1)], needed)
@@ -80,7 +85,7 @@ def qutrit_threshold(scan: pd.DataFrame, track: pd.DataFrame) -> Finding:
         f"{_at_short_horizon(track)}",
         confirmed=(
             grows.all() and settles.all(),
-            "The threshold is real, with N·x* growing without bound below it and finite above",
+            "As N → ∞ the threshold is sharp, with N·x* unbounded below it and finite above",
         ),
         qualified=(grows.iloc[0] and settles.iloc[-1], "N·x* settles, but not from ε = 1"),
         otherwise="N·x* shows no threshold",
@@ -139,17 +144,18 @@ def _distance_from_ends(controls: pd.DataFrame) -> pd.Series:
     "the exponentially large ones fade.",
     pointer="Conjecture, first sentence",
     stated="a conjecture",
-    criterion="The proofs are in docs/conjecture.md; the tables must agree with them. The large "
+    criterion="The tables must agree with the proofs. The large "
     "classes fade if the controls, x′ aside, tend to 0 or 1: in all five models their distance "
     "must fall tenfold over the last two decades of N. A fixed degree holds in a model if the "
     "share of J* in classes of at most N^K paths, for the largest K, ends above 0.9 and loses "
     "under 0.02 over the last two decades. Confirmed if both hold throughout, qualified if the "
     "large classes fade.",
-    evidence=("long_shares", "long_optima"),
+    evidence=("long_shares", "long_optima", "qutrit_proof"),
     headline="The conjecture",
     theorem=QUALIFIED,
+    proof="docs/conjecture.md#the-result",
 )
-def conjecture(shares: pd.DataFrame, optima: pd.DataFrame) -> Finding:
+def conjecture(shares: pd.DataFrame, optima: pd.DataFrame, _: pd.DataFrame) -> Finding:
     degree = shares["degree"].max()
     rows = shares[(shares["degree"] == degree) & (degree >= 4)].dropna(subset="signed_share")
     needed = "shares by class size to a degree from 4,"
@@ -196,26 +202,47 @@ def _carrying_classes(coverage: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFram
 @claim(
     "conjecture-few-classes",
     "8.4",
-    "The conjecture is restated: a polynomially small subset of the classes supports the optimum.",
+    "The conjecture is restated: only a polynomially small subset of the classes effectively "
+    "supports the optimisation. The paper argues on the region of eq. (8.5), leaves the whole "
+    "control domain open, and warns of spurious predictions from single families of classes.",
     pointer="Conjecture, second sentence",
     stated="a conjecture",
-    criterion="The proof is in docs/conjecture.md; the table must agree with it. As N doubles, the "
-    "fraction of the classes that carry J* goes as N^p. Confirmed if p < −0.1 in all five models, "
-    "qualified if in some.",
-    evidence=("concentration_coverage",),
-    theorem=CONFIRMED,
+    criterion="The tables must agree with the proofs. As N doubles, the fraction of the classes "
+    "that carry J* must go as N^p with p < −0.1 in all five models, and in the safe region the sum "
+    "over the kept classes must be within its bound of J. Confirmed if that sum nowhere passes J* "
+    "by 1%, qualified if it does.",
+    evidence=("concentration_coverage", "kept_classes", "qutrit_proof"),
+    theorem=QUALIFIED,
+    proof="docs/conjecture.md#optimising-over-the-kept-classes",
 )
-def conjecture_few_classes(coverage: pd.DataFrame) -> Finding:
+def conjecture_few_classes(coverage: pd.DataFrame, kept: pd.DataFrame, _: pd.DataFrame) -> Finding:
     counts = ["carrying_classes", "classes", "horizon"]
     earlier, later = _carrying_classes(coverage)
     log_ratios = np.log(later[counts] / earlier[counts])
     exponents = (log_ratios["carrying_classes"] - log_ratios["classes"]) / log_ratios["horizon"]
-    falls = exponents < _FALLING_EXPONENT
+
+    safe = kept[kept["rate"] <= kept["safe_rate"]]
+    errors = (safe["kept_return"] - safe["expected_return"]).abs()
+    holds = (exponents < _FALLING_EXPONENT).all() and (errors <= safe["safe_error"] + _NOISE).all()
+
+    # The false peak is proved for N well above C².
+    cut_off = kept["round_trips"]
+    rows = kept[(cut_off >= 1) & (kept["horizon"] >= 10 * (cut_off + 1) ** 2)]
+    chain = require_rows(of_model(rows, "qubit-closed"), "a cut-off C ≥ 1 with N ≥ 10·(C + 1)²")
+    peak = chain.loc[chain["kept_return"].idxmax()]
+    best = chain["expected_return"].max()
     return finding(
         f"between {horizons([*earlier['horizon'], *later['horizon']])}, the fraction of the "
         f"classes that carry {coverage['level'].max():.1%} of the weight goes as N^p, with p from "
-        f"{_span(exponents, 1)}",
-        confirmed=(falls.all(), "We prove it for all five models (four levels at 0 ≤ ε, ε′ ≤ 1)"),
-        qualified=(falls.any(), "The fraction falls as a power in some models only"),
-        otherwise="The fraction does not fall as a power",
+        f"{_span(exponents, 1)}. In the closed chain at N = {whole(peak['horizon'])}, where "
+        f"J* = {number(best, 3)}, the classes with c ≤ {peak['round_trips']} sum to "
+        f"{number(peak['kept_return'], 3)} at a policy that earns "
+        f"{number(peak['expected_return'], 1)}",
+        confirmed=(holds and peak["kept_return"] < 1.01 * best, "A few classes suffice"),
+        qualified=(
+            holds,
+            "A few classes suffice if the controls are confined with them, as in eq. (8.5), but "
+            "over the whole domain their sum has a false peak",
+        ),
+        otherwise="A few classes do not suffice",
     )

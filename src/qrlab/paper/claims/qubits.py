@@ -87,6 +87,7 @@ def closed_zeno(scaling: pd.DataFrame) -> Finding:
     evidence=("asymptotics_scaling",),
     headline=ONE_OVER_N,
     theorem=QUALIFIED,
+    proof="docs/theory.md#2-the-qubit-chains",
 )
 def closed_scaling(scaling: pd.DataFrame) -> Finding:
     rows = of_model(scaling, "qubit-closed")
@@ -145,6 +146,7 @@ def closed_boundary_term(origin: pd.DataFrame, shares: pd.DataFrame) -> Finding:
     evidence=("fig02_optima",),
     headline="The anti-periodic chain's pinned control",
     theorem=QUALIFIED,
+    proof="docs/theory.md#2-the-qubit-chains",
 )
 def antiperiodic_pinned(optima: pd.DataFrame) -> Finding:
     rows = optima[optima["horizon"] >= 2].drop_duplicates("horizon")
@@ -174,6 +176,7 @@ def antiperiodic_pinned(optima: pd.DataFrame) -> Finding:
     criterion=f"{LIMIT} It must do so at odd and at even N; qualified if at one of them.",
     evidence=("regimes_optima",),
     theorem=CONFIRMED,
+    proof="docs/theory.md#2-the-qubit-chains",
 )
 def antiperiodic_saturation(optima: pd.DataFrame) -> Finding:
     odd_rows, even_rows = _odd_and_even(of_model(optima, "qubit-antiperiodic"))
@@ -237,6 +240,7 @@ def closed_balance(optima: pd.DataFrame) -> Finding:
     criterion=f"{SCALING} The horizons are odd.",
     evidence=("regimes_optima",),
     theorem=CONFIRMED,
+    proof="docs/theory.md#2-the-qubit-chains",
 )
 def antiperiodic_scaling(optima: pd.DataFrame) -> Finding:
     rows, _ = _odd_and_even(of_model(optima, "qubit-antiperiodic"))

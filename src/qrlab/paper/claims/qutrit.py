@@ -18,6 +18,7 @@ from qrlab.paper.claims.criteria import (
     vanishes,
 )
 from qrlab.paper.claims.wording import horizons, listed, number, series, whole
+from qrlab.paper.tables.qutrit_proof import is_complete
 
 # Nearer ½, x and y are nearly interchangeable, and y* leaves the order 1/N late or never.
 _CLEAR_OF_HALF = 0.51
@@ -33,6 +34,12 @@ def _below_one(optima: pd.DataFrame) -> pd.DataFrame:
 
 def _energies(rows: pd.DataFrame) -> str:
     return f"ε = {listed(sorted(set(rows['eps'])))}"
+
+
+def _window(proof: pd.DataFrame, exception: str) -> str:
+    """A remark on the energies just above ½, if this build has proved it."""
+    remark = f". There is a tiny exception, which we prove: from ε = ½ to 0.500084, {exception}"
+    return remark if is_complete(proof) else ""
 
 
 @claim(
@@ -79,6 +86,7 @@ def qutrit_variants(track: pd.DataFrame, jumps: pd.DataFrame) -> Finding:
     criterion=LIMIT,
     evidence=("asymptotics_scaling",),
     theorem=CONFIRMED,
+    proof="docs/theory.md#3-the-common-rotation",
 )
 def common_weak_coupling(scaling: pd.DataFrame) -> Finding:
     rows = of_model(scaling, "qutrit-common")
@@ -98,15 +106,16 @@ def common_weak_coupling(scaling: pd.DataFrame) -> Finding:
     stated="y* → 1; x*, z* → 0",
     criterion=f"{LIMIT} It is tested from ε = {_CLEAR_OF_HALF} up, which leaves out a narrow "
     "window at ε = ½ where all three controls stay small.",
-    evidence=("regimes_optima",),
+    evidence=("regimes_optima", "qutrit_proof"),
+    proof="docs/theory.md#5-the-qutrits-thresholds",
 )
-def qutrit_below_one(optima: pd.DataFrame) -> Finding:
+def qutrit_below_one(optima: pd.DataFrame, proof: pd.DataFrame) -> Finding:
     rows = _below_one(optima)
     distances = (rows[["x", "y", "z"]] - [0, 1, 0]).abs()
     pair = last_pair(largest_by_horizon(distances, rows), _BELOW_ONE)
     return finding(
-        f"at {_energies(rows)}, the largest of x*, 1 − y* and z* goes {describe_change(pair)}. "
-        "There is a tiny exception, which we prove: from ε = ½ to 0.500084, y* tends to 0 as well",
+        f"at {_energies(rows)}, the largest of x*, 1 − y* and z* goes {describe_change(pair)}"
+        + _window(proof, "y* tends to 0 as well"),
         confirmed=(vanishes(pair), "The optimum tends to (0, 1, 0)"),
         otherwise="The optimum does not tend to (0, 1, 0)",
     )
@@ -121,14 +130,16 @@ def qutrit_below_one(optima: pd.DataFrame) -> Finding:
     stated="n₁ = 1 + c",
     criterion="Those paths never stay in |1⟩. Confirmed if they carry J* to within 1% at the "
     f"longest horizon, from 1000. It is tested from ε = {_CLEAR_OF_HALF} up.",
-    evidence=("regimes_shares",),
+    evidence=("regimes_shares", "qutrit_proof"),
+    proof="docs/theory.md#5-the-qutrits-thresholds",
 )
-def qutrit_least_dwell(shares: pd.DataFrame) -> Finding:
+def qutrit_least_dwell(shares: pd.DataFrame, proof: pd.DataFrame) -> Finding:
     rows = require_rows(_below_one(shares[shares["horizon"] >= 1000]), f"{_BELOW_ONE} at N ≥ 1000")
     rows = rows[rows["horizon"] == rows["horizon"].max()].sort_values("eps")
     return finding(
         f"at {horizons(rows['horizon'])} and {_energies(rows)}, their share of J* is "
-        f"{listed(rows['signed_share'])}",
+        f"{listed(rows['signed_share'])}"
+        + _window(proof, "N·y* stays bounded, so the paths dwell long in |1⟩"),
         confirmed=(((rows["signed_share"] - 1).abs() < _ALL_WITHIN).all(), "They carry all of J*"),
         otherwise="They do not carry all of J*",
     )
@@ -162,11 +173,12 @@ def qutrit_above_one(optima: pd.DataFrame) -> Finding:
     pointer="Eq. (8.5)",
     stated="x*, z* = O(1/N)",
     criterion=f"{SCALING} It is tested from ε = {_CLEAR_OF_HALF} up.",
-    evidence=("regimes_optima",),
+    evidence=("regimes_optima", "qutrit_proof"),
     headline=ONE_OVER_N,
     theorem=QUALIFIED,
+    proof="docs/theory.md#5-the-qutrits-thresholds",
 )
-def qutrit_soft_region(optima: pd.DataFrame) -> Finding:
+def qutrit_soft_region(optima: pd.DataFrame, _: pd.DataFrame) -> Finding:
     rows = _below_one(optima)
     scaled = largest_by_horizon(rows[["x", "z"]].mul(rows["horizon"], axis=0), rows)
     symbol = f"at {_energies(rows)}, N·max(x*, z*)"

@@ -5,6 +5,7 @@ arithmetic, until the transient has decayed for good. A box on which that fails 
 comparison of two balls is true only if it holds for all their points, so rounding is included.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from flint import arb
@@ -114,3 +115,25 @@ def stays_below(gaps: Gaps, height: arb) -> bool:
         else:
             pending += [(u, half) for half in _halves(v)]
     return True
+
+
+def gaps_at(eps: str) -> Gaps:
+    """From text, since the ball must hold the decimal itself."""
+    return arb(eps), 1 - arb(eps), arb(-1)
+
+
+def passes_s_in_the_window(eps: str) -> bool:
+    """Whether Φ > S at the rates that §5 of docs/theory.md names."""
+    x, y, z = arb("7.4"), arb("9.85"), arb("4.225")
+    at = terms(x * y / (x * y + y * z + z * x), x / (x + y), gaps_at(eps))
+    return bool(phi(at, x + y + z) > (1 + arb(eps)) / 4)
+
+
+# Each statement, and the call that tries to prove it.
+INEQUALITIES: dict[str, Callable[[], bool]] = {
+    "step 5: Φ < S at ε = 0.51": lambda: stays_below(gaps_at("0.51"), arb("1.51") / 4),
+    "step 5: Φ < 2/e at ε = 2": lambda: stays_below(gaps_at("2"), 2 / arb.const_e()),
+    "step 5: ∂Φ/∂ε < 1/e": lambda: stays_below((arb(1), arb(-1), arb(0)), 1 / arb.const_e()),
+    "window: Φ passes S at ε = 0.5": lambda: passes_s_in_the_window("0.5"),
+    "window: Φ passes S at ε = 0.500084": lambda: passes_s_in_the_window("0.500084"),
+}

@@ -1,6 +1,6 @@
 """Computed optima at long horizons, beside the formulas of `long_formulas`."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ from qrlab.model.definition import Model, from_record
 from qrlab.optimisation.optimum import optimise
 from qrlab.optimisation.sweeps.sweep import best_along
 from qrlab.paper.formulas import long_formulas
+from qrlab.paper.tables.qutrit_proof import is_complete
 from qrlab.studies.columns import Record, Row, at_both_parities, case_columns, cases, policy_columns
 
 # Grids of energies are rounded, so that one which is meant to hold ε = 1 does.
@@ -36,8 +37,10 @@ def _control_rows(model: Model, horizon: int) -> list[Row]:
     ]
 
 
-def _limit_row(model: Model) -> Row:
+def _limit_row(model: Model, qutrit_proof: pd.DataFrame) -> Row:
     formula = long_formulas.limit_formula(model)
+    if model.name == "qutrit" and formula.basis == "proved" and not is_complete(qutrit_proof):
+        formula = formula._replace(basis="derived")
     return {
         "model": model.name,
         **model.parameters,
@@ -48,13 +51,13 @@ def _limit_row(model: Model) -> Row:
 
 
 def optima_with_formulas(
-    models: Sequence[Record], horizons: Sequence[int]
+    tables: Mapping[str, pd.DataFrame], models: Sequence[Record], horizons: Sequence[int]
 ) -> dict[str, pd.DataFrame]:
     """The optimum of built-in models at each horizon and the next, and a table of their limits."""
     rows = []
     for model, horizon in cases(models, at_both_parities(horizons)):
         rows += _control_rows(model, horizon)
-    limits = [_limit_row(from_record(record)) for record in models]
+    limits = [_limit_row(from_record(record), tables["qutrit_proof"]) for record in models]
     return {"optima": pd.DataFrame(rows), "limits": pd.DataFrame(limits)}
 
 
