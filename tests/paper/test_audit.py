@@ -13,8 +13,8 @@ from samples import DATA, ROOT
 from qrlab.model.definition import to_record
 from qrlab.model.file import BUILT_IN, load_model
 from qrlab.paper.claims.audit import all_claims, audit, basis, judge, judged
+from qrlab.paper.proofs.qutrit import is_complete
 from qrlab.paper.tables.checks import checks
-from qrlab.paper.tables.qutrit_proof import is_complete
 from qrlab.paper.tables.regimes import regimes
 from qrlab.paper.tables.variants import variants
 

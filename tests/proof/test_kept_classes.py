@@ -120,3 +120,14 @@ def test_the_regions_of_the_rule_hold_the_optimum(horizon):
     assert (horizon - rates("qubit-antiperiodic")).sum() < 2
     assert rates("qutrit-common")[0] < 4
     assert rates("qutrit").min() < math.log(horizon)
+
+
+def test_maximising_in_the_region_finds_the_optimum_only_with_enough_classes():
+    model, horizon = qrlab.load_model("qubit-closed"), 1000
+    slow = np.linspace(0, math.log(horizon), 12) / horizon
+    policies = np.array([(h, other) for h in slow for other in (*slow, 0.02, 0.1, 1)])
+    sums = np.array([return_by_count(model, horizon, p, [(0, 1)], 38).cumsum() for p in policies])
+    true = sums[:, -1]
+    loss = true.max() - true[sums.argmax(axis=0)]
+    assert loss[37] == loss[10] == 0
+    assert loss[9] > 0.4

@@ -11,7 +11,7 @@ import qrlab
 from qrlab.paper.formulas.long_formulas import qutrit as qutrit_formula
 from qrlab.paper.proofs import qutrit
 from qrlab.paper.proofs.qutrit import ball, is_below_from, is_below_on, phi, stays_below, terms
-from qrlab.paper.tables.qutrit_proof import is_complete, qutrit_proof
+from qrlab.paper.tables.qutrit_proof import qutrit_proof
 
 
 def gaps_at(eps):
@@ -48,9 +48,9 @@ def test_the_table_asks_for_the_inequalities_of_step_5_and_reports_each_answer(m
     stated = [[0.51, 0.49, -1, 1.51 / 4], [2, -1, -1, 2 / np.e], [1, -1, 0, 1 / np.e]]
     np.testing.assert_allclose(asked, stated, rtol=1e-15)
     assert list(proof["status"]) == ["proved", "not proved", "proved", "proved", "proved"]
-    assert not is_complete(proof)
-    assert is_complete(proof.assign(status="proved"))
-    assert not is_complete(proof.assign(status="proved").tail(-1))
+    assert not qutrit.is_complete(proof)
+    assert qutrit.is_complete(proof.assign(status="proved"))
+    assert not qutrit.is_complete(proof.assign(status="proved").tail(-1))
 
 
 def test_it_refuses_the_window_at_one_half():

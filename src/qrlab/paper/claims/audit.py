@@ -25,7 +25,7 @@ from qrlab.paper.claims.claim import (
     Finding,
     NotCoveredError,
 )
-from qrlab.paper.tables.qutrit_proof import is_complete
+from qrlab.paper.proofs.qutrit import is_complete
 
 # Within a section, the claims of these modules come first, and the others' by name.
 _FIRST = ("identities", "formulas", "qubits", "qutrit", "four_level", "complexity")

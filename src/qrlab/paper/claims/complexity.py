@@ -54,7 +54,7 @@ def _exponent_claim(
 _exponent_claim(
     "qubit-complexity",
     "4.1",
-    "The sum for each qubit chain",
+    "The sum for the closed chain (and, we add, for the anti-periodic one)",
     models=("qubit-closed", "qubit-antiperiodic"),
     pointer="Eqs. (4.19), (5.7)",
     stated=2,
@@ -142,7 +142,8 @@ _exponent_claim(
 @claim(
     "class-overestimate",
     "8.2",
-    "The labels' ranges are well short of N, so N to the number of labels overestimates the cost.",
+    "The labels' ranges can be well short of N, so N to the number of labels overestimates the "
+    "complexity.",
     pointer="Eqs. (6.19), (7.26)",
     stated="an overestimate",
     criterion="This follows at once from the ranges, so this row measures by how much. Confirmed "

@@ -74,7 +74,8 @@ _class_size_claim(
 )
 _class_size_claim(
     "fixed feedback",
-    "A qutrit class with c fixed, and n₀ and n₂ in proportion to N, grows as a higher power.",
+    "A qutrit class with c fixed, and all three visit counts in proportion to N, grows as a "
+    "higher power.",
     pointer="Eq. (6.31)",
     stated="B·N^(3c)",
 )
@@ -170,9 +171,9 @@ def suppression_bound(region: pd.DataFrame, at_optimum: pd.DataFrame) -> Finding
 @claim(
     "survival-formula",
     "8.4",
-    "At the policy (ξ/N, 1, ζ/N), a qutrit class of fixed c contributes a stated amount of "
-    "order 1/N.",
-    pointer="Eqs. (8.9), (8.10), (8.11)",
+    "At the policy (ξ/N, 1, ζ/N), a qutrit class of fixed c and least dwell, with n₀ and n₂ in "
+    "proportion to N, contributes a stated amount of order 1/N.",
+    pointer="Eqs. (8.8) to (8.11)",
     stated="the formula, to leading order",
     criterion=_FIRST_ORDER,
     evidence=("survival_classes",),
@@ -234,11 +235,12 @@ def small_feedback(ansatz: pd.DataFrame, at_optimum: pd.DataFrame) -> Finding:
     "dwell-concentration",
     "8.4",
     "At the anti-periodic optimum with x₊* = 1, classes of fixed dwell d keep a weight of order 1, "
-    "and those whose dwell is in proportion to N are suppressed.",
+    "and those whose dwell is in proportion to N are suppressed faster than any exponential.",
     pointer="Eq. (5.7), Figure 2",
     stated="fixed dwell carries J*",
     criterion=f"Confirmed if, at odd horizons, the mean dwell weighted by |contribution| "
-    f"{SETTLING}.",
+    f"{SETTLING}. The rate follows at once: with 1 − x₋* of order 1/N, a dwell γN has a "
+    "probability of at most 2^N·O(1/N)^(γN).",
     evidence=("dwell_shares",),
 )
 def dwell_concentration(shares: pd.DataFrame) -> Finding:

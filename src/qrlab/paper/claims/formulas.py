@@ -121,7 +121,7 @@ def table_one(classes: pd.DataFrame) -> Finding:
     "is.",
     pointer="Eqs. (2.3), (4.5)",
     stated="d², free of N",
-    criterion="The paper does not say that all of them matter, and after eq. (4.19) it notes that "
+    criterion="The paper does not say that all of them matter, and in section 4.1 it notes that "
     "only two do. Confirmed if J depends on at most d² of a policy's parameters.",
     evidence=("audit_constraints",),
 )
@@ -140,12 +140,13 @@ def parameter_count(constraints: pd.DataFrame) -> Finding:
 @claim(
     "rounding-noise",
     "8.3",
-    "With a common rotation, rounding could give brute force a false dependence on ε, which the "
-    "ε-free sum cannot have.",
+    "With a common rotation, rounding in brute force could show an optimiser a false dependence "
+    "on ε, which the ε-free sum cannot have.",
     pointer="Eqs. (8.1), (6.38)",
     stated="possible",
-    criterion="That it could follows at once, so this row measures how large it is. Confirmed if "
-    "brute force varies with ε at all, while the exact value and the ε-free sum do not.",
+    criterion="That it could follows at once, so this row measures the rounding, and runs no "
+    "optimiser. Confirmed if brute force varies with ε at all, while the exact value and the "
+    "ε-free sum do not.",
     evidence=("audit_noise",),
 )
 def rounding_noise(noise: pd.DataFrame) -> Finding:
@@ -169,7 +170,8 @@ def rounding_noise(noise: pd.DataFrame) -> Finding:
 @claim(
     "eps-independence",
     "10",
-    "As section 6 established for the common rotation, J does not depend on the middle energy ε.",
+    "J does not depend on the middle energy ε. The conclusion cites section 6, which shows this "
+    "for the common rotation.",
     pointer="Eq. (6.38)",
     stated="no dependence",
     criterion="Confirmed if raising ε by 1 leaves that model's J unchanged in exact arithmetic.",

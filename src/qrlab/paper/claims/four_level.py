@@ -76,8 +76,8 @@ def four_migration(maxima: pd.DataFrame) -> Finding:
 @claim(
     "four-plateau",
     "7",
-    "As N grows, the four-level J tends to form a plateau around its optimum. The energies are "
-    "not stated.",
+    "As N grows, the four-level J tends to form a plateau around its optimum. The text and "
+    "caption give no energies.",
     pointer="Figure 8",
     stated="tends to form",
     criterion="Confirmed if, at some energies, the range of a control over which J stays near J* "

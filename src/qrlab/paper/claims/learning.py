@@ -88,12 +88,12 @@ def learners_stall(scores: pd.DataFrame) -> Finding:
 @claim(
     "learners-miss",
     "9",
-    "Where two distant policies are almost equally good, a numerical method may take the wrong one "
-    "for the global optimum.",
+    "Numerical methods for more complex models must allow for degenerate optima, or they may "
+    "misidentify the global one.",
     pointer="Figure 9",
     stated="they may miss it",
-    criterion="Confirmed if, at each ε tried near the four-level crossover, some learner ends on a "
-    "lower peak in a tenth of its runs or more; qualified if any run does.",
+    criterion="We try this on either side of the four-level tie. Confirmed if, at each ε tried, "
+    "some learner ends on a lower peak in a tenth of its runs or more; qualified if any run does.",
     evidence=("learners_scores",),
 )
 def learners_miss(scores: pd.DataFrame) -> Finding:

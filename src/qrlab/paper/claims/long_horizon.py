@@ -3,7 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from qrlab.paper.claims.claim import CONFIRMED, QUALIFIED, Finding, claim, finding, require_rows
+from qrlab.paper.claims.claim import (
+    CONFIRMED,
+    QUALIFIED,
+    SEARCH,
+    Finding,
+    claim,
+    finding,
+    require_rows,
+)
 from qrlab.paper.claims.criteria import last_pair, of_model
 from qrlab.paper.claims.wording import horizons, listed, number, power, series, whole
 
@@ -38,13 +46,13 @@ def _span(values: pd.Series, digits: int = 2) -> str:
 
 
 def _at_short_horizon(track: pd.DataFrame) -> str:
-    """A remark on how z* passes ε = 1 at a horizon like those of Figure 5, if it does so gently."""
+    """A remark on how z* passes ε = 1 at a short horizon, if it does so gently."""
     rows = track[track["horizon"].between(10, 50) & track["eps"].between(0.985, 1.015)]
     rows = rows[rows["horizon"] == rows["horizon"].max()]
     if len(rows) < 3 or rows["z"].max() > _GENTLE_FACTOR * rows["z"].min():
         return ""
     return (
-        f". At the paper's horizons the change is smooth, with z* = {listed(rows['z'])} for "
+        f". At short horizons the change is smooth, with z* = {listed(rows['z'])} for "
         f"ε = {listed(rows['eps'])} at {horizons(rows['horizon'])}"
     )
 
@@ -55,8 +63,8 @@ def _at_short_horizon(track: pd.DataFrame) -> str:
     "The qutrit's optimal controls migrate as ε crosses a threshold at 1.",
     pointer="Figure 5",
     stated="a threshold at ε = 1",
-    criterion="The paper describes the horizons of Figure 5. What we prove is our reading, as "
-    "N → ∞: N·x* is unbounded below the threshold, and bounded above it. "
+    criterion="The paper describes Figure 5, at finite N. The verdict and its basis are for our "
+    "reading, as N → ∞: that N·x* is unbounded below the threshold, and bounded above it. "
     "We compare N·x* at two horizons from 10⁶, at least a factor 100 apart. Confirmed if "
     f"it grows by over 10% at every ε from {_LOWEST_EPS} to 1, and changes by under 2% at every ε "
     f"from {_SETTLED_EPS}. Qualified if it grows so at the lowest ε and settles at the highest.",
@@ -85,7 +93,7 @@ def qutrit_threshold(scan: pd.DataFrame, track: pd.DataFrame, _: pd.DataFrame) -
         f"{_at_short_horizon(track)}",
         confirmed=(
             grows.all() and settles.all(),
-            "As N → ∞ the threshold is sharp, with N·x* unbounded below it and finite above",
+            "It holds in our reading, as N → ∞, with N·x* unbounded below ε = 1 and finite above",
         ),
         qualified=(grows.iloc[0] and settles.iloc[-1], "N·x* settles, but not from ε = 1"),
         otherwise="N·x* shows no threshold",
@@ -202,18 +210,20 @@ def _carrying_classes(coverage: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFram
 @claim(
     "conjecture-few-classes",
     "8.4",
-    "The conjecture is restated: only a polynomially small subset of the classes effectively "
-    "supports the optimisation. The paper argues on the region of eq. (8.5), leaves the whole "
-    "control domain open, and warns of spurious predictions from single families of classes.",
+    "The conjecture is restated as equivalent: only a polynomially small subset of the classes "
+    "effectively supports the optimisation. The paper argues at the optimum that it found, warns "
+    "that optimising single families can mislead, and defers the whole control domain.",
     pointer="Conjecture, second sentence",
     stated="a conjecture",
-    criterion="The tables must agree with the proofs. As N doubles, the fraction of the classes "
-    "that carry J* must go as N^p with p < −0.1 in all five models, and in the safe region the sum "
-    "over the kept classes must be within its bound of J. Confirmed if that sum nowhere passes J* "
-    "by 1%, qualified if it does.",
+    criterion="We read this at the optimum, and also as a method: to maximise the sum over the few "
+    "classes. The tables must agree with the proofs. As N doubles, the fraction of the classes "
+    "that carry J* must go as N^p with p < −0.1 in all five models, and in the safe region that "
+    "sum must be within its bound of J. Qualified if, in the closed chain, the sum passes J* by 1% "
+    "at some policy tried, and confirmed if not.",
     evidence=("concentration_coverage", "kept_classes", "qutrit_proof"),
     theorem=QUALIFIED,
     proof="docs/conjecture.md#optimising-over-the-kept-classes",
+    basis=SEARCH,
 )
 def conjecture_few_classes(coverage: pd.DataFrame, kept: pd.DataFrame, _: pd.DataFrame) -> Finding:
     counts = ["carrying_classes", "classes", "horizon"]
@@ -241,8 +251,8 @@ def conjecture_few_classes(coverage: pd.DataFrame, kept: pd.DataFrame, _: pd.Dat
         confirmed=(holds and peak["kept_return"] < 1.01 * best, "A few classes suffice"),
         qualified=(
             holds,
-            "A few classes suffice if the controls are confined with them, as in eq. (8.5), but "
-            "over the whole domain their sum has a false peak",
+            "A few classes carry the optimum, and find it if the controls are confined, much as "
+            "in eq. (8.5), but over the whole domain their sum can have a false peak",
         ),
         otherwise="A few classes do not suffice",
     )

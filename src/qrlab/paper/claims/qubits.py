@@ -99,7 +99,8 @@ def closed_scaling(scaling: pd.DataFrame) -> Finding:
 @claim(
     "closed-boundary-term",
     "4.2",
-    "Near the origin, the path that never leaves |+⟩ dominates the closed chain's J.",
+    "Near the origin, the path that never leaves |+⟩ dominates the closed chain's J. The scaling "
+    "that the paper draws from this is judged in the row closed-scaling.",
     pointer="Eq. (4.19)",
     stated="dominant near the origin",
     criterion="This follows at once, as every other path has two jumps or more. So this row "

@@ -18,7 +18,7 @@ from qrlab.paper.claims.criteria import (
     vanishes,
 )
 from qrlab.paper.claims.wording import horizons, listed, number, series, whole
-from qrlab.paper.tables.qutrit_proof import is_complete
+from qrlab.paper.proofs.qutrit import is_complete
 
 # Nearer ½, x and y are nearly interchangeable, and y* leaves the order 1/N late or never.
 _CLEAR_OF_HALF = 0.51
@@ -48,7 +48,7 @@ def _window(proof: pd.DataFrame, exception: str) -> str:
     "Coupling |2⟩ back to |0⟩ disturbs the strategy of climbing and staying, so the cyclic ladder "
     "is expected to give a richer optimisation. V and Λ couplings are named as other variants.",
     pointer="Remark 1 after Eq. (6.25)",
-    stated="richer, it is expected",
+    stated="climbing and staying is disturbed",
     criterion="Confirmed if paths that leave |2⟩ carry part of the cyclic ladder's J* at some ε in "
     "(0, 1). The paper does not define richer, so the jumps of each variant's optimum are only "
     "reported.",
@@ -101,7 +101,8 @@ def common_weak_coupling(scaling: pd.DataFrame) -> Finding:
 @claim(
     "qutrit-below-one",
     "6.3",
-    "For ε in (½, 1), as N grows the qutrit's y* tends to 1, and x* and z* to 0.",
+    "For ε in (½, 1), as N grows the qutrit's y* tends to 1. Section 8.4 adds that x* and z* tend "
+    "to 0.",
     pointer="Figure 5 (left)",
     stated="y* → 1; x*, z* → 0",
     criterion=f"{LIMIT} It is tested from ε = {_CLEAR_OF_HALF} up, which leaves out a narrow "
@@ -201,8 +202,8 @@ def common_unique(maxima: pd.DataFrame, optima: pd.DataFrame) -> Finding:
 @claim(
     "low-dimensional-unique",
     "abstract",
-    "The low-dimensional models have unique optima. Section 9 names them: the two qubit chains, "
-    "and the qutrit with a common rotation.",
+    "The low-dimensional models have unique optima. We take these to be the three that section 9 "
+    "calls unique: the two qubit chains, and the qutrit with a common rotation.",
     pointer="Figures 1, 2 and 4",
     stated="unique",
     criterion=f"{UNIQUENESS} Only those three models are judged.",

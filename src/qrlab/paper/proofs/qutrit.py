@@ -8,6 +8,7 @@ comparison of two balls is true only if it holds for all their points, so roundi
 from collections.abc import Callable
 from typing import NamedTuple
 
+import pandas as pd
 from flint import arb
 
 # Step 4 covers smaller u. This and every later end is a binary fraction, so halving is exact.
@@ -137,3 +138,8 @@ INEQUALITIES: dict[str, Callable[[], bool]] = {
     "window: Φ passes S at ε = 0.5": lambda: passes_s_in_the_window("0.5"),
     "window: Φ passes S at ε = 0.500084": lambda: passes_s_in_the_window("0.500084"),
 }
+
+
+def is_complete(proof: pd.DataFrame) -> bool:
+    """Whether the table `qutrit_proof` says that each inequality was proved."""
+    return set(proof["statement"][proof["status"] == "proved"]) == set(INEQUALITIES)

@@ -1,7 +1,7 @@
 """The sum over the classes with few round trips, beside J. docs/conjecture.md has the proofs."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -13,9 +13,9 @@ from qrlab.optimisation.optimum import optimise
 from qrlab.studies.columns import Record, Row, case_columns, cases, policy_columns
 
 # The step that is counted leaves the end level. Then the policies, from its probability h: on the
-# line of the false peak, and on the line that the optimum nears.
+# line of the false peak, and on the line that the optimum nears (in the qutrit, for ½ < ε ≤ 1).
 _COUNTED_STEP = {"qubit-closed": (0, 1), "qutrit": (2, 0)}
-_LINES = {
+_LINES: dict[str, dict[str, Callable[[float], tuple[float, ...]]]] = {
     "qubit-closed": {"others at 1": lambda h: (h, 1), "balanced": lambda h: (h, h)},
     "qutrit": {"others at 1": lambda h: (1, 1, h), "balanced": lambda h: (h, 1, h)},
 }

@@ -9,7 +9,7 @@ from qrlab.model.definition import Model, from_record
 from qrlab.optimisation.optimum import optimise
 from qrlab.optimisation.sweeps.sweep import best_along
 from qrlab.paper.formulas import long_formulas
-from qrlab.paper.tables.qutrit_proof import is_complete
+from qrlab.paper.proofs.qutrit import is_complete
 from qrlab.studies.columns import Record, Row, at_both_parities, case_columns, cases, policy_columns
 
 # Grids of energies are rounded, so that one which is meant to hold ε = 1 does.

@@ -8,8 +8,3 @@ from qrlab.paper.proofs.qutrit import INEQUALITIES
 def qutrit_proof() -> dict[str, pd.DataFrame]:
     statuses = ["proved" if prove() else "not proved" for prove in INEQUALITIES.values()]
     return {"proof": pd.DataFrame({"statement": list(INEQUALITIES), "status": statuses})}
-
-
-def is_complete(proof: pd.DataFrame) -> bool:
-    """Whether the table says that each inequality was proved."""
-    return set(proof["statement"][proof["status"] == "proved"]) == set(INEQUALITIES)
