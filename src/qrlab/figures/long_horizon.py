@@ -187,9 +187,8 @@ def _draw_kept(axes: Axes, rows: pd.DataFrame) -> None:
         axes.plot(line["rate"], line["kept_return"], "--", color=colour, label=f"$J_C$, {name}")
     axes.axhline(best["expected_return"], color=GREY, linewidth=0.7, linestyle=":")
     axes.plot(best["rate"], best["expected_return"], "k*", markersize=8, label=r"$J^{\ast}$")
-    error = f"shaded: error bound {number(best['safe_error'], 2)}"
-    axes.annotate(error, (0.02, 0.96), xycoords="axes fraction", va="top", fontsize=8)
-    axes.margins(y=0.12)
+    error = f"error bound in the\nsafe region: {number(best['safe_error'], 2)}"
+    axes.annotate(error, (0.98, 0.96), xycoords="axes fraction", ha="right", va="top", fontsize=8)
     axes.set(xlabel=f"$N${symbol('x_plus' if is_chain else 'z')}", ylabel="return")
     axes.set(title=f"{_title(rows)}, $C$ = {best['round_trips']}", xlim=(0, None))
 
