@@ -36,8 +36,9 @@ def test_reference_returns(method, row):
     case = row["model"], row["horizon"], assignments(row["controls"]), method
     error = 1e-13
     if method in ("classes", "closed-form"):
-        # They subtract logarithms as large as ln N!. That counts where longdouble is a double.
-        error = max(error, float(np.finfo(np.longdouble).eps) * math.lgamma(row["horizon"] + 1))
+        # ln N! is a sum of N rounded terms. That counts only where longdouble is a double.
+        rounding = float(np.finfo(np.longdouble).eps) * math.lgamma(row["horizon"] + 1)
+        error = max(error, math.sqrt(row["horizon"]) * rounding)
     for function in (qrlab.expected_return, qrlab.endpoint_probability):
         assert function(*case) == pytest.approx(float(row[function.__name__]), abs=error, rel=0)
 
