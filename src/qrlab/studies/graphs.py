@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from flint import fmpq_mat
 
 from qrlab.arrays import Ints
 from qrlab.model.definition import Wiring, from_record
@@ -27,24 +28,6 @@ def _linear_form(terms: list[tuple[int, str]]) -> str:
     return " ".join(added + subtracted).removeprefix("+ ") or "0"
 
 
-def _row_reduce(system: Ints) -> list[int]:
-    """Gauss–Jordan elimination, in place, with the right-hand side last. Returns the pivot columns.
-
-    An incidence matrix is totally unimodular, so every entry stays 0 or ±1.
-    """
-    pivots: list[int] = []
-    for column in range(system.shape[1] - 1):
-        row = len(pivots)
-        candidates = np.flatnonzero(system[row:, column]) + row
-        if candidates.size:
-            system[[row, candidates[0]]] = system[[candidates[0], row]]
-            pivot_row = system[row] * system[row, column]
-            system -= np.outer(system[:, column], pivot_row)
-            system[row] = pivot_row
-            pivots.append(column)
-    return pivots
-
-
 def _edge_counts(wiring: Wiring, named: dict[Edge, str]) -> dict[Edge, str]:
     """Each jump's count in terms of free ones, preferring the named edges as the free ones.
 
@@ -57,8 +40,11 @@ def _edge_counts(wiring: Wiring, named: dict[Edge, str]) -> dict[Edge, str]:
     edges = sorted(jumps(wiring), key=lambda edge: edge in named)
     net_flow = incidence_matrix(wiring.size, [(wiring.start[0], wiring.end[0])])
     system = np.hstack([incidence_matrix(wiring.size, edges), net_flow])
-    pivots = _row_reduce(system)
-    if system[len(pivots) :, -1].any():
+    # An incidence matrix is totally unimodular, so every entry stays 0 or ±1.
+    reduced, rank = fmpq_mat(system.tolist()).rref()
+    system = np.array(reduced.tolist()[:rank], dtype=int).reshape(rank, len(edges) + 1)
+    pivots = (system != 0).argmax(axis=1).tolist()
+    if len(edges) in pivots:
         return {}
     free = [column for column in range(len(edges)) if column not in pivots]
     names = {column: named.get(edges[column], f"c_{{{n}}}") for n, column in enumerate(free, 1)}

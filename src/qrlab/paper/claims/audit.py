@@ -13,18 +13,7 @@ from typing import Any
 
 import pandas as pd
 
-from qrlab.paper.claims.claim import (
-    CLAIMS,
-    COMPUTED,
-    NOT_CHECKED,
-    NOT_REPRODUCED,
-    PROVED,
-    QUALIFIED,
-    SEARCH,
-    Claim,
-    Finding,
-    NotCoveredError,
-)
+from qrlab.paper.claims.claim import CLAIMS, Claim, Finding, NotCoveredError
 from qrlab.paper.proofs.qutrit import is_complete
 
 # Within a section, the claims of these modules come first, and the others' by name.
@@ -52,7 +41,7 @@ def judge(claim: Claim, tables: Mapping[str, pd.DataFrame]) -> Finding:
     try:
         return claim.judge(*evidence)
     except NotCoveredError as missing:
-        return Finding(f"The settings lack {missing}.", NOT_CHECKED)
+        return Finding(f"The settings lack {missing}.", "not checked")
 
 
 def _has_unproved_optimum(table: pd.DataFrame) -> bool:
@@ -69,8 +58,8 @@ def basis(claim: Claim, verdict: str, tables: Mapping[str, pd.DataFrame]) -> str
     theorem = claim.theorem(*evidence) if callable(claim.theorem) else claim.theorem
     has_gap = "qutrit_proof" in claim.evidence and not is_complete(tables["qutrit_proof"])
     if verdict == theorem and not has_gap:
-        return PROVED
-    return claim.basis or (SEARCH if any(map(_has_unproved_optimum, evidence)) else COMPUTED)
+        return "proved"
+    return claim.basis or ("search" if any(map(_has_unproved_optimum, evidence)) else "computed")
 
 
 def _row(claim: Claim, tables: Mapping[str, pd.DataFrame]) -> dict[str, str]:
@@ -85,7 +74,7 @@ def _row(claim: Claim, tables: Mapping[str, pd.DataFrame]) -> dict[str, str]:
         "evidence": " ".join(claim.evidence),
         "criterion": claim.criterion,
         "pointer": claim.pointer,
-        "headline": claim.headline if found.verdict in (QUALIFIED, NOT_REPRODUCED) else "",
+        "headline": claim.headline if found.verdict in ("qualified", "not reproduced") else "",
         "basis": basis(claim, found.verdict, tables),
         "proof": claim.proof,
     }

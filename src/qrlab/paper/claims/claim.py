@@ -39,21 +39,14 @@ thresholds are ours, not the paper's. A `criterion` states them in words, so cha
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any, NamedTuple, Self
+from typing import Any, Literal, NamedTuple, Self
 
 import pandas as pd
 
-CONFIRMED = "confirmed"
-QUALIFIED = "qualified"
-NOT_REPRODUCED = "not reproduced"
-EVIDENCE_ONLY = "evidence only"
-NOT_CHECKED = "not checked"
-
+Verdict = Literal["confirmed", "qualified", "not reproduced", "evidence only", "not checked"]
 # What a verdict rests on: a theorem or a rigorous computation, a test of finitely many cases, or an
 # optimum that is not proved.
-PROVED = "proved"
-COMPUTED = "computed"
-SEARCH = "search"
+Basis = Literal["proved", "computed", "search"]
 
 
 class Finding(NamedTuple):
@@ -68,11 +61,11 @@ class Finding(NamedTuple):
     """
 
     computed: str
-    verdict: str
+    verdict: Verdict
 
 
 Judge = Callable[..., Finding]
-Theorem = str | Callable[..., str | None] | None
+Theorem = Verdict | Callable[..., Verdict | None] | None
 
 
 class NotCoveredError(Exception):
@@ -129,7 +122,7 @@ class Claim:
     headline: str = ""
     theorem: Theorem = None
     proof: str = ""
-    basis: str | None = None
+    basis: Basis | None = None
     judge: Judge = field(init=False)
 
     def __call__(self, judge: Judge) -> Self:
@@ -160,11 +153,11 @@ def finding(
     >>> finding("x* = 0.9", confirmed=(0.9 == 1, "It is pinned"), otherwise="It is not pinned")
     Finding(computed='It is not pinned: x* = 0.9.', verdict='not reproduced')
     """
-    cases = {CONFIRMED: confirmed, EVIDENCE_ONLY: evidence_only, QUALIFIED: qualified}
-    for verdict, (holds, conclusion) in cases.items():
+    verdicts: list[Verdict] = ["confirmed", "evidence only", "qualified"]
+    for verdict, (holds, conclusion) in zip(verdicts, (confirmed, evidence_only, qualified), strict=True):
         if holds:
             return Finding(f"{conclusion}: {numbers}.", verdict)
-    return Finding(f"{otherwise}: {numbers}.", NOT_REPRODUCED)
+    return Finding(f"{otherwise}: {numbers}.", "not reproduced")
 
 
 def require_rows(rows: pd.DataFrame, needed: str) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from qrlab.paper.claims.claim import COMPUTED, Finding, claim, finding
+from qrlab.paper.claims.claim import Finding, claim, finding
 from qrlab.paper.claims.criteria import (
     SETTLING,
     describe_change,
@@ -212,7 +212,7 @@ def survival_total(ansatz: pd.DataFrame) -> Finding:
     criterion=f"Confirmed if the mean of c, weighted by |contribution|, {SETTLING}, though c may "
     "reach N/3.",
     evidence=("regimes_ansatz", "feedback_shares"),
-    basis=COMPUTED,
+    basis="computed",
 )
 def small_feedback(ansatz: pd.DataFrame, at_optimum: pd.DataFrame) -> Finding:
     rows = _at_long_horizons(ansatz)

@@ -2,15 +2,7 @@
 
 import pandas as pd
 
-from qrlab.paper.claims.claim import (
-    COMPUTED,
-    CONFIRMED,
-    Finding,
-    NotCoveredError,
-    claim,
-    finding,
-    require_rows,
-)
+from qrlab.paper.claims.claim import Finding, NotCoveredError, claim, finding, require_rows
 from qrlab.paper.claims.criteria import of_model
 from qrlab.paper.claims.wording import horizons, listed, number, series
 from qrlab.paper.formulas.printed import TABLE_1
@@ -72,7 +64,7 @@ _constraint_count(
     stated="a probability",
     criterion="Confirmed if its total is 1 at every optimum, qualified if it lies in (0, 1].",
     evidence=("concentration_optima",),
-    basis=COMPUTED,
+    basis="computed",
 )
 def normalisation(optima: pd.DataFrame) -> Finding:
     total = require_rows(optima[optima["horizon"] >= 2], "an optimum at N ≥ 2")[
@@ -98,7 +90,7 @@ def normalisation(optima: pd.DataFrame) -> Finding:
     stated="23 classes, 24 paths",
     criterion="Confirmed if every row is as printed and in order, qualified if the totals are.",
     evidence=("table1_classes",),
-    theorem=CONFIRMED,
+    theorem="confirmed",
 )
 def table_one(classes: pd.DataFrame) -> Finding:
     # A path of N steps makes N + 1 visits.
@@ -176,7 +168,7 @@ def rounding_noise(noise: pd.DataFrame) -> Finding:
     stated="no dependence",
     criterion="Confirmed if raising ε by 1 leaves that model's J unchanged in exact arithmetic.",
     evidence=("audit_identities",),
-    theorem=CONFIRMED,
+    theorem="confirmed",
     proof="docs/theory.md#3-the-common-rotation",
 )
 def eps_independence(identities: pd.DataFrame) -> Finding:

@@ -3,15 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from qrlab.paper.claims.claim import (
-    CONFIRMED,
-    NOT_REPRODUCED,
-    SEARCH,
-    Finding,
-    claim,
-    finding,
-    require_rows,
-)
+from qrlab.paper.claims.claim import Finding, claim, finding, require_rows, Verdict
 from qrlab.paper.claims.wording import horizons, listed, number, point, series, whole
 from qrlab.paper.formulas.long_formulas import plateau_edge
 
@@ -157,20 +149,20 @@ def _proved_over_stated_interval(proof: pd.DataFrame, statement: str) -> pd.Data
     return rows[(rows["low"] <= _STATED_INTERVAL[0]) & (rows["high"] >= _STATED_INTERVAL[1])]
 
 
-def _exists_by_proof(_: pd.DataFrame, __: pd.DataFrame, proof: pd.DataFrame) -> str | None:
-    return CONFIRMED if (_proved(proof, "two optima tie")["bound"] >= _APART).any() else None
+def _exists_by_proof(_: pd.DataFrame, __: pd.DataFrame, proof: pd.DataFrame) -> Verdict | None:
+    return "confirmed" if (_proved(proof, "two optima tie")["bound"] >= _APART).any() else None
 
 
-def _position_by_proof(_: pd.DataFrame, __: pd.DataFrame, proof: pd.DataFrame) -> str | None:
+def _position_by_proof(_: pd.DataFrame, __: pd.DataFrame, proof: pd.DataFrame) -> Verdict | None:
     is_unique = len(_proved_over_stated_interval(proof, "the optimum is unique"))
-    return NOT_REPRODUCED if is_unique else None
+    return "not reproduced" if is_unique else None
 
 
-def _value_by_proof(maxima: pd.DataFrame, _: pd.DataFrame, proof: pd.DataFrame) -> str | None:
+def _value_by_proof(maxima: pd.DataFrame, _: pd.DataFrame, proof: pd.DataFrame) -> Verdict | None:
     bounds = _proved_over_stated_interval(proof, "J is below the bound")["bound"]
     is_lower = (bounds < _STATED_RETURN - _RETURN_TOLERANCE).any()
     is_certified = (maxima["status"][maxima["role"] == "maximum"] == "certified").all()
-    return NOT_REPRODUCED if is_lower and is_certified else None
+    return "not reproduced" if is_lower and is_certified else None
 
 
 @claim(
@@ -183,7 +175,7 @@ def _value_by_proof(maxima: pd.DataFrame, _: pd.DataFrame, proof: pd.DataFrame) 
     "control.",
     evidence=("fig09_crossovers", "fig09_searched", "crossover_proof"),
     theorem=_exists_by_proof,
-    basis=SEARCH,
+    basis="search",
 )
 def crossover_exists(found: pd.DataFrame, searched: pd.DataFrame, proof: pd.DataFrame) -> Finding:
     rows = _crossovers(found, searched, low=1, high=3)
@@ -214,7 +206,7 @@ def crossover_exists(found: pd.DataFrame, searched: pd.DataFrame, proof: pd.Data
     evidence=("fig09_crossovers", "fig09_searched", "crossover_proof"),
     headline=_CROSSOVER,
     theorem=_position_by_proof,
-    basis=SEARCH,
+    basis="search",
 )
 def crossover_position(found: pd.DataFrame, searched: pd.DataFrame, proof: pd.DataFrame) -> Finding:
     values = _crossovers(found, searched, *_STATED_INTERVAL)["eps"].drop_duplicates()

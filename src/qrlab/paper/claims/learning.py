@@ -1,8 +1,7 @@
 """The paper's warnings about numerical optimisers (sections 9 and 10), judged by running some."""
 
-import math
-
 import pandas as pd
+from scipy.stats import fisher_exact
 
 from qrlab.paper.claims.claim import Finding, claim, finding, require_rows
 from qrlab.paper.claims.wording import number, series, whole
@@ -16,18 +15,6 @@ _NAMES = {
 _ONE_IN = 10
 # The usual level of a test of significance.
 _SIGNIFICANT = 0.05
-
-
-def fisher_p(first: int, second: int, runs: int) -> float:
-    """Fisher's exact two-sided p for two counts, each out of `runs`.
-
-    >>> round(fisher_p(4, 10, 30), 3)
-    0.125
-    """
-    total = first + second
-    as_uneven = [k for k in range(total + 1) if abs(2 * k - total) >= abs(first - second)]
-    ways = sum(math.comb(runs, k) * math.comb(runs, total - k) for k in as_uneven)
-    return ways / math.comb(2 * runs, total)
 
 
 def _family(scores: pd.DataFrame, name: str) -> pd.DataFrame:
@@ -68,8 +55,8 @@ def learners_stall(scores: pd.DataFrame) -> Finding:
     counts = _by_learner(pd.concat([before, after]).reset_index(), "stalled", " → ")
     runs = int(after["runs"].iloc[0])
     rises = after.index[after["stalled"] > before["stalled"]]
-    chances = [fisher_p(before["stalled"][name], after["stalled"][name], runs) for name in rises]
-    chance = min(chances, default=1.0)
+    pairs = (pd.Series([before["stalled"][name], after["stalled"][name]]) for name in rises)
+    chance = min((fisher_exact([pair, runs - pair]).pvalue for pair in pairs), default=1.0)
     remark = (
         "A rise is beyond chance"
         if chance < _SIGNIFICANT

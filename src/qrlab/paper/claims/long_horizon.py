@@ -3,15 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from qrlab.paper.claims.claim import (
-    CONFIRMED,
-    QUALIFIED,
-    SEARCH,
-    Finding,
-    claim,
-    finding,
-    require_rows,
-)
+from qrlab.paper.claims.claim import Finding, claim, finding, require_rows
 from qrlab.paper.claims.criteria import last_pair, of_model
 from qrlab.paper.claims.wording import horizons, listed, number, power, series, whole
 
@@ -69,7 +61,7 @@ def _at_short_horizon(track: pd.DataFrame) -> str:
     f"it grows by over 10% at every ε from {_LOWEST_EPS} to 1, and changes by under 2% at every ε "
     f"from {_SETTLED_EPS}. Qualified if it grows so at the lowest ε and settles at the highest.",
     evidence=("long_thresholds", "migration_track", "qutrit_proof"),
-    theorem=CONFIRMED,
+    theorem="confirmed",
     proof="docs/theory.md#5-the-qutrits-thresholds",
 )
 def qutrit_threshold(scan: pd.DataFrame, track: pd.DataFrame, _: pd.DataFrame) -> Finding:
@@ -160,7 +152,7 @@ def _distance_from_ends(controls: pd.DataFrame) -> pd.Series:
     "large classes fade.",
     evidence=("long_shares", "long_optima", "qutrit_proof"),
     headline="The conjecture",
-    theorem=QUALIFIED,
+    theorem="qualified",
     proof="docs/conjecture.md#the-result",
 )
 def conjecture(shares: pd.DataFrame, optima: pd.DataFrame, _: pd.DataFrame) -> Finding:
@@ -221,9 +213,9 @@ def _carrying_classes(coverage: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFram
     "sum must be within its bound of J. Qualified if, in the closed chain, the sum passes J* by 1% "
     "at some policy tried, and confirmed if not.",
     evidence=("concentration_coverage", "kept_classes", "qutrit_proof"),
-    theorem=QUALIFIED,
+    theorem="qualified",
     proof="docs/conjecture.md#optimising-over-the-kept-classes",
-    basis=SEARCH,
+    basis="search",
 )
 def conjecture_few_classes(coverage: pd.DataFrame, kept: pd.DataFrame, _: pd.DataFrame) -> Finding:
     counts = ["carrying_classes", "classes", "horizon"]

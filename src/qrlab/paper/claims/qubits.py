@@ -2,15 +2,7 @@
 
 import pandas as pd
 
-from qrlab.paper.claims.claim import (
-    COMPUTED,
-    CONFIRMED,
-    QUALIFIED,
-    Finding,
-    claim,
-    finding,
-    require_rows,
-)
+from qrlab.paper.claims.claim import Finding, claim, finding, require_rows
 from qrlab.paper.claims.criteria import (
     LIMIT,
     ONE_OVER_N,
@@ -86,7 +78,7 @@ def closed_zeno(scaling: pd.DataFrame) -> Finding:
     criterion=SCALING,
     evidence=("asymptotics_scaling",),
     headline=ONE_OVER_N,
-    theorem=QUALIFIED,
+    theorem="qualified",
     proof="docs/theory.md#2-the-qubit-chains",
 )
 def closed_scaling(scaling: pd.DataFrame) -> Finding:
@@ -107,7 +99,7 @@ def closed_scaling(scaling: pd.DataFrame) -> Finding:
     "measures how near the origin it holds. Confirmed if, at every horizon, that path's share of J "
     "moves towards 1 as x₊ = x₋ falls, and ends within 1% of it.",
     evidence=("regimes_origin", "boundary_term_shares"),
-    basis=COMPUTED,
+    basis="computed",
 )
 def closed_boundary_term(origin: pd.DataFrame, shares: pd.DataFrame) -> Finding:
     rows = require_rows(origin[origin["horizon"] >= 2], "the regimes at N ≥ 2")
@@ -146,7 +138,7 @@ def closed_boundary_term(origin: pd.DataFrame, shares: pd.DataFrame) -> Finding:
     "at some.",
     evidence=("fig02_optima",),
     headline="The anti-periodic chain's pinned control",
-    theorem=QUALIFIED,
+    theorem="qualified",
     proof="docs/theory.md#2-the-qubit-chains",
 )
 def antiperiodic_pinned(optima: pd.DataFrame) -> Finding:
@@ -176,7 +168,7 @@ def antiperiodic_pinned(optima: pd.DataFrame) -> Finding:
     stated="x₊*, x₋* → 1",
     criterion=f"{LIMIT} It must do so at odd and at even N; qualified if at one of them.",
     evidence=("regimes_optima",),
-    theorem=CONFIRMED,
+    theorem="confirmed",
     proof="docs/theory.md#2-the-qubit-chains",
 )
 def antiperiodic_saturation(optima: pd.DataFrame) -> Finding:
@@ -240,7 +232,7 @@ def closed_balance(optima: pd.DataFrame) -> Finding:
     stated="1 − x₋* = O(1/N)",
     criterion=f"{SCALING} The horizons are odd.",
     evidence=("regimes_optima",),
-    theorem=CONFIRMED,
+    theorem="confirmed",
     proof="docs/theory.md#2-the-qubit-chains",
 )
 def antiperiodic_scaling(optima: pd.DataFrame) -> Finding:

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from qrlab.paper.claims.claim import CONFIRMED, QUALIFIED, Finding, claim, finding, require_rows
+from qrlab.paper.claims.claim import Finding, claim, finding, require_rows
 from qrlab.paper.claims.criteria import (
     LIMIT,
     ONE_OVER_N,
@@ -85,7 +85,7 @@ def qutrit_variants(track: pd.DataFrame, jumps: pd.DataFrame) -> Finding:
     stated="x* → 0",
     criterion=LIMIT,
     evidence=("asymptotics_scaling",),
-    theorem=CONFIRMED,
+    theorem="confirmed",
     proof="docs/theory.md#3-the-common-rotation",
 )
 def common_weak_coupling(scaling: pd.DataFrame) -> Finding:
@@ -176,7 +176,7 @@ def qutrit_above_one(optima: pd.DataFrame) -> Finding:
     criterion=f"{SCALING} It is tested from ε = {_CLEAR_OF_HALF} up.",
     evidence=("regimes_optima", "qutrit_proof"),
     headline=ONE_OVER_N,
-    theorem=QUALIFIED,
+    theorem="qualified",
     proof="docs/theory.md#5-the-qutrits-thresholds",
 )
 def qutrit_soft_region(optima: pd.DataFrame, _: pd.DataFrame) -> Finding:

@@ -6,6 +6,7 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
+from scipy.special import logsumexp, softmax
 
 from qrlab.arrays import Bools, Floats
 from qrlab.model.definition import Model
@@ -32,14 +33,6 @@ _GRID_X_AND_Z = np.array([0.5, 1])
 _GRID_Y = np.linspace(0.1, 1, 10)
 
 
-def _log_sum_exp(logs: Floats) -> float:
-    """ln Σ exp, without the import of SciPy that each job would pay for.
-
-    np.logaddexp.reduce rounds at every term, and is slower on arrays as long as these.
-    """
-    return float(logs.max() + np.log(np.exp(logs - logs.max()).sum()))
-
-
 def _one_class(horizon: int, n0: int, n2: int, c: int) -> Labels | None:
     """The labels of this class, or None if eq. (6.19) has no such class."""
     n1 = horizon + 1 - n0 - n2
@@ -63,7 +56,7 @@ def _log10_mass(model: Model, horizon: int, labels: Labels, policy: Floats) -> f
     nonzero = (logs > _LOG_OF_ZERO_WEIGHT) & (sizes > 0)
     if not nonzero.any():
         return -math.inf
-    return _log_sum_exp(logs[nonzero] + np.log(sizes[nonzero])) / _LN_10
+    return float(logsumexp(logs[nonzero], b=sizes[nonzero])) / _LN_10
 
 
 def _log10_bound(horizon: int, kappa: float, gamma: float) -> float:
@@ -96,7 +89,7 @@ def _tail_rows(model: Model, horizon: int, gammas: Sequence[float]) -> Iterator[
             "kappa": kappa,
             "log10_mass": _log10_mass(model, horizon, tail, policy),
             "log10_bound": _log10_bound(horizon, kappa, gamma),
-            "path_fraction": np.exp(log_counts[chosen] - _log_sum_exp(log_counts)).sum(),
+            "path_fraction": softmax(log_counts)[chosen].sum(),
         }
 
 
