@@ -27,7 +27,12 @@ Horizons = int | str | Iterable[int]
 
 
 def optima(
-    model: Model, horizons: Horizons, *, certify: bool = True, effort: float = 1
+    model: Model,
+    horizons: Horizons,
+    *,
+    certify: bool = True,
+    effort: float = 1,
+    threads: int | None = None,
 ) -> pd.DataFrame:
     """The best policy and its expected return J at each of several horizons, as a table.
 
@@ -43,6 +48,8 @@ def optima(
         False skips the proofs.
     effort : float, default 1
         Scales the work, as in `optimise`.
+    threads : int, optional
+        The threads of the search, as for `expected_return`. They do not change the result.
 
     Returns
     -------
@@ -68,7 +75,8 @@ def optima(
     listed = checked_horizons(horizons)
     refuse_other_than_model(model)
     with heartbeat():
-        return without_rivals(peaks_table(((model, n) for n in listed), effort, certify))
+        chosen = ((model, n) for n in listed)
+        return without_rivals(peaks_table(chosen, effort=effort, certify=certify, threads=threads))
 
 
 def plot(model: Model, N: Horizons) -> Figure:

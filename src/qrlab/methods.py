@@ -23,9 +23,8 @@ from qrlab.evaluate.inputs import (
 )
 from qrlab.evaluate.transfer import Pair, transfer_sums
 from qrlab.model.definition import Model
-from qrlab.reading.numbers import whole_number
+from qrlab.reading.numbers import checked_threads
 
-_MOST_THREADS = 1024
 # The places in the pair that every method returns.
 _PROBABILITY, _RETURN = 0, 1
 METHODS = ("transfer", "classes", "closed-form", "brute-force", "exact")
@@ -63,12 +62,9 @@ def _checked_arguments(
     """The horizon, the policies as (n, k), the shape that the batch came in, and the threads."""
     steps = checked_problem(model, horizon)
     array = control_array(model, controls)
-    # A plain int skips the general reading, which goes through fractions.
-    if threads is not None and not (type(threads) is int and 1 <= threads <= _MOST_THREADS):
-        threads = whole_number(threads, "threads", 1, _MOST_THREADS)
     shape = array.shape[:-1]
     policies = array.reshape(math.prod(shape), array.shape[-1])
-    return steps, policies, shape, threads
+    return steps, policies, shape, checked_threads(threads)
 
 
 def _shaped(values: Floats, shape: tuple[int, ...]) -> Any:

@@ -5,6 +5,7 @@ import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from typing import TypeVar
 
 import numpy as np
 
@@ -24,6 +25,8 @@ _SMALLEST_BLOCK = 8
 # Less than this is over before a worker thread wakes.
 _LEAST_WORK_FOR_THREADS = _LEAST_WORK_PER_POLICY * LARGE_BATCH
 
+_Result = TypeVar("_Result")
+
 
 def default_threads() -> int:
     """OMP_NUM_THREADS, which Snakemake sets for each job, or else the cores that we may use."""
@@ -37,6 +40,31 @@ def default_threads() -> int:
 def _workers(process: int) -> ThreadPoolExecutor:
     """Kept, since starting a thread takes as long as 10⁵ policies. A fork needs its own."""
     return ThreadPoolExecutor(os.cpu_count(), thread_name_prefix="qrlab")
+
+
+def in_threads(
+    work: Callable[[slice], _Result], count: int, block: int, threads: int
+) -> list[_Result]:
+    """`work` on each block of `count` rows, in order. The caller's thread is one of `threads`."""
+    firsts = range(0, max(1, count), block)
+    results = {}
+    # All threads draw from this one iterator, so each block is taken once.
+    pending = iter(firsts)
+
+    def take_blocks() -> None:
+        for first in pending:
+            results[first] = work(slice(first, first + block))
+
+    helpers = min(threads, len(firsts)) - 1
+    futures = [_workers(os.getpid()).submit(take_blocks) for _ in range(helpers)]
+    try:
+        take_blocks()
+    finally:
+        for _ in pending:  # After an interrupt, leave the workers nothing more to take.
+            pass
+    for future in futures:
+        future.result()
+    return [results[first] for first in firsts]
 
 
 def _in_blocks(
@@ -56,26 +84,12 @@ def _in_blocks(
     width = run(policies[:0]).gradient.shape[1]
     values = np.empty(count)
     gradient = np.empty((count, width))
-    # All threads draw from this one iterator, so each block is taken once.
-    starts = iter(range(0, count, block))
 
-    def take_blocks() -> bool:
-        all_in_range = True
-        for first in starts:
-            span = slice(first, first + block)
-            values[span], gradient[span], in_range = run(policies[span])
-            all_in_range &= in_range
-        return all_in_range
+    def fill(span: slice) -> bool:
+        values[span], gradient[span], in_range = run(policies[span])
+        return in_range
 
-    futures = [_workers(os.getpid()).submit(take_blocks) for _ in range(threads - 1)]
-    try:
-        all_in_range = take_blocks()
-    finally:
-        for _ in starts:  # After an interrupt, leave the workers nothing more to take.
-            pass
-    for future in futures:
-        all_in_range &= future.result()
-    return Outcome(values, gradient, all_in_range)
+    return Outcome(values, gradient, all(in_threads(fill, count, block, threads)))
 
 
 def run_batch(

@@ -5,20 +5,27 @@ u = ln((x + 1/N) / (1 − x + 1/N)) gives every such feature a width of order 1.
 """
 
 import math
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from qrlab.arrays import Floats
+from qrlab.evaluate.batch import default_threads, in_threads
 from qrlab.evaluate.kernel import run_kernel
 from qrlab.evaluate.schedule import squarings
 from qrlab.model.definition import Wiring
 
 # J is computed to within this share of the energies' spread, at any horizon: see docs/library.md.
 RETURN_ROUNDING = 1e-13
+# In the unit of `cost`. With less in a step, a thread mostly waits its turn at the interpreter.
+_LEAST_WORK_PER_THREAD = 500_000
 
 
 class Objective:
-    def __init__(self, wiring: Wiring, horizon: int) -> None:
+    def __init__(self, wiring: Wiring, horizon: int, threads: int | None = 1) -> None:
+        self.threads = threads or default_threads()
+        self._is_abandoned = False
         self.wiring = wiring
         self.horizon = horizon
         self.control_count = wiring.control_count
@@ -44,7 +51,20 @@ class Objective:
 
     def with_gradient(self, points: Floats, energies: Floats) -> tuple[Floats, Floats]:
         """J and ∂J/∂x at points (n, k)."""
+        if self._is_abandoned:
+            raise KeyboardInterrupt
         return run_kernel(self.wiring, energies, self.horizon, points, want_gradient=True)[:2]
+
+    def in_blocks(self, climbs: Callable[[slice], Any], count: int, most: int) -> list[Any]:
+        """Share `count` climbs among the threads, up to `most` at a time. None affects another."""
+        threads = max(1, min(self.threads, count * self.cost // _LEAST_WORK_PER_THREAD))
+        block = math.ceil(count / threads / math.ceil(max(1, count) / threads / most))
+        try:
+            return in_threads(climbs, count, max(1, block), threads)
+        except KeyboardInterrupt:
+            # The other threads then end at their next step.
+            self._is_abandoned = True
+            raise
 
     def fingerprints(self, points: Floats) -> Floats:
         """J under arbitrary energies. Policies that differ only in idle controls have the same."""

@@ -25,8 +25,9 @@ from qrlab.optimisation.objective import Objective
 from qrlab.optimisation.rows import joined
 from qrlab.optimisation.search.bfgs import Peaks, climb
 from qrlab.optimisation.search.grid import MAX_GRID_CONTROLS, Grid
-from qrlab.optimisation.search.multistart import RUNS, search, survey
+from qrlab.optimisation.search.multistart import RUNS, search
 from qrlab.progress import advance
+from qrlab.reading.numbers import checked_threads
 
 # How many climbs start from the grid's peaks, and from the proof's boxes. Found by trial.
 _STARTS_FROM_GRID = 64
@@ -176,7 +177,14 @@ def _described(
     )
 
 
-def optimise(model: Model, horizon: int, *, certify: bool = True, effort: float = 1) -> Optimum:
+def optimise(
+    model: Model,
+    horizon: int,
+    *,
+    certify: bool = True,
+    effort: float = 1,
+    threads: int | None = None,
+) -> Optimum:
     """The policies with the highest expected return J, and a proved bound on it if one is in reach.
 
     A bound is proved for up to four levels with two controls to N = 100, or three to N = 50, and
@@ -192,6 +200,8 @@ def optimise(model: Model, horizon: int, *, certify: bool = True, effort: float 
         False skips the proof.
     effort : float, default 1
         Scales the work of the search and of the proof. A proof that is cut short is still true.
+    threads : int, optional
+        The threads of the search, as for `expected_return`. They do not change the result.
 
     Returns
     -------
@@ -217,9 +227,9 @@ def optimise(model: Model, horizon: int, *, certify: bool = True, effort: float 
     steps = checked_problem(model, horizon)
     refuse_too_many_controls(model)
     effort = checked_effort(effort)
+    objective = Objective(model.wiring, steps, checked_threads(threads))
     if _identically_zero(model, steps):
         return _flat_optimum(len(model.controls))
-    objective = Objective(model.wiring, steps)
     energies = model.scaled_energies[0]
     searches: list[Peaks] = []
     from_boxes: list[Peaks] = []
@@ -240,6 +250,6 @@ def optimise(model: Model, horizon: int, *, certify: bool = True, effort: float 
     # Once the gap is closed, there is nothing left to search for.
     if open_gap > CERTIFIED_GAP * np.ptp(energies):
         searches += search(objective, np.tile(energies, (RUNS, 1)), effort)
-        searches.append(survey(objective, energies, effort))
+        searches += search(objective, energies[None], effort, is_survey=True)
     tie = tie_tolerance(max(largest_size, _highest(searches + from_boxes)), energies)
     return _described(model, objective, searches, from_boxes, tie, certificate)

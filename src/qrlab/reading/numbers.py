@@ -10,6 +10,7 @@ from numbers import Integral, Rational, Real
 from qrlab.errors import InputError, LimitError, shown
 
 MAX_HORIZON = 10**12
+_MOST_THREADS = 1024
 
 _DECIMAL = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([+-]?[0-9]+))?")
 _NOT_FINITE = re.compile(r"[+-]?\.?(nan|inf|infinity|∞)", re.IGNORECASE)
@@ -80,6 +81,9 @@ def real_number(value: object, what: str) -> Fraction:
 
 
 def whole_number(value: object, what: str, lowest: int, highest: int) -> int:
+    # A plain int skips the general reading, which goes through fractions.
+    if type(value) is int and lowest <= value <= highest:
+        return value
     remedy = f"Use a whole number from {lowest} to {highest:,}"
     try:
         number = real_number(value, what)
@@ -93,9 +97,11 @@ def whole_number(value: object, what: str, lowest: int, highest: int) -> int:
 
 
 def checked_horizon(value: object) -> int:
-    if type(value) is int and 1 <= value <= MAX_HORIZON:
-        return value
     return whole_number(value, "the horizon", 1, MAX_HORIZON)
+
+
+def checked_threads(value: object) -> int | None:
+    return None if value is None else whole_number(value, "threads", 1, _MOST_THREADS)
 
 
 def control_value(value: object, name: str) -> Fraction:

@@ -1,6 +1,7 @@
 """The optimum against the horizon."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,14 +9,13 @@ import pandas as pd
 from qrlab.arrays import Floats
 from qrlab.evaluate.transfer import transfer
 from qrlab.model.definition import Model
-from qrlab.optimisation.optimum import optimise
+from qrlab.optimisation.optimum import Optimum, optimise
 from qrlab.progress import part_of
 from qrlab.studies.columns import Record, Row, case_columns, cases, control_columns, policy_columns
 
 
-def _optimum_rows(model: Model, horizon: int, effort: float, certify: bool) -> list[Row]:
+def _optimum_rows(model: Model, horizon: int, best: Optimum) -> list[Row]:
     """A row for each global maximiser, then one for each rival peak."""
-    best = optimise(model, horizon, certify=certify, effort=effort)
     points = np.vstack([best.maximisers, best.rivals])
     values = [best.value] * len(best.maximisers) + list(best.rival_values)
     energies, _ = model.scaled_energies
@@ -38,15 +38,13 @@ def _optimum_rows(model: Model, horizon: int, effort: float, certify: bool) -> l
     return rows
 
 
-def peaks_table(
-    chosen: Iterable[tuple[Model, int]], effort: float = 1, certify: bool = True
-) -> pd.DataFrame:
-    """The global maximisers and the rival peaks of each model at its horizon."""
+def peaks_table(chosen: Iterable[tuple[Model, int]], **options: Any) -> pd.DataFrame:
+    """The maximisers and rival peaks of each model at its horizon. `optimise` takes `options`."""
     listed = list(chosen)
     rows = []
     for done, (model, horizon) in enumerate(listed):
         with part_of(f"N = {horizon}", done, len(listed)):
-            rows += _optimum_rows(model, horizon, effort, certify)
+            rows += _optimum_rows(model, horizon, optimise(model, horizon, **options))
     return pd.DataFrame(rows)
 
 

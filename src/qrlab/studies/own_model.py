@@ -96,7 +96,8 @@ def study(
         )
         notes.append(("optima", note))
     else:
-        peaks = peaks_table(cases(models, sorted({horizon, *horizons, *class_horizons})), effort)
+        every = cases(models, sorted({horizon, *horizons, *class_horizons}))
+        peaks = peaks_table(every, effort=effort)
         optima = without_rivals(peaks)
         through, _ = best_policy(optima, loaded, horizon)
         tables |= {

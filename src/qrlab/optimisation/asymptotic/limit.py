@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -20,10 +21,11 @@ from qrlab.evaluate.inputs import checked_problem
 from qrlab.evaluate.transfer import transfer_sums
 from qrlab.model.definition import Model, Wiring
 from qrlab.model.graph import adjacency, why_unreachable
-from qrlab.optimisation.asymptotic.scaling import Scaling, best_policies, read_scaling
+from qrlab.optimisation.asymptotic.scaling import Scaling, Search, best_policies, read_scaling
 from qrlab.optimisation.objective import RETURN_ROUNDING
 from qrlab.optimisation.optimum import Optimum, optimise
 from qrlab.progress import advance
+from qrlab.reading.numbers import checked_threads
 
 # A limit has converged when its error is below this share of the energies' spread.
 ACCURACY = 1e-7
@@ -173,25 +175,25 @@ def _horizons(period: int, remainder: int) -> list[int]:
     return [(horizon // period - 1) * period + remainder for horizon in _HORIZONS]
 
 
-def _branch(model: Model, period: int, remainder: int, third: Optimum) -> Branch:
+def _branch(model: Model, search: Search, period: int, remainder: int, third: Optimum) -> Branch:
     """`third` is the optimum at the third horizon."""
     horizons = _horizons(period, remainder)
-    first, second, last = (optimise(model, horizons[i], certify=False) for i in (0, 1, 3))
+    first, second, last = (search(horizons[i]) for i in (0, 1, 3))
     energies, unit = model.scaled_energies
     value, error = extrapolated([best.value / unit for best in (first, second, third, last)])
     error += _SAME_RETURN * float(np.ptp(energies))
-    scaling, reasons = read_scaling(model, horizons[:3], period, (first, second, third))
+    scaling, reasons = read_scaling(model, search, horizons[:3], period, (first, second, third))
     policy = best_policies(model, horizons[2], third)[0]
     return Branch(remainder, value * unit, error * unit, scaling, reasons, horizons[2], policy)
 
 
-def _branches(model: Model, period: int, count: int, spread: float) -> list[Branch]:
+def _branches(model: Model, search: Search, period: int, count: int, spread: float) -> list[Branch]:
     """A remainder at which an earlier branch's policy is just as good shares that branch."""
     found: list[Branch] = []
     for remainder in range(count):
         advance(f"long horizons, remainder {remainder + 1} of {count}", remainder / count)
         horizon = _horizons(period, remainder)[2]
-        best = optimise(model, horizon, certify=False)
+        best = search(horizon)
         for branch in found:
             before, now = (
                 transfer_sums(model, steps, branch.policy[None])[1][0]
@@ -201,7 +203,7 @@ def _branches(model: Model, period: int, count: int, spread: float) -> list[Bran
                 found.append(replace(branch, remainder=remainder, horizon=horizon))
                 break
         else:
-            found.append(_branch(model, period, remainder, best))
+            found.append(_branch(model, search, period, remainder, best))
     return found
 
 
@@ -262,7 +264,7 @@ def _summary(branches: Sequence[Branch], period: int, tolerance: float) -> Limit
     )
 
 
-def limit(model: Model) -> Limit:
+def limit(model: Model, *, threads: int | None = None) -> Limit:
     """The limit of the best return as N → ∞, and how each control of the best policy scales.
 
     The optimum is searched for at N near 10⁶, 10⁸, 10¹⁰ and 10¹², so the answer is no proof.
@@ -271,6 +273,8 @@ def limit(model: Model) -> Limit:
     ----------
     model : Model
         From `load_model`, with at most 240 controls. A dozen controls can take half a minute.
+    threads : int, optional
+        The threads of the search, as for `expected_return`. They do not change the result.
 
     Returns
     -------
@@ -294,6 +298,7 @@ def limit(model: Model) -> Limit:
     (0.5, {'x_plus': 'ln N/N', 'x_minus': 'ln N/N'})
     """
     horizon = checked_problem(model, _HORIZONS[2])
+    search = partial(optimise, model, certify=False, threads=checked_threads(threads))
     if reason := why_unreachable(model, horizon):
         scaling: dict[str, Scaling] = dict.fromkeys(model.controls, "unclear")
         reasons = dict.fromkeys(scaling, "no path arrives")
@@ -302,11 +307,11 @@ def limit(model: Model) -> Limit:
     energies, unit = model.scaled_energies
     spread = float(np.ptp(energies)) * unit
     period, count = cycle_period(model.wiring)
-    branches = _branches(model, period, count, spread)
+    branches = _branches(model, search, period, count, spread)
     shortest = _shortest_period(branches, period, ACCURACY * spread)
     distinct = [_standing_for(branches[i::shortest]) for i in range(min(shortest, count))]
     found = _summary(distinct, shortest, ACCURACY * spread)
     if count < period:
-        partial = f"Only {count} successive horizons were compared, of a possible period {period}."
-        return replace(found, note=f"{found.note} {partial}".strip())
+        caveat = f"Only {count} successive horizons were compared, of a possible period {period}."
+        return replace(found, note=f"{found.note} {caveat}".strip())
     return found

@@ -1,6 +1,6 @@
 """How each control of the optimum scales, read from the optima at three long horizons."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Literal
 
 import numpy as np
@@ -10,9 +10,11 @@ from qrlab.evaluate.transfer import power_rows, transfer
 from qrlab.model.definition import Model
 from qrlab.model.matrices import step_probabilities, step_rewards
 from qrlab.optimisation.objective import RETURN_ROUNDING
-from qrlab.optimisation.optimum import Optimum, optimise
+from qrlab.optimisation.optimum import Optimum
 
 Scaling = Literal["constant", "1/N", "ln N/N", "1 - 1/N", "1 - ln N/N", "unclear"]
+# The optimum at a horizon.
+Search = Callable[[int], Optimum]
 
 # At this horizon a soft peak still curves by more than the tie tolerance.
 _SHORT_HORIZON = 1000
@@ -86,12 +88,12 @@ def _is_flat(model: Model, horizon: int, policy: Floats, control: int) -> bool:
     return bool(np.abs(values - values[0]).max() <= RETURN_ROUNDING * np.ptp(energies))
 
 
-def _on_ridge(model: Model, horizon: int, period: int, optima: Sequence[Optimum]) -> bool:
+def _on_ridge(search: Search, horizon: int, period: int, optima: Sequence[Optimum]) -> bool:
     """A soft peak passes for a ridge at long horizons, so a short one has to agree."""
     if any(best.degeneracy != "continuum" for best in optima):
         return False
     short = (_SHORT_HORIZON // period + 1) * period + horizon % period
-    return optimise(model, short, certify=False).degeneracy == "continuum"
+    return search(short).degeneracy == "continuum"
 
 
 def _lengthened(
@@ -135,14 +137,14 @@ def _overshoots(model: Model, horizon: int, period: int, policy: Floats) -> bool
 
 
 def read_scaling(
-    model: Model, horizons: Sequence[int], period: int, optima: Sequence[Optimum]
+    model: Model, search: Search, horizons: Sequence[int], period: int, optima: Sequence[Optimum]
 ) -> tuple[dict[str, Scaling], dict[str, str]]:
     """Each control's scaling, and the reason for each that is unclear."""
     tied = [best_policies(model, *each) for each in zip(horizons, optima, strict=True)]
     horizon = horizons[-1]
     policy = tied[-1][0]
     flat = [_is_flat(model, horizon, policy, index) for index in range(len(policy))]
-    on_ridge = not any(flat) and _on_ridge(model, horizon, period, optima)
+    on_ridge = not any(flat) and _on_ridge(search, horizon, period, optima)
     lowest = np.array([policies.min(axis=0) for policies in tied])
     highest = np.array([policies.max(axis=0) for policies in tied])
     scaling: dict[str, Scaling] = {}

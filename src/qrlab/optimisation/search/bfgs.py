@@ -208,9 +208,11 @@ def climb(
     """The local maximum above each start (n, k). Controls that are not `free` stay fixed."""
     energies = np.broadcast_to(energies, (len(starts), objective.wiring.size))
     free = np.ones(starts.shape, dtype=bool) if free is None else free
-    size = _BLOCK_ENTRIES // (objective.control_count**2 + 1)
-    blocks = (slice(first, first + size) for first in range(0, max(1, len(starts)), size))
-    found = (_climb_block(objective, starts[rows], energies[rows], free[rows]) for rows in blocks)
-    peaks = joined(*found)
+
+    def climb_rows(rows: slice) -> Peaks:
+        return _climb_block(objective, starts[rows], energies[rows], free[rows])
+
+    most = _BLOCK_ENTRIES // (objective.control_count**2 + 1)
+    peaks = joined(*objective.in_blocks(climb_rows, len(starts), most))
     _snap_to_boundary(objective, peaks, energies, free)
     return peaks

@@ -17,9 +17,11 @@ from typing import NamedTuple
 import numpy as np
 
 from qrlab.arrays import Bools, Floats
+from qrlab.model.canonical import Canonical
 from qrlab.optimisation.objective import RETURN_ROUNDING, Objective
 from qrlab.optimisation.rows import select
 from qrlab.optimisation.search.bfgs import Peaks, climb
+from qrlab.optimisation.search.counters import Counters
 from qrlab.optimisation.search.proposals import Proposals
 from qrlab.optimisation.search.rprop import ascend, from_log_odds
 from qrlab.progress import advance
@@ -40,6 +42,8 @@ _FEWEST_POLISHED = 3
 _ENERGY_STEPS = 2**44
 # A run's climbs take this many steps of Rprop.
 _STEPS = 60
+# From this many levels, an unrestricted model gets the proposals of counters.py.
+_LEVELS_FOR_COUNTERS = 7
 # A survey has this many times the starts of one run, at half the steps: a fifth of all the runs.
 _SURVEY_STARTS = 3
 _SURVEY_BATCH = 512
@@ -134,30 +138,37 @@ def _agree(runs: list[Peaks]) -> bool:
     return bool(best > RETURN_ROUNDING and agreeing >= _AGREEING_RUNS)
 
 
-def search(objective: Objective, energies: Floats, effort: float, seed: int = 0) -> list[Peaks]:
-    """The best peaks of each run, with a run for each row of energies (runs, d).
+def search(
+    objective: Objective, energies: Floats, effort: float, is_survey: bool = False
+) -> list[Peaks]:
+    """The best peaks of a run for each row of energies (runs, d), or of one survey."""
+    canonical = Canonical(objective.wiring, energies)
+    renumbered = Objective(canonical.wiring, objective.horizon, objective.threads)
+    found = (_survey if is_survey else _runs)(renumbered, canonical.energies, effort)
+    return [peaks._replace(points=canonical.restored(peaks.points)) for peaks in found]
 
-    Runs of one and the same problem go on longer while they disagree.
-    """
-    runs = len(energies)
+
+def _runs(objective: Objective, energies: Floats, effort: float) -> list[Peaks]:
+    """Runs of one and the same problem go on longer while they disagree."""
+    runs, size = energies.shape
     control_count = objective.control_count
-    proposals = Proposals(objective, seed)
-    budget = _budget(objective, effort)
+    has_counters = size >= _LEVELS_FOR_COUNTERS and control_count == size * (size - 1)
+    proposals = (Counters if has_counters else Proposals)(objective, seed=0)
+    budget = _budget(objective, effort * proposals.effort)
     per_round = budget.climbs_per_round
     is_one_problem = (energies == energies[0]).all()
     rounds = budget.most_rounds if is_one_problem else budget.least_rounds
-    energies_by_climb = _standardised(energies).repeat(per_round, axis=0)
+    standardised = _standardised(energies)
+    energies_by_climb = standardised.repeat(per_round, axis=0)
 
     # Each run's best policies so far, in log-odds, and their returns.
     kept: Floats = np.empty((runs, 0, control_count))
     values: Floats = np.empty((runs, 0))
     for done in range(rounds):
         advance("searching", done / rounds)
-        if done < budget.fresh_rounds:
-            starts = proposals.fresh(runs * per_round)
-        else:
-            in_turn = (done * per_round + np.arange(per_round)) % kept.shape[1]
-            starts = proposals.changed(kept[:, in_turn].reshape(-1, control_count))
+        in_turn = (done * per_round + np.arange(per_round)) % max(1, kept.shape[1])
+        parents = kept[:, in_turn] if done >= budget.fresh_rounds else None
+        starts = proposals.starts(parents, standardised, per_round)
         reached, reached_values = ascend(
             objective, starts, energies_by_climb, proposals.limit, _STEPS
         )
@@ -171,13 +182,13 @@ def search(objective: Objective, energies: Floats, effort: float, seed: int = 0)
     return found
 
 
-def survey(objective: Objective, energies: Floats, effort: float, seed: int = 1) -> Peaks:
+def _survey(objective: Objective, energies: Floats, effort: float) -> list[Peaks]:
     """The best peaks above many starts, most of them nearly periodic chains."""
-    proposals = Proposals(objective, seed)
+    proposals = Proposals(objective, seed=1)
     budget = _budget(objective, effort)
     count = budget.least_rounds * budget.climbs_per_round
     most = min(_SURVEY_POLISHED, _SURVEY_POLISHED_CONTROLS // objective.control_count, count)
-    standardised = _standardised(energies[None])[0]
+    standardised = _standardised(energies)
     kept: Floats = np.empty((1, 0, objective.control_count))
     values: Floats = np.empty((1, 0))
     # In batches, since a high effort asks for more starts than fit in memory.
@@ -191,4 +202,4 @@ def survey(objective: Objective, energies: Floats, effort: float, seed: int = 1)
         kept = np.hstack([kept, reached[None]])
         values = np.hstack([values, heights[None]])
         kept, values = _best_distinct(objective, kept, values, most)
-    return climb(objective, from_log_odds(kept[0]), energies)
+    return [climb(objective, from_log_odds(kept[0]), energies)]

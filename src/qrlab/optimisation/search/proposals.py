@@ -38,6 +38,9 @@ _PERIODIC_SCATTER = 2.0
 
 
 class Proposals:
+    # Scales the number of climbs.
+    effort = 1.0
+
     def __init__(self, objective: Objective, seed: int) -> None:
         self._objective = objective
         self._levels = objective.wiring.size
@@ -47,6 +50,12 @@ class Proposals:
         self._log_rare = math.log(objective.finest)
         # Log-odds stay within ±limit.
         self.limit = _LOG_NEGLIGIBLE - self._log_rare
+
+    def starts(self, kept: Floats | None, energies: Floats, count: int) -> Floats:
+        """`count` for each row of energies: new ones, or changes of `kept` (rows, count, k)."""
+        if kept is None:
+            return self.fresh(len(energies) * count)
+        return self.changed(kept.reshape(-1, kept.shape[2]))
 
     def fresh(self, count: int) -> Floats:
         """New starts, each of one kind. A kind gives log-odds (count, k) within ±limit."""

@@ -32,6 +32,18 @@ def ascend(
     The limit keeps a control from reaching 0 or 1. That lowers J by about 1e-3, and some peaks by
     more than others. So the height is J with such controls exactly at their ends, if that is more.
     """
+    energies = np.broadcast_to(energies, (len(log_odds), objective.wiring.size))
+
+    def climbs(rows: slice) -> tuple[Floats, Floats]:
+        return _ascend_block(objective, log_odds[rows], energies[rows], limit, step_count)
+
+    best, heights = zip(*objective.in_blocks(climbs, len(log_odds), len(log_odds)), strict=True)
+    return np.vstack(best), np.hstack(heights)
+
+
+def _ascend_block(
+    objective: Objective, log_odds: Floats, energies: Floats, limit: float, step_count: int
+) -> tuple[Floats, Floats]:
     steps = np.full(log_odds.shape, _FIRST_STEP)
     direction = np.zeros(log_odds.shape)
     best = log_odds.copy()

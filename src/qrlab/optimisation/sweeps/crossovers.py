@@ -18,7 +18,7 @@ from qrlab.optimisation.sweeps.kinks import jumps_along
 from qrlab.optimisation.sweeps.lines import Line
 from qrlab.optimisation.sweeps.sweep import SHORT_SLIDE, Starts, Sweep, Track, in_order
 from qrlab.progress import advance
-from qrlab.reading.numbers import real_number
+from qrlab.reading.numbers import checked_threads, real_number
 
 # The range is first cut into 128 intervals. Kinks within one of them are still told apart.
 _FIRST_SAMPLES = 129
@@ -83,6 +83,7 @@ def _checked_jumps(
     # A large model jumps often, and the sweep has searched close to each jump already. So past 12
     # controls, each check gets less effort.
     effort *= max(1 / 8, min(1, 12 / sweep.objective.control_count))
+    horizon, threads = sweep.objective.horizon, sweep.objective.threads
     optima: dict[float, Optimum] = {}
     while True:
         below, above = jumps_along(sweep, track)
@@ -96,7 +97,7 @@ def _checked_jumps(
             # A second pass finds most jumps again, and need not optimise there twice.
             place = next((earlier for earlier in optima if abs(earlier - at) <= near / 100), at)
             if place not in optima:
-                optima[at] = optimise(line.model_at(at), sweep.objective.horizon, effort=effort)
+                optima[at] = optimise(line.model_at(at), horizon, effort=effort, threads=threads)
                 peak = sweep.evaluate(
                     Starts(np.array([0]), np.array([at]), optima[at].maximisers[:1])
                 )
@@ -131,6 +132,7 @@ def crossovers(
     high: float | str,
     *,
     effort: float = 1,
+    threads: int | None = None,
 ) -> list[Crossover]:
     """Every value of a parameter at which the search sees the best policy jump.
 
@@ -149,6 +151,8 @@ def crossovers(
         The range to search, ends included. Text such as "3/4" is read exactly.
     effort : float, default 1
         Scales the work, as in `optimise`.
+    threads : int, optional
+        The threads of the search, as for `expected_return`. They do not change the result.
 
     Returns
     -------
@@ -178,7 +182,7 @@ def crossovers(
         shown = f"{float(ends[0])} to {float(ends[1])}"
         raise InputError(f"the range is {shown}. Give two different ends, the lower first")
     line = Line(model, parameter, ends)
-    sweep = Sweep([line], steps)
+    sweep = Sweep([line], steps, checked_threads(threads))
     if not model.controls:
         return []
     jumps = _checked_jumps(line, sweep, line.positions(ends), effort)

@@ -80,9 +80,9 @@ def _spread_over(positions: Floats, count: int) -> Floats:
 
 
 class Sweep:
-    def __init__(self, lines: Sequence[Line], horizon: int) -> None:
+    def __init__(self, lines: Sequence[Line], horizon: int, threads: int | None = None) -> None:
         refuse_too_many_controls(lines[0].model)
-        self.objective = Objective(lines[0].model.wiring, horizon)
+        self.objective = Objective(lines[0].model.wiring, horizon, threads)
         self._has_grid = self.objective.control_count <= MAX_GRID_CONTROLS
         self._bases = np.array([line.base for line in lines])
         self._directions = np.array([line.direction for line in lines])

@@ -154,7 +154,9 @@ def finding(
     Finding(computed='It is not pinned: x* = 0.9.', verdict='not reproduced')
     """
     verdicts: list[Verdict] = ["confirmed", "evidence only", "qualified"]
-    for verdict, (holds, conclusion) in zip(verdicts, (confirmed, evidence_only, qualified), strict=True):
+    for verdict, (holds, conclusion) in zip(
+        verdicts, (confirmed, evidence_only, qualified), strict=True
+    ):
         if holds:
             return Finding(f"{conclusion}: {numbers}.", verdict)
     return Finding(f"{otherwise}: {numbers}.", "not reproduced")

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from qrlab.paper.claims.claim import Finding, claim, finding, require_rows, Verdict
+from qrlab.paper.claims.claim import Finding, Verdict, claim, finding, require_rows
 from qrlab.paper.claims.wording import horizons, listed, number, point, series, whole
 from qrlab.paper.formulas.long_formulas import plateau_edge
 

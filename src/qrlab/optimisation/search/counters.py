@@ -1,0 +1,111 @@
+"""Proposals for an unrestricted model of many levels, whose best policies are counters.
+
+In a *counter* the levels stand in a row, and the last is an end. Each steps on to the next high
+level, or back to the last low one. Either the end is seldom reached and never left, or the first
+level is, as a *trap*. Both ways, the walks that arrive have measured high energies unusually often.
+
+The peaks differ in the row's pattern of high and low, and in which level has which role. The second
+is solved exactly: J is linear in the energies, so the best assignment gives the highest energy to
+the role with the largest ∂J/∂E, and so on down.
+"""
+
+import numpy as np
+
+from qrlab.arrays import Floats, Ints
+from qrlab.model.matrices import step_probabilities
+from qrlab.optimisation.search.proposals import Proposals
+from qrlab.optimisation.search.rprop import ascend, from_log_odds
+
+# These were found by trial. A start is judged after this many steps of Rprop,
+_TRIAL_STEPS = 15
+# and the best one of this many goes on.
+_TRIED = 4
+# The share of fresh starts that are counters.
+_COUNTER_SHARE = 2 / 3
+# The share of those that have a trap.
+_TRAP_SHARE = 0.25
+# The standard deviation of the energy, from 0 to 1, that parts high levels from low.
+_PARTING_SCATTER = 0.1
+
+
+class Counters(Proposals):
+    effort = 0.75
+
+    def starts(self, kept: Floats | None, energies: Floats, count: int) -> Floats:
+        """Several times as many are tried. Each climbs a little, and has its levels sorted."""
+        runs = len(energies)
+        tried = super().starts(
+            None if kept is None else kept.repeat(_TRIED, axis=1), energies, count * _TRIED
+        )
+        energies = energies.repeat(count * _TRIED, axis=0)
+        if kept is None:
+            is_counter = self._random.random((len(tried), 1)) < _COUNTER_SHARE
+            tried = np.where(is_counter, self._counter(energies), tried)
+        tried, heights = ascend(self._objective, tried, energies, self.limit, _TRIAL_STEPS)
+        tried, after = self.sorted(from_log_odds(tried), energies)
+        best = np.argsort(-np.maximum(heights, after).reshape(runs, -1), kind="stable")[:, :count]
+        return tried[(best + count * _TRIED * np.arange(runs)[:, None]).ravel()]
+
+    def changed(self, log_odds: Floats) -> Floats:
+        steps = step_probabilities(self._objective.wiring, from_log_odds(log_odds))
+        changes = (self._swap_levels, self._move_level)
+        kinds = self._random.integers(len(changes), size=len(steps))
+        for kind, change in enumerate(changes):
+            steps[kinds == kind] = change(steps[kinds == kind])
+        return self.log_odds_of(steps)
+
+    def _counter(self, energies: Floats) -> Floats:
+        random, wiring = self._random, self._objective.wiring
+        count, size = energies.shape
+        each = np.arange(count)
+        end = np.take(wiring.end, energies[:, wiring.end].argmax(axis=1))
+        is_high = random.normal(energies, _PARTING_SCATTER) > np.median(energies, axis=1)[:, None]
+        place = random.random((count, size))
+        place[each, end], is_high[each, end] = 1, True
+        is_high[each, place.argmin(axis=1)] = False
+        # From each level to each other. One of the wrong kind serves only if there is no other.
+        ahead = place[:, None, :] - place[:, :, None]
+        on = np.where(ahead > 0, ahead + ~is_high[:, None], np.inf).argmin(axis=2)
+        on[each, end] = end
+        back = np.where(ahead < 0, is_high[:, None] - ahead, 3 - (ahead == 0)).argmin(axis=2)
+        # Half the levels step on so seldom that all do it in a row about once in an episode.
+        log_odds = random.normal(2 * self._log_rare / size, 0.5, count)
+        has_trap = random.random(count) < _TRAP_SHARE
+        odds = np.exp(np.where(has_trap, -log_odds, log_odds))
+        steps = np.eye(size)[back] + odds[:, None, None] * np.eye(size)[on]
+        never_left = np.where(has_trap, place.argmin(axis=1), end)
+        steps[each, never_left] = np.eye(size)[never_left]
+        return self.log_odds_of(steps)
+
+    def sorted(self, policies: Floats, energies: Floats) -> tuple[Floats, Floats]:
+        """The log-odds and J once the levels other than start and end have their best roles."""
+        objective, wiring = self._objective, self._objective.wiring
+        free = np.setdiff1d(range(wiring.size), wiring.start + wiring.end)
+
+        def slopes(rows: slice) -> Floats:
+            return np.stack([objective(policies[rows], unit) for unit in np.eye(wiring.size)], 1)
+
+        dj_de = np.vstack(objective.in_blocks(slopes, len(policies), len(policies)))
+        each = np.arange(len(policies))[:, None]
+        roles: Ints = np.tile(range(wiring.size), (len(policies), 1))
+        by_energy = free[energies[:, free].argsort(kind="stable")]
+        roles[each, by_energy] = free[dj_de[:, free].argsort(kind="stable")]
+        steps = step_probabilities(wiring, policies)[
+            each[..., None], roles[..., None], roles[:, None]
+        ]
+        return self.log_odds_of(steps), (dj_de[each, roles] * energies).sum(axis=1)
+
+    def _move_level(self, steps: Floats) -> Floats:
+        """Bypass level b, and put it on one of level a's steps, from where it may also go back."""
+        each, a, b = self._two_levels(len(steps))
+        onward = steps[each, b] * (np.arange(self._levels) != b[:, None]) + 1e-30
+        steps += steps[each, :, b][..., None] * (onward / onward.sum(axis=1)[:, None])[:, None]
+        steps[each, :, b] = 0
+        # The square root lets a rare step be drawn too.
+        lots = self._random.exponential(size=onward.shape)
+        c = (np.sqrt(steps[each, a]) / lots).argmax(axis=1)
+        goes_back = self._random.random((len(steps), 1)) < 0.5
+        one = np.eye(self._levels)
+        steps[each, b] = np.where(goes_back, one[a] + one[c], steps[each, a])
+        steps[each, a, b], steps[each, a, c] = steps[each, a, c], 0
+        return steps
