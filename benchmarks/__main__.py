@@ -14,12 +14,13 @@ NAMES = (
     "certificate",
     "broken_proofs",
     "search",
+    "search_threads",
     "witnesses",
     "limit",
     "scaling",
     "build",
 )
-ON_REQUEST = ("miss_rate",)
+ON_REQUEST = ("miss_rate", "large_miss_rate")
 
 
 def main(names: list[str]) -> None:

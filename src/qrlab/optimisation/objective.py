@@ -19,7 +19,7 @@ from qrlab.model.definition import Wiring
 # J is computed to within this share of the energies' spread, at any horizon: see docs/library.md.
 RETURN_ROUNDING = 1e-13
 # In the unit of `cost`. With less in a step, a thread mostly waits its turn at the interpreter.
-_LEAST_WORK_PER_THREAD = 500_000
+_LEAST_WORK_PER_THREAD = 200_000
 
 
 class Objective:

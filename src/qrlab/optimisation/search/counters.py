@@ -29,7 +29,7 @@ _PARTING_SCATTER = 0.1
 
 
 class Counters(Proposals):
-    effort = 0.75
+    effort = 0.6
 
     def starts(self, kept: Floats | None, energies: Floats, count: int) -> Floats:
         """Several times as many are tried. Each climbs a little, and has its levels sorted."""
