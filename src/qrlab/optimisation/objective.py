@@ -19,7 +19,7 @@ from qrlab.model.definition import Wiring
 # J is computed to within this share of the energies' spread, at any horizon: see docs/library.md.
 RETURN_ROUNDING = 1e-13
 # In the unit of `cost`. With less in a step, a thread mostly waits its turn at the interpreter.
-_LEAST_WORK_PER_THREAD = 200_000
+_LEAST_WORK_PER_THREAD = 400_000
 
 
 class Objective:
@@ -55,12 +55,12 @@ class Objective:
             raise KeyboardInterrupt
         return run_kernel(self.wiring, energies, self.horizon, points, want_gradient=True)[:2]
 
-    def in_blocks(self, climbs: Callable[[slice], Any], count: int, most: int) -> list[Any]:
+    def in_blocks(self, climbs: Callable[[slice], Any], count: int, most: int = 10**9) -> list[Any]:
         """Share `count` climbs among the threads, up to `most` at a time. None affects another."""
         threads = max(1, min(self.threads, count * self.cost // _LEAST_WORK_PER_THREAD))
-        block = math.ceil(count / threads / math.ceil(max(1, count) / threads / most))
+        block = max(1, min(most, math.ceil(count / threads)))
         try:
-            return in_threads(climbs, count, max(1, block), threads)
+            return in_threads(climbs, count, block, threads)
         except KeyboardInterrupt:
             # The other threads then end at their next step.
             self._is_abandoned = True

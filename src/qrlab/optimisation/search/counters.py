@@ -85,7 +85,7 @@ class Counters(Proposals):
         def slopes(rows: slice) -> Floats:
             return np.stack([objective(policies[rows], unit) for unit in np.eye(wiring.size)], 1)
 
-        dj_de = np.vstack(objective.in_blocks(slopes, len(policies), len(policies)))
+        dj_de = np.vstack(objective.in_blocks(slopes, len(policies)))
         each = np.arange(len(policies))[:, None]
         roles: Ints = np.tile(range(wiring.size), (len(policies), 1))
         by_energy = free[energies[:, free].argsort(kind="stable")]

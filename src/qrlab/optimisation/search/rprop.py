@@ -18,8 +18,6 @@ _FIRST_STEP = 0.5
 _LONGEST_STEP = 3.0
 # Log-odds this near to their limit stand for a control of exactly 0 or 1.
 _NEAR_LIMIT = 3.0
-# A block of so many controls in all stays in the processor's cache.
-_BLOCK_ENTRIES = 1 << 14
 
 
 def from_log_odds(log_odds: Floats) -> Floats:
@@ -39,8 +37,7 @@ def ascend(
     def climbs(rows: slice) -> tuple[Floats, Floats]:
         return _ascend_block(objective, log_odds[rows], energies[rows], limit, step_count)
 
-    most = _BLOCK_ENTRIES // objective.control_count
-    best, heights = zip(*objective.in_blocks(climbs, len(log_odds), most), strict=True)
+    best, heights = zip(*objective.in_blocks(climbs, len(log_odds)), strict=True)
     return np.vstack(best), np.hstack(heights)
 
 
