@@ -15,3 +15,7 @@ def scientific(text: str, power_of_ten: Callable[[int], str], times: str = "×")
         return factor
     scale = power_of_ten(int(exponent))
     return scale if factor == "1" else f"{factor}{times}{scale}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"

@@ -32,7 +32,7 @@ end: c
 def assert_unbiased(model, horizon, policy, batch, batches):
     angles = angles_of(np.array(policy))
     generator = np.random.default_rng(0)
-    problem = Problem.of(model, horizon)
+    problem = Problem(model, horizon)
     each = np.tile(angles, (batches, 1))
     samples = sampled_gradient(problem, each, batch, [generator] * batches)
     exact = qrlab.gradient(model, horizon, policy) * np.sin(2 * angles) / np.ptp(model.energies)

@@ -30,11 +30,8 @@ def _gray_code_flips(bits: int) -> list[int]:
     >>> _gray_code_flips(3)
     [0, 1, 0, 2, 0, 1, 0, 2]
     """
-    flips: list[int] = []
-    for bit in range(bits):
-        flips = [*flips, bit, *flips]
-    # The last flip returns to the first word.
-    return [*flips, bits - 1]
+    # At step n it is n's lowest set bit. The last flip returns to the first word.
+    return [*(set_bits(step, bits)[0] for step in range(1, 2**bits)), bits - 1]
 
 
 def _controlled_ry(angle: float, pivot: int, others: list[int], ones: list[int]) -> list[str]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from qrlab.arrays import Ints
 from qrlab.errors import InputError, shown
+from qrlab.notation import counted
 from qrlab.reading.counts import MAX_COUNT, ROUNDED_OUTCOME
 from qrlab.reading.numbers import whole_number
 
@@ -16,10 +17,6 @@ BIT_ORDERS = ("qiskit", "forward")
 
 _AS_TEXT = "Keep outcomes as text, such as '10 01'. In a spreadsheet, import their column as text"
 _FROM_INTEGERS = "If the keys are integers, write each as hex(key), which gives 0x…"
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}s" if count > 1 else f"{count} {noun}"
 
 
 def _as_text(key: object) -> str:
@@ -70,7 +67,7 @@ def _bits(key: object, registers: int, qubits: int) -> str:
         remedy = f"It may have lost its leading zeros. {_AS_TEXT}. If not: {remedy.lower()}"
     raise InputError(
         f"the outcome {shown(key)} does not fit this circuit, which measures "
-        f"{_counted(qubits, 'bit')} into each of {_counted(registers, 'register')}. {remedy}"
+        f"{counted(qubits, 'bit')} into each of {counted(registers, 'register')}. {remedy}"
     )
 
 

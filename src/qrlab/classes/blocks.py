@@ -21,6 +21,10 @@ from qrlab.progress import advance
 _BLOCK_CLASSES = 1 << 16
 
 
+# A quantity for every jump, and for every self-loop.
+ByStep = tuple[Floats, Floats]
+
+
 @dataclass(frozen=True)
 class Block:
     """The classes made by pairing each of s skeletons with each of c ways to add self-loops."""
@@ -58,15 +62,8 @@ class Block:
         return total
 
 
-@dataclass(frozen=True)
-class StepTerms:
-    """One policy's log-probability and reward, each for every jump and for every self-loop."""
-
-    logs: tuple[Floats, Floats]
-    rewards: tuple[Floats, Floats]
-
-
-def step_terms(wiring: Wiring, energies: Floats, policy: Floats) -> StepTerms:
+def step_terms(wiring: Wiring, energies: Floats, policy: Floats) -> tuple[ByStep, ByStep]:
+    """One policy's log-probabilities, and its rewards."""
     log_moving = safe_log(policy)
     log_staying = safe_log_complement(policy)
     logs = np.zeros((wiring.size, wiring.size), dtype=np.longdouble)
@@ -76,9 +73,9 @@ def step_terms(wiring: Wiring, energies: Floats, policy: Floats) -> StepTerms:
             logs[level, level] += log_staying[control]
     rewards = step_rewards(step_probabilities(wiring, policy), energies)
     sources, targets = np.array(jumps(wiring), dtype=int).reshape(-1, 2).T
-    return StepTerms(
-        logs=(logs[sources, targets], logs.diagonal()),
-        rewards=(rewards[sources, targets], rewards.diagonal()),
+    return (logs[sources, targets], logs.diagonal()), (
+        rewards[sources, targets],
+        rewards.diagonal(),
     )
 
 

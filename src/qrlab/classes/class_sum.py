@@ -17,8 +17,8 @@ def sum_over_classes(model: Model, horizon: int, policies: Floats) -> tuple[Floa
     probability, value = np.zeros((2, len(policies)), dtype=np.longdouble)
     for block in class_blocks(wiring, horizon, found):
         log_multiplicities = block.log_multiplicities()
-        for index, step in enumerate(terms):
-            weights = np.exp((log_multiplicities + block.summed(*step.logs)).astype(float))
+        for index, (logs, rewards) in enumerate(terms):
+            weights = np.exp((log_multiplicities + block.summed(*logs)).astype(float))
             probability[index] += weights.sum()
-            value[index] += (weights * block.summed(*step.rewards)).sum()
+            value[index] += (weights * block.summed(*rewards)).sum()
     return probability.astype(float), value.astype(float) * unit

@@ -12,6 +12,7 @@ from qrlab.errors import InputError, unknown
 
 _ONE_HORIZON = "the number of steps, such as 8 or 1e6"
 _HORIZONS = f"{_ONE_HORIZON}; or several, such as 2..30 or 4,8,16"
+_EACH_CONTROL = "a control, sin^2(theta) in [0, 1]; give each one"
 _EXAMPLE_POLICY = "qutrit -N 8 --at x=0.3 --at y=0.8 --at z=0.1"
 
 
@@ -65,10 +66,8 @@ def _assignment_option(command: Any, flag: str, shape: str, summary: str) -> Non
     command.add_argument(flag, action="append", default=[], metavar=shape, help=summary)
 
 
-def _control_options(command: Any) -> None:
-    _assignment_option(
-        command, "--at", "CONTROL=VALUE", "a control, sin^2(theta) in [0, 1]; give each one"
-    )
+def _control_options(command: Any, summary: str = _EACH_CONTROL) -> None:
+    _assignment_option(command, "--at", "CONTROL=VALUE", summary)
 
 
 def _policy_options(command: Any) -> None:
@@ -122,9 +121,7 @@ def _add_studying(commands: Any) -> None:
 
     summary = "list the trajectory classes and their multiplicities"
     classes = _model_command(commands, "classes", summary, "four-level -N 5")
-    _assignment_option(
-        classes, "--at", "CONTROL=VALUE", "a policy, to add each class's contribution"
-    )
+    _control_options(classes, "a policy, to add each class's contribution")
 
 
 def _add_experiments(commands: Any) -> None:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
+from qrlab.notation import counted
 from qrlab.pipeline.receipts import MARKER
 
 _REPORT = "results/report.html"
@@ -53,10 +54,6 @@ def job_messages(logs: Iterable[str], failed: bool) -> str:
     return "\n".join([*cut, *lines[-_MOST_LINES:]])
 
 
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
-
-
 def _what_was_built(paths: Sequence[str]) -> str:
     """
     >>> _what_was_built(["results/tables/a.parquet", "a.pdf", "a.png", "b.png", "report.html"])
@@ -68,7 +65,7 @@ def _what_was_built(paths: Sequence[str]) -> str:
     others = [path for path in files if path not in tables and path.with_suffix("") not in figures]
     other = "other file" if tables or figures else "file"
     counts = {"table": len(tables), "figure": len(figures), other: len(others)}
-    *first, last = [_counted(count, noun) for noun, count in counts.items() if count] or ["no file"]
+    *first, last = [counted(count, noun) for noun, count in counts.items() if count] or ["no file"]
     return f"{', '.join(first)} and {last}" if first else last
 
 
@@ -126,7 +123,7 @@ class Build:
             # No build was asked for, as with --unlock.
             yield from [*self.reasons(), *self.remarks]
         elif self.only_submits and finished:
-            yield f"Submitted {_counted(len(finished), 'job')}, without waiting for the results."
+            yield f"Submitted {counted(len(finished), 'job')}, without waiting for the results."
         else:
             yield from [] if self.total else self.reasons()
             yield self._after_success([path for job in finished for path in job.outputs])
@@ -139,7 +136,7 @@ class Build:
                 logs = ", ".join(map(self._shown, _written_now(job.logs)))
                 yield f"{job.name} {how}." + (f" Its log is {logs}" if logs else "")
         verb = "submitted" if self.only_submits else "done"
-        so_far = f"after {self.elapsed()}, with {_counted(finished, 'job')} {verb}"
+        so_far = f"after {self.elapsed()}, with {counted(finished, 'job')} {verb}"
         if self.is_interrupted:
             yield f"Interrupted {so_far}. Run the same command to go on."
         elif self.total:

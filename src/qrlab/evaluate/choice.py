@@ -4,7 +4,7 @@ A small batch gets the same bits from either, so no result depends on the calls 
 batch always goes to a kernel, which may then fuse its products and sums.
 """
 
-from dataclasses import dataclass
+from collections import Counter
 from functools import lru_cache
 
 from qrlab.evaluate.schedule import steps_by_power
@@ -26,15 +26,10 @@ _ROW_PRODUCTS_PER_STEP = 8
 _GRADIENT_FACTOR = 3
 
 
-@dataclass
-class _WorkDone:
-    work: int = 0
-
-
 @lru_cache(maxsize=256)
-def _work_done(wiring: Wiring, gradient: bool) -> _WorkDone:
-    """The running total for one kernel. The cache keeps it between calls."""
-    return _WorkDone()
+def _work_done(wiring: Wiring) -> Counter[bool]:
+    """The running totals, with a gradient and without. The cache keeps them between calls."""
+    return Counter()
 
 
 def _numpy_work(size: int, horizon: int, count: int, gradient: bool) -> int:
@@ -48,12 +43,10 @@ def _numpy_work(size: int, horizon: int, count: int, gradient: bool) -> int:
 
 def worth_compiling(wiring: Wiring, horizon: int, count: int, gradient: bool) -> bool:
     """Counts this call too. A first call compiles only if it is large or very long."""
-    done = _work_done(wiring, gradient)
-    if done.work >= _WORK_BEFORE_COMPILING:
+    done = _work_done(wiring)
+    if done[gradient] >= _WORK_BEFORE_COMPILING:
         return True
-    if count >= LARGE_BATCH:
-        work = _COMPILING_WORK
-    else:
-        work = _numpy_work(wiring.size, horizon, count, gradient)
-    done.work += work
+    is_large = count >= LARGE_BATCH
+    work = _COMPILING_WORK if is_large else _numpy_work(wiring.size, horizon, count, gradient)
+    done[gradient] += work
     return work >= _COMPILING_WORK

@@ -29,14 +29,8 @@ def draw_branches(axes: Axes, table: pd.DataFrame, column: str) -> None:
         crossover = rows["crossover"].iloc[0]
         before = rows[rows["eps"] <= crossover]
         after = rows[rows["eps"] >= crossover]
-        if rows["side"].iloc[0] == "below":
-            best = before
-            rival = after
-            x_at_tie = before["x"].iloc[-1]
-        else:
-            best = after
-            rival = before
-            x_at_tie = after["x"].iloc[0]
+        best, rival = (before, after) if rows["side"].iloc[0] == "below" else (after, before)
+        x_at_tie = before["x"].iloc[-1]
         colour = series_colour(index)
         axes.plot(best["eps"], best[column], color=colour, label=f"peak near $x$ = {x_at_tie:.1f}")
         axes.plot(rival["eps"], rival[column], ":", color=colour)

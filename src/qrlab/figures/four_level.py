@@ -24,7 +24,7 @@ from qrlab.figures.landscape import (
 )
 from qrlab.figures.layout import LEFT_MARGIN, PAGE_WIDTH, box_of, grid, letter_panels, place
 from qrlab.figures.notes import note_status
-from qrlab.figures.parts import GREY, Tables, has_legend_entries, series_colour
+from qrlab.figures.parts import GREY, Tables, legend_if_any, series_colour
 
 # The caption of the paper's Figure 9: its N and ε′, and the range in which it puts the crossover.
 _PAPER_CASE = (8, 1)
@@ -93,8 +93,7 @@ def plateau_landscapes(tables: Tables, within: float) -> Figure:
     ridge.set(xlabel=symbol("x_prime"), ylabel=r"$J/J^{\ast}$", xlim=(0, 1))
     ridge.set(title=f"along the grid line nearest to {symbol('x', optimal=True)}")
     ridge.set_ylim(max(0, 1 - 15 * within), 1 + within)
-    if has_legend_entries(ridge):
-        ridge.legend(loc="lower right")
+    legend_if_any(ridge, loc="lower right")
     more = f"{MARKS_NOTE}\nWhite outline and dotted line: {100 * (1 - within):g}% of the maximum."
     note_status(figure, maxima_statuses(tables), more=more)
     return letter_panels(figure, [*panels, ridge])
@@ -122,8 +121,7 @@ def _draw_peak_heights(axes: Axes, tables: Tables, as_in_paper: bool) -> None:
     axes.margins(x=0.02, y=0.12)
     axes.set(xlabel=f"energy {symbol('eps')} of a middle level", ylabel="$J$ at the peak")
     axes.set_title("the heights of the two leading peaks")
-    if has_legend_entries(axes):
-        axes.legend(loc="lower left")
+    legend_if_any(axes, loc="lower left")
 
 
 def _headline(ties: list[float], as_in_paper: bool) -> str:

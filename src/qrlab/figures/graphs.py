@@ -53,10 +53,8 @@ def _draw_straight_edges(axes: Axes, starts: Floats, ends: Floats, colour: str) 
     tails = starts + clearance
     arrows = steps - 2 * clearance
     axes.quiver(
-        tails[:, 0],
-        tails[:, 1],
-        arrows[:, 0],
-        arrows[:, 1],
+        *tails.T,
+        *arrows.T,
         angles="xy",
         scale_units="xy",
         scale=1,

@@ -24,7 +24,7 @@ from qrlab.figures.parts import (
     GREY,
     Tables,
     groups,
-    has_legend_entries,
+    legend_if_any,
     plot_against_horizon,
     series_style,
 )
@@ -38,8 +38,8 @@ _NAME_ROOM = 0.3
 
 def _legend_unless_empty(axes: Axes) -> None:
     """An empty panel has a note instead."""
-    if has_legend_entries(axes) and not axes.texts:
-        axes.legend()
+    if not axes.texts:
+        legend_if_any(axes)
 
 
 def landscape(tables: Tables, controls: list[str]) -> Figure:

@@ -73,6 +73,6 @@ def plot_against_horizon(axes: Axes, rows: pd.DataFrame, column: str, **style: A
         axes.plot(horizons[~certified], values[~certified], **(style | hollow))
 
 
-def has_legend_entries(axes: Axes) -> bool:
-    handles, _ = axes.get_legend_handles_labels()
-    return bool(handles)
+def legend_if_any(axes: Axes, **options: Any) -> None:
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(**options)

@@ -64,20 +64,14 @@ def _stretch_start(axes: Axes, low: float, knee: float, high: float) -> None:
 
 def _draw_track(axes: Axes, rows: pd.DataFrame, jumps: pd.DataFrame) -> None:
     """Each stretch between jumps is a line of its own, which runs right up to them."""
-    jump_energies = np.unique(jumps["eps"].to_numpy(dtype=float))
-    stretch = np.searchsorted(jump_energies, rows["eps"].to_numpy())
-    if len(jump_energies):
-        # A jump has two rows. One ends the stretch below, and the other begins the next.
-        is_above = (jumps["side"] == "above").to_numpy()
-        ends = np.searchsorted(jump_energies, jumps["eps"].to_numpy()) + is_above
-        rows = pd.concat([rows, jumps])
-        stretch = np.concatenate([stretch, ends])
-    for index, (_, part) in enumerate(rows.groupby(stretch)):
-        part = part.sort_values("eps")
+    points = pd.concat([rows, jumps] if len(jumps) else [rows.assign(side="")])
+    points = points.sort_values("eps", kind="stable")
+    # The row just above a jump begins a new stretch.
+    for index, part in points.groupby((points["side"] == "above").cumsum().to_numpy()):
         for colour, control, line in zip(COLOURS, _CONTROLS, ("-", "--", "-."), strict=False):
             label = None if index else symbol(control, optimal=True)
             axes.plot(part["eps"], part[control], line, color=colour, label=label)
-    for jump in jump_energies:
+    for jump in jumps["eps"].unique():
         axes.axvline(jump, color="black", linewidth=0.5)
 
 

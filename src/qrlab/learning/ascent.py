@@ -5,7 +5,6 @@ from collections.abc import Callable
 import numpy as np
 
 from qrlab.arrays import Floats, Ints
-from qrlab.evaluate.kernel import run_kernel
 from qrlab.learning.problem import Problem, controls_at, gradient_in_angles
 from qrlab.progress import advance
 
@@ -19,9 +18,7 @@ _L_BFGS_B_TOLERANCES = {"ftol": 1e-13, "gtol": 1e-9}
 
 def exact_gradient(problem: Problem, angles: Floats) -> tuple[Floats, Floats]:
     """J and ∂J/∂θ for each row of angles."""
-    value, gradient, _ = run_kernel(
-        problem.wiring, problem.energies, problem.horizon, controls_at(angles), want_gradient=True
-    )
+    value, gradient = problem.with_gradient(controls_at(angles), problem.energies)
     return value, gradient_in_angles(gradient, angles)
 
 

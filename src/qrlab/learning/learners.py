@@ -11,7 +11,6 @@ from qrlab.arrays import Floats, Ints
 from qrlab.errors import InputError, LimitError, shown, unknown
 from qrlab.evaluate.episodes import MAX_MEASUREMENTS
 from qrlab.evaluate.inputs import Controls, checked_problem, one_policy
-from qrlab.evaluate.kernel import run_kernel
 from qrlab.learning.ascent import adam, exact_gradient, l_bfgs_b
 from qrlab.learning.problem import Problem, angles_of, checked_seed, controls_at
 from qrlab.learning.sampled import sampled_gradient
@@ -138,11 +137,7 @@ def _paths(
 ) -> list[tuple[Floats, Ints]]:
     """For each seed, the angles along the way and the gradients, exact or sampled, used so far."""
     generators = [np.random.default_rng(seed) for seed in seeds]
-    starts: list[Floats]
-    if start is None:
-        starts = [generator.random(problem.wiring.control_count) for generator in generators]
-    else:
-        starts = [start] * len(seeds)
+    starts = [each.random(problem.control_count) if start is None else start for each in generators]
     angles = angles_of(np.array(starts))
     if method == L_BFGS_B:
         return [l_bfgs_b(problem, row, settings.updates) for row in angles]
@@ -166,7 +161,7 @@ def run_learners(
     start: Floats | None = None,
 ) -> list[Learned]:
     """A run for each seed, side by side for speed. No run depends on the others."""
-    problem = Problem.of(model, horizon)
+    problem = Problem(model, horizon)
     energies, unit = model.scaled_energies
     _refuse_past_limits(problem, settings)
     group_size = MAX_NUMBERS // _numbers_held(problem, settings)
@@ -177,7 +172,7 @@ def run_learners(
         for seed, (angles, used) in zip(group, paths, strict=True):
             policies = controls_at(angles)
             # Adding 0.0 turns −0.0 into 0.0.
-            curve = run_kernel(model.wiring, energies, horizon, policies).values * unit + 0.0
+            curve = problem(policies, energies) * unit + 0.0
             run = Learned(
                 method=method,
                 seed=seed,

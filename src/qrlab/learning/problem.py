@@ -4,14 +4,12 @@ Learners move the angles θ, where a control is sin²θ, so they need no bounds.
 that span exactly 1, so the unit and the zero of energy change none of their steps.
 """
 
-from dataclasses import dataclass
-from typing import Self
-
 import numpy as np
 
 from qrlab.arrays import Floats
 from qrlab.errors import InputError
-from qrlab.model.definition import Model, Wiring
+from qrlab.model.definition import Model
+from qrlab.optimisation.objective import Objective
 from qrlab.reading.numbers import whole_number
 
 
@@ -24,22 +22,15 @@ def refuse_no_controls(model: Model) -> None:
         raise InputError(f"{model.name} has no controls, so nothing to learn. Give it a rotation")
 
 
-@dataclass(frozen=True, eq=False)
-class Problem:
+class Problem(Objective):
     """A model at one horizon, with its energies mapped onto [0, 1]."""
 
-    wiring: Wiring
-    horizon: int
-    energies: Floats
-
-    @classmethod
-    def of(cls, model: Model, horizon: int) -> Self:
+    def __init__(self, model: Model, horizon: int) -> None:
         refuse_no_controls(model)
+        super().__init__(model.wiring, horizon)
         lowest = min(model.exact_energies)
-        highest = max(model.exact_energies)
-        spread = highest - lowest if highest > lowest else 1
-        energies = [float((energy - lowest) / spread) for energy in model.exact_energies]
-        return cls(model.wiring, horizon, np.array(energies))
+        spread = max(model.exact_energies) - lowest or 1
+        self.energies = np.array([float((each - lowest) / spread) for each in model.exact_energies])
 
 
 def controls_at(angles: Floats) -> Floats:

@@ -45,15 +45,11 @@ def distinct_names(wanted: Mapping[str, str], taken: Iterable[str] = ()) -> dict
     return chosen
 
 
-def control_column(name: str) -> str:
-    """The column of a control whose name differs from every other by more than case."""
-    return name + "_" if name.rstrip("_") in _RESERVED else name
-
-
 def columns_by_control(names: Iterable[str]) -> dict[str, str]:
     """The column of each of a model's controls, given all their names in any order.
 
     >>> columns_by_control(["omega", "Omega", "horizon", "Status"])
     {'omega': 'omega', 'Omega': 'Omega_', 'horizon': 'horizon_', 'Status': 'Status_'}
     """
-    return distinct_names({name: control_column(name) for name in names}, _RESERVED)
+    wanted = {name: name + "_" * (name.rstrip("_") in _RESERVED) for name in names}
+    return distinct_names(wanted, _RESERVED)

@@ -25,7 +25,6 @@ _VERDICTS = {
     "confirmed": "holds in every case computed",
     "qualified": "holds in part, or with a correction",
     "not reproduced": "the paper’s formulas give something else",
-    "evidence only": "no finite N can settle it",
     "not checked": "these settings do not cover it",
 }
 _SECTIONS = {

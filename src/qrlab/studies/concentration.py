@@ -86,9 +86,9 @@ def _contributions(model: Model, horizon: int, policies: Floats) -> tuple[Floats
     for block in class_blocks(wiring, horizon, skeletons_within(wiring, horizon)):
         logs = block.log_multiplicities()
         rows = [logs]
-        for terms in terms_by_policy:
-            weights = np.exp((logs + block.summed(*terms.logs)).astype(float))
-            rows.append(weights * block.summed(*terms.rewards))
+        for step_logs, rewards in terms_by_policy:
+            weights = np.exp((logs + block.summed(*step_logs)).astype(float))
+            rows.append(weights * block.summed(*rewards))
         blocks.append(np.array(rows, dtype=float).reshape(len(rows), -1))
     log_multiplicities, *contributions = np.hstack(blocks)
     return log_multiplicities, contributions

@@ -1,6 +1,7 @@
 """The optimum as N → ∞, for a model from a user's file."""
 
 import math
+from collections.abc import Mapping
 
 import pandas as pd
 
@@ -10,6 +11,7 @@ from qrlab.studies.columns import Record
 
 # In the units of `_work`. This much takes about half a minute.
 MAX_WORK = 1200
+_SKIPPED = "Skipped, as it could take minutes for a model of this size. `qrlab limit` runs it."
 
 
 def _work(model: Model) -> float:
@@ -23,25 +25,13 @@ def _work(model: Model) -> float:
 def limit_table(model: Record) -> dict[str, pd.DataFrame]:
     """A row for each control, or one row if there is none. The other columns repeat."""
     loaded = from_record(model)
-    if _work(loaded) > MAX_WORK:
-        scaling: dict[str, str] = dict.fromkeys(loaded.controls, "unclear")
-        value = None
-        status = "skipped"
-        period = 1
-        note = "Skipped, as it could take minutes for a model of this size. `qrlab limit` runs it."
-    else:
+    scaling: Mapping[str, str] = dict.fromkeys(loaded.controls, "unclear")
+    repeated = {"expected_return": math.nan, "status": "skipped", "period": 1, "note": _SKIPPED}
+    if _work(loaded) <= MAX_WORK:
         found = limit(loaded)
-        scaling = dict(found.scaling)
-        value = found.value
-        status = found.status
-        period = found.period
-        note = found.note
-    repeated = {
-        "expected_return": math.nan if value is None else value,
-        "status": status,
-        "period": period,
-        "note": note,
-    }
+        scaling = found.scaling
+        value = math.nan if found.value is None else found.value
+        repeated = dict(zip(repeated, (value, found.status, found.period, found.note), strict=True))
     rows = [
         {"model": loaded.name, "control": control, "scaling": kind, **repeated}
         for control, kind in (scaling or {"": ""}).items()

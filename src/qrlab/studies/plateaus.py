@@ -19,21 +19,21 @@ def plateau_tables(
         policy, status = best_policy(optima, model, horizon)
         flat = plateau(model, horizon, policy, within=within)
         case = {**case_columns(model, horizon), "status": status}
-        for control, value, (low, high) in zip(model.controls, policy, flat.intervals, strict=True):
-            widths.append(
-                {
-                    **case,
-                    "control": control,
-                    "value": value,
-                    "low": low,
-                    "high": high,
-                    "width": high - low,
-                    "within": within,
-                }
-            )
-        for rank, eigenvalue in enumerate(flat.eigenvalues, 1):
-            curvatures.append({**case, "rank": rank, "eigenvalue": eigenvalue})
-    return {"widths": pd.DataFrame(widths), "hessian": pd.DataFrame(curvatures)}
+        low, high = flat.intervals.T
+        stretch = {
+            "value": policy,
+            "low": low,
+            "high": high,
+            "width": flat.widths,
+            "within": within,
+        }
+        widths.append(pd.DataFrame({**case, "control": model.controls, **stretch}))
+        ranks = range(1, len(policy) + 1)
+        curvatures.append(pd.DataFrame({**case, "rank": ranks, "eigenvalue": flat.eigenvalues}))
+    return {
+        "widths": pd.concat(widths, ignore_index=True),
+        "hessian": pd.concat(curvatures, ignore_index=True),
+    }
 
 
 def plateaus(

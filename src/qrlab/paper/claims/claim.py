@@ -43,7 +43,7 @@ from typing import Any, Literal, NamedTuple, Self
 
 import pandas as pd
 
-Verdict = Literal["confirmed", "qualified", "not reproduced", "evidence only", "not checked"]
+Verdict = Literal["confirmed", "qualified", "not reproduced", "not checked"]
 # What a verdict rests on: a theorem or a rigorous computation, a test of finitely many cases, or an
 # optimum that is not proved.
 Basis = Literal["proved", "computed", "search"]
@@ -57,7 +57,7 @@ class Finding(NamedTuple):
     computed
         A sentence, with its conclusion first and then the numbers.
     verdict
-        One of the five above.
+        One of the four above.
     """
 
     computed: str
@@ -141,7 +141,6 @@ def finding(
     numbers: str,
     *,
     confirmed: tuple[Any, str] = (False, ""),
-    evidence_only: tuple[Any, str] = (False, ""),
     qualified: tuple[Any, str] = (False, ""),
     otherwise: str,
 ) -> Finding:
@@ -153,12 +152,10 @@ def finding(
     >>> finding("x* = 0.9", confirmed=(0.9 == 1, "It is pinned"), otherwise="It is not pinned")
     Finding(computed='It is not pinned: x* = 0.9.', verdict='not reproduced')
     """
-    verdicts: list[Verdict] = ["confirmed", "evidence only", "qualified"]
-    for verdict, (holds, conclusion) in zip(
-        verdicts, (confirmed, evidence_only, qualified), strict=True
-    ):
-        if holds:
-            return Finding(f"{conclusion}: {numbers}.", verdict)
+    if confirmed[0]:
+        return Finding(f"{confirmed[1]}: {numbers}.", "confirmed")
+    if qualified[0]:
+        return Finding(f"{qualified[1]}: {numbers}.", "qualified")
     return Finding(f"{otherwise}: {numbers}.", "not reproduced")
 
 

@@ -57,7 +57,8 @@ def checks(
     for model in loaded.values():
         for horizon in horizons:
             drawn = generator.random((policies, len(model.controls)))
-            for check, deviation in identity_deviations(model, horizon, drawn):
+            for check, left, right in identity_deviations(model, horizon, drawn):
+                deviation = np.max(np.abs(np.subtract(left, right)), initial=0)
                 rows.append((check, model.name, horizon, float(deviation), np.ptp(model.energies)))
     table = pd.DataFrame(rows, columns=["check", "model", "horizon", "deviation", "energy_range"])
     noise = _rounding_noise(loaded["qutrit-common"], noise_horizon, noise_x, noise_eps)

@@ -49,8 +49,6 @@ def _log_weights(horizon: int, labels: Labels, policy: Floats) -> Floats:
 
 def _log10_mass(model: Model, horizon: int, labels: Labels, policy: Floats) -> float:
     """log₁₀ of the sum of |contribution| over these classes."""
-    if not len(labels["c"]):
-        return -math.inf
     logs = _log_weights(horizon, labels, policy)
     sizes = np.abs(_FORM.reward(horizon, labels, list(policy), model.parameters))
     nonzero = (logs > _LOG_OF_ZERO_WEIGHT) & (sizes > 0)
@@ -68,8 +66,9 @@ def _log10_bound(horizon: int, kappa: float, gamma: float) -> float:
     )
 
 
-def _in_tail(labels: Labels, horizon: int, gamma: float) -> Bools:
-    return labels["c"] >= gamma * horizon - _COUNT_TOLERANCE
+def _tail(labels: Labels, horizon: int, gamma: float) -> tuple[Bools, Labels]:
+    chosen = labels["c"] >= gamma * horizon - _COUNT_TOLERANCE
+    return chosen, {name: values[chosen] for name, values in labels.items()}
 
 
 def _tail_rows(model: Model, horizon: int, gammas: Sequence[float]) -> Iterator[Row]:
@@ -80,8 +79,7 @@ def _tail_rows(model: Model, horizon: int, gammas: Sequence[float]) -> Iterator[
     kappa = horizon * max(policy[0], policy[2])
     log_counts = log_multiplicities(_FORM, horizon, labels).astype(float)
     for gamma in gammas:
-        chosen = _in_tail(labels, horizon, gamma)
-        tail = {name: values[chosen] for name, values in labels.items()}
+        chosen, tail = _tail(labels, horizon, gamma)
         yield {
             **case_columns(model, horizon),
             "status": best.status,
@@ -95,9 +93,7 @@ def _tail_rows(model: Model, horizon: int, gammas: Sequence[float]) -> Iterator[
 
 def soft_region_tail(model: Model, horizon: int, kappa: float, gamma: float) -> Row:
     """The largest sum of |contribution| over c ≥ γN on a grid of the region x, z ≤ κ/N."""
-    labels = all_classes(_FORM, horizon)
-    chosen = _in_tail(labels, horizon, gamma)
-    tail = {name: values[chosen] for name, values in labels.items()}
+    _, tail = _tail(all_classes(_FORM, horizon), horizon, gamma)
     x_and_z = min(kappa / horizon, 1) * _GRID_X_AND_Z
     grid = np.array(list(product(x_and_z, _GRID_Y, x_and_z)))
     return {
@@ -139,9 +135,7 @@ def tail(
     model: Record, horizons: Sequence[int], gammas: Sequence[float]
 ) -> dict[str, pd.DataFrame]:
     """The sum of |contribution| over c ≥ γN at the optimum, and the paper's bound on it."""
-    rows: list[Row] = []
-    for qutrit, horizon in cases([model], horizons):
-        rows += _tail_rows(qutrit, horizon, gammas)
+    rows = [row for case in cases([model], horizons) for row in _tail_rows(*case, gammas)]
     return {"mass": pd.DataFrame(rows)}
 
 

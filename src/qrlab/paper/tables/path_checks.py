@@ -7,7 +7,6 @@ from itertools import product
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from qrlab.arrays import Floats, Ints
 from qrlab.evaluate.brute_force import measured_step
@@ -18,14 +17,10 @@ from qrlab.paper.formulas import printed
 from qrlab.paper.formulas.closed_forms import CLOSED_FORMS, ClosedForm, ComplementaryQubit, Labels
 from qrlab.paper.formulas.closed_sums import all_classes, exact_multiplicities, log_probabilities
 
-# The name of each check, and by how much its two sides differ.
-Deviations = Iterator[tuple[str, float]]
+# The name of each check, and its two sides.
+Deviations = Iterator[tuple[str, Any, Any]]
 
 _TRANSITIONS = {"qutrit": printed.qutrit_transitions, "four-level": printed.four_level_transitions}
-
-
-def largest_difference(first: ArrayLike, second: ArrayLike) -> float:
-    return float(np.abs(np.subtract(first, second)).max(initial=0))
 
 
 def _largest_miscount(counted: Mapping[Any, int], stated: Mapping[Any, int]) -> int:
@@ -85,16 +80,16 @@ def class_deviations(model: Model, horizon: int, policies: Floats) -> Deviations
     counted = Counter(zip(*labels.values(), strict=True))
     keys = zip(*(classes[name] for name in labels), strict=True)
     stated = dict(zip(keys, exact_multiplicities(form, horizon, classes), strict=True))
-    yield "multiplicity", _largest_miscount(counted, stated)
+    yield "multiplicity", _largest_miscount(counted, stated), 0
     for policy in policies:
         probability, reward = _per_path(model, paths, policy)
         stated_probability, stated_reward = _per_class(form, model, horizon, labels, policy)
-        yield "class probability", largest_difference(probability, stated_probability)
-        yield "class reward", largest_difference(reward, stated_reward)
+        yield "class probability", probability, stated_probability
+        yield "class reward", reward, stated_reward
     if model.name in _TRANSITIONS:
         levels = range(len(model.levels))
         taken = np.array([[_count_steps(paths, i, j) for j in levels] for i in levels])
-        yield "transition counts", largest_difference(taken, _TRANSITIONS[model.name](labels))
+        yield "transition counts", taken, _TRANSITIONS[model.name](labels)
 
 
 def collapse_deviations(model: Model, horizon: int, policies: Floats) -> Deviations:
@@ -104,7 +99,7 @@ def collapse_deviations(model: Model, horizon: int, policies: Floats) -> Deviati
     for x in policies[:, 0]:
         stated = _per_class(ComplementaryQubit(), model, horizon, visits, np.array([x]))
         listed = _per_path(model, paths, np.array([x, 1 - x]))
-        yield "collapse", largest_difference(listed, stated)
+        yield "collapse", listed, stated
 
 
 def dwell_deviations(model: Model, horizon: int, policies: Floats) -> Deviations:
@@ -119,4 +114,4 @@ def dwell_deviations(model: Model, horizon: int, policies: Floats) -> Deviations
         # Eq. (5.4) at c = p.
         dwell = horizon - 2 * p + 1
         stated[dwell] = math.comb(p - 1 + dwell, dwell)
-    yield "dwell multiplicity", _largest_miscount(counted, stated)
+    yield "dwell multiplicity", _largest_miscount(counted, stated), 0

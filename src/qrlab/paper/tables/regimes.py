@@ -86,16 +86,8 @@ def _at_ansatz(
         policy = np.array([xi / horizon, 1, zeta / horizon])
         parts = return_by_count(qutrit, horizon, policy, [_FEEDBACK], cap)
         for count, contribution in enumerate(parts):
-            rows.append(
-                {
-                    **case_columns(qutrit, horizon),
-                    "xi": xi,
-                    "zeta": zeta,
-                    "count": count,
-                    "or_more": count == cap,
-                    "contribution": contribution,
-                }
-            )
+            case = case_columns(qutrit, horizon).values()
+            rows.append((*case, xi, zeta, count, count == cap, contribution))
     results = ["xi", "zeta", "count", "or_more", "contribution"]
     return pd.DataFrame(rows, columns=[*case_columns(qutrit, 0), *results])
 

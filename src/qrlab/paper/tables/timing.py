@@ -5,7 +5,6 @@ import platform
 import time
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -24,20 +23,11 @@ _METHODS = {
     "closed-form": closed_form_sums,
     "transfer": transfer_sums,
 }
-
-
-class _Law(NamedTuple):
-    """How the time grows with N, and the scales on which that is a straight line."""
-
-    text: str
-    log_horizon: bool
-    log_time: bool
-
-
+# How the time grows with N, and whether that is a straight line in ln N, and in ln(time).
 _LAWS = {
-    "brute-force": _Law("base^N", log_horizon=False, log_time=True),
-    "closed-form": _Law("N^exponent", log_horizon=True, log_time=True),
-    "transfer": _Law("slope*ln(N)", log_horizon=True, log_time=False),
+    "brute-force": ("base^N", False, True),
+    "closed-form": ("N^exponent", True, True),
+    "transfer": ("slope*ln(N)", True, False),
 }
 
 
@@ -54,17 +44,17 @@ def _fit(method: str, timings: pd.DataFrame) -> Row:
 
     The fitted times are written into `timings`, as the column `fitted_seconds`.
     """
-    law = _LAWS[method]
+    law, log_horizon, log_time = _LAWS[method]
     rows = timings[timings["method"] == method].sort_values("horizon")
     rows = rows.tail(max(2, len(rows) // 2))
     horizons = rows["horizon"].to_numpy(float)
     seconds = rows["median_seconds"].to_numpy()
-    x = np.log(horizons) if law.log_horizon else horizons
-    y = np.log(seconds) if law.log_time else seconds
+    x = np.log(horizons) if log_horizon else horizons
+    y = np.log(seconds) if log_time else seconds
     slope, offset = np.polyfit(x, y, 1)
     line = slope * x + offset
-    timings.loc[rows.index, "fitted_seconds"] = np.exp(line) if law.log_time else line
-    return {"method": method, "law": law.text, "rate": slope if law.log_horizon else np.exp(slope)}
+    timings.loc[rows.index, "fitted_seconds"] = np.exp(line) if log_time else line
+    return {"method": method, "law": law, "rate": slope if log_horizon else np.exp(slope)}
 
 
 def timings(
