@@ -38,7 +38,7 @@ def both_sums(model: Model, horizon: int, policies: NDArray[Any], method: str) -
     if method == "transfer":
         return transfer_sums(model, horizon, policies)
     if method == "classes":
-        from qrlab.classes.class_sum import sum_over_classes
+        from qrlab.classes.blocks import sum_over_classes
 
         return sum_over_classes(model, horizon, policies.astype(float))
     if method == "closed-form":

@@ -7,7 +7,7 @@ from precise import precise_return
 from samples import load, random_description
 
 import qrlab
-from qrlab.optimisation.hessian import graded_eigenvalues, hessian
+from qrlab.optimisation.plateau import graded_eigenvalues, hessian
 
 QUTRIT = {
     "levels": {0: 0, 1: 0.75, 2: 1},

@@ -10,8 +10,15 @@ from flint import arb, arb_mat
 import qrlab
 from qrlab.paper.formulas.long_formulas import qutrit as qutrit_formula
 from qrlab.paper.proofs import qutrit
-from qrlab.paper.proofs.qutrit import ball, is_below_from, is_below_on, phi, stays_below, terms
-from qrlab.paper.tables.qutrit_proof import qutrit_proof
+from qrlab.paper.proofs.qutrit import (
+    ball,
+    is_below_from,
+    is_below_on,
+    phi,
+    qutrit_proof,
+    stays_below,
+    terms,
+)
 
 
 def gaps_at(eps):

@@ -1,4 +1,4 @@
-"""Every class of a model, in blocks of arrays, so that memory does not grow with their number."""
+"""Every class of a model, and J as their sum, in blocks that keep the memory bounded."""
 
 import math
 from collections import defaultdict
@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qrlab.arrays import Floats, Ints
+from qrlab.classes.growth import skeletons_within
 from qrlab.classes.logarithms import log_binomial, log_of_integer, safe_log, safe_log_complement
 from qrlab.classes.skeletons import Skeleton
-from qrlab.model.definition import Wiring
+from qrlab.model.definition import Model, Wiring
 from qrlab.model.graph import jumps
 from qrlab.model.matrices import step_probabilities, step_rewards
 from qrlab.progress import advance
@@ -130,3 +131,19 @@ def class_blocks(wiring: Wiring, horizon: int, found: list[Skeleton]) -> Iterato
             for first in range(0, len(group), size):
                 span = slice(first, first + size)
                 yield Block(group[span], counts[span], visits[span], loops)
+
+
+def sum_over_classes(model: Model, horizon: int, policies: Floats) -> tuple[Floats, Floats]:
+    """The end-point probability and J for policies of shape (n, k)."""
+    wiring = model.wiring
+    energies, unit = model.scaled_energies
+    found = skeletons_within(wiring, horizon)
+    terms = [step_terms(wiring, energies, policy) for policy in policies]
+    probability, value = np.zeros((2, len(policies)), dtype=np.longdouble)
+    for block in class_blocks(wiring, horizon, found):
+        log_multiplicities = block.log_multiplicities()
+        for index, (logs, rewards) in enumerate(terms):
+            weights = np.exp((log_multiplicities + block.summed(*logs)).astype(float))
+            probability[index] += weights.sum()
+            value[index] += (weights * block.summed(*rewards)).sum()
+    return probability.astype(float), value.astype(float) * unit

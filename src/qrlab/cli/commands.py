@@ -1,6 +1,7 @@
 """What each command computes. Slow imports wait until a command needs them."""
 
 import os
+import unicodedata
 from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -10,15 +11,16 @@ from typing import Any
 import qrlab
 from qrlab.arrays import Complexes
 from qrlab.cli.printing import Answer, Rows, labelled_rows, short_controls
-from qrlab.cli.problem import assignments, given_model, given_problem, typed_name, unreachable_note
 from qrlab.errors import InputError, shown
 from qrlab.evaluate.inputs import checked_problem, control_array
 from qrlab.methods import both_sums
 from qrlab.model.definition import Model
 from qrlab.model.file import BUILT_IN, load_model
+from qrlab.model.graph import why_unreachable
 from qrlab.model.names import columns_by_control
 from qrlab.pipeline.files import write_whole
 from qrlab.reading.horizons import is_several
+from qrlab.reading.numbers import checked_horizon
 
 _MISS_RATE = "docs/benchmarks.md says how often that was seen."
 _NO_ASSURANCE = f"Agreement is no proof: every search can miss the same narrow peak.\n{_MISS_RATE}"
@@ -31,6 +33,41 @@ _STATUS = {
 _CURVE_ROWS = 10
 # Longer cells, such as a claim's wording, are cut in the readable table of `compare`.
 _LONGEST_CELL = 40
+
+
+def typed_name(typed: str) -> str:
+    """A name as a file would hold it, even if the locale could not decode it."""
+    # Python keeps the bytes that it could not decode as surrogates, whose category is Cs.
+    if any(unicodedata.category(letter) == "Cs" for letter in typed):
+        typed = os.fsencode(typed).decode("utf-8", "replace")
+    return unicodedata.normalize("NFC", typed.strip())
+
+
+def assignments(words: Sequence[str], flag: str) -> dict[str, str]:
+    """The words NAME=VALUE that were given with a flag, as a mapping."""
+    values: dict[str, str] = {}
+    for word in words:
+        name, equals, value = typed_name(word).rpartition("=")
+        if not equals or not name:
+            raise InputError(f"{flag} got {shown(word)}. Write NAME=VALUE, as in {flag} x=0.3")
+        if name.strip() in values:
+            raise InputError(f"{flag} gives {shown(name)} twice. Keep one of them")
+        values[name.strip()] = value
+    return values
+
+
+def given_model(arguments: Namespace) -> Model:
+    return load_model(arguments.model, **assignments(arguments.set, "--set"))
+
+
+def given_problem(arguments: Namespace) -> tuple[Model, int]:
+    return given_model(arguments), checked_horizon(typed_name(arguments.horizon))
+
+
+def unreachable_note(model: Model, horizon: int) -> dict[str, str]:
+    """The entry `note` of an answer, if no walk can arrive in this many steps."""
+    reason = why_unreachable(model, horizon)
+    return {"note": reason} if reason else {}
 
 
 def _given_unitaries(arguments: Namespace, model: Model) -> Complexes | None:
@@ -72,7 +109,7 @@ def evaluate(arguments: Namespace) -> Answer:
         # `checked_problem` also logs the warning, if the end cannot be reached.
         data |= unreachable_note(model, checked_problem(model, horizon))
     else:
-        from qrlab.evaluate.given_unitaries import sums_for_unitaries
+        from qrlab.evaluate.brute_force import sums_for_unitaries
 
         probability, value = sums_for_unitaries(model, horizon, unitaries, arguments.method)
         data = {"expected_return": value, "endpoint_probability": probability}

@@ -12,10 +12,10 @@ from numpy.typing import ArrayLike
 
 from qrlab.arrays import Complexes, Floats
 from qrlab.errors import InputError, LimitError, shown, unknown
+from qrlab.evaluate.transfer import power_rows
 from qrlab.model.definition import Model, scaled_to_unit
-from qrlab.model.level_labels import without_labels
 from qrlab.model.matrices import policy_unitaries
-from qrlab.model.unitaries import checked_unitaries
+from qrlab.model.unitaries import checked_unitaries, without_labels
 from qrlab.progress import advance
 from qrlab.reading.numbers import checked_horizon, looks_numeric, real_number, whole_number
 
@@ -194,3 +194,22 @@ def path_sum(
     end_levels = _level_indices(end, "end", size, names)
     _, value = sum_over_paths(matrices, scaled, checked_horizon(horizon), start_levels, end_levels)
     return value * unit
+
+
+def sums_for_unitaries(
+    model: Model, horizon: int, unitaries: Complexes, method: str | None
+) -> tuple[float, float]:
+    """The end-point probability and J. The model's own rotations play no part."""
+    wiring = model.wiring
+    energies, unit = model.scaled_energies
+    if method == "brute-force":
+        probability, value = sum_over_paths(unitaries, energies, horizon, wiring.start, wiring.end)
+    elif method in (None, "transfer"):
+        probabilities, rewards = measured_step(unitaries, energies)
+        rows = power_rows((probabilities, probabilities * rewards), horizon, list(wiring.start))
+        probability, value = (float(part[:, list(wiring.end)].sum()) for part in rows)
+    else:
+        raise InputError(
+            f"the method {shown(method)} takes no unitaries. Use transfer or brute-force"
+        )
+    return probability, value * unit

@@ -8,8 +8,11 @@ No file may be created during planning: Snakemake lists each folder once, and re
 """
 
 import atexit
+import os
+import time
 import uuid
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, cached_property
 from inspect import signature
 from pathlib import Path
@@ -20,7 +23,6 @@ from snakemake.logging import logger
 
 from qrlab.display import say
 from qrlab.errors import InputError
-from qrlab.pipeline.dates import Dates
 from qrlab.pipeline.files import write_whole
 from qrlab.pipeline.layout import PROJECT
 from qrlab.pipeline.live_runs import another_run_is_live, refuse_other_params
@@ -35,6 +37,11 @@ from qrlab.pipeline.receipts import (
     source_hashes,
 )
 from qrlab.pipeline.refusals import refusals, refuse_stale_report, refuse_to_overwrite, refuse_touch
+
+# In nanoseconds. A result must be later than its sources, not merely as late.
+_MILLISECOND = 10**6
+# Far more than the coarsest step of any file system's dates.
+_MINUTE = 60 * 10**9
 
 
 class Recipes:
@@ -155,3 +162,37 @@ def _renew(marker: Path) -> None:
     # A live run fails if an input becomes newer than the output of a job that has just ended.
     date = marker.stat().st_mtime_ns if marker.exists() and another_run_is_live() else None
     write_whole(marker, uuid.uuid4().hex.encode(), date)
+
+
+def _dates(paths: list[str]) -> dict[str, int]:
+    return {path: Path(path).stat().st_mtime_ns for path in paths if Path(path).exists()}
+
+
+class Dates:
+    """Snakemake compares files' dates, so these are made to agree with what the receipts say."""
+
+    def __init__(self) -> None:
+        # The results and sources of each current job met so far.
+        self._jobs: list[tuple[list[str], list[str]]] = []
+
+    def put_before(self, results: list[str], marker: Path) -> None:
+        """A stale result that is dated in the future would look newer than the marker."""
+        written = marker.stat().st_mtime_ns
+        for path, date in _dates(results).items():
+            if date >= written:
+                os.utime(path, ns=(written - _MINUTE,) * 2)
+
+    def put_after(self, results: list[str], sources: list[str]) -> None:
+        """A copy may date a current result before its sources, and Snakemake would rebuild it."""
+        self._jobs.append((results, sources))
+        pending = [(results, sources)]
+        while pending:
+            results, sources = pending.pop()
+            newest = max(_dates(sources).values())
+            for path, date in _dates(results).items():
+                if date <= newest < time.time_ns():
+                    # Where this is not allowed, the job merely runs again.
+                    with suppress(PermissionError):
+                        os.utime(path, ns=(newest + _MILLISECOND,) * 2)
+                        # What was made from this result must stay later than it.
+                        pending += [job for job in self._jobs if path in job[1]]

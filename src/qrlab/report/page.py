@@ -2,20 +2,20 @@
 
 import base64
 import json
+import math
 import re
 import shlex
 import struct
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from qrlab.report.excerpts import excerpt
 from qrlab.report.explorer import MODEL_TITLES, explorer_data
-from qrlab.report.news import Record, topics
 from qrlab.report.typeset import number, typeset
 
 Tables = Mapping[str, pd.DataFrame]
@@ -37,6 +37,78 @@ _SECTIONS = {
     "9": "degeneracy",
     "10": "conclusions",
 }
+# Chosen by eye.
+_MOST_ROWS = 120
+_LONGEST_CELL = 110
+Record = Mapping[str, Any]
+
+
+class _Topic(NamedTuple):
+    anchor: str
+    title: str
+    # How the names of its tables, and the ids of its claims, begin.
+    table_prefixes: tuple[str, ...] = ()
+    claim_prefixes: tuple[str, ...] = ()
+
+
+_TOPICS = (
+    _Topic(
+        "long-horizon",
+        "The long horizon",
+        ("long_optima", "long_thresholds", "long_plane"),
+        ("qutrit-threshold", "qutrit-feedback-removed"),
+    ),
+    _Topic("conjecture", "The conjecture", ("long_shares", "kept_classes"), ("conjecture",)),
+    _Topic("learners", "Learners", ("learners_",), ("learners-",)),
+    _Topic("variants", "The ladder, V and Λ", ("variants_",), ("qutrit-variants",)),
+    _Topic("certificates", "Proved maxima"),
+)
+
+
+def _has_table(topic: _Topic, table_names: Sequence[str]) -> bool:
+    return any(name.startswith(topic.table_prefixes) for name in table_names)
+
+
+def topics(
+    table_names: Sequence[str], figures: Sequence[Record], claims: Sequence[Record]
+) -> list[dict[str, Any]]:
+    """A topic has the figures that draw its tables. Without those tables it is left out."""
+    not_in_paper = [figure for figure in figures if figure["number"] is None]
+    return [
+        {
+            "anchor": topic.anchor,
+            "title": topic.title,
+            "figures": [figure for figure in not_in_paper if _has_table(topic, figure["tables"])],
+            "claims": [claim for claim in claims if claim["id"].startswith(topic.claim_prefixes)],
+        }
+        for topic in _TOPICS
+        if not topic.table_prefixes or _has_table(topic, table_names)
+    ]
+
+
+@dataclass(frozen=True)
+class Excerpt:
+    """The rows that are shown, as text. `length` counts those of the whole table."""
+
+    columns: list[str]
+    rows: list[list[str]]
+    length: int
+
+
+def _cell(value: Any) -> str:
+    if pd.api.types.is_scalar(value) and pd.isna(value):
+        return ""
+    if isinstance(value, float):
+        return number(value)
+    text = str(value)
+    return text if len(text) <= _LONGEST_CELL else f"{text[:20]}… ({len(text)} characters)"
+
+
+def excerpt(table: pd.DataFrame) -> Excerpt:
+    """A long table is shown by evenly spaced rows, at most half of `_MOST_ROWS`."""
+    stride = 1 if len(table) <= _MOST_ROWS else math.ceil(2 * len(table) / _MOST_ROWS)
+    rows = [[_cell(value) for value in row] for row in table[::stride].to_numpy(dtype=object)]
+    return Excerpt(list(table), rows, len(table))
 
 
 def _png_size(png: bytes) -> tuple[int, int]:

@@ -143,3 +143,8 @@ INEQUALITIES: dict[str, Callable[[], bool]] = {
 def is_complete(proof: pd.DataFrame) -> bool:
     """Whether the table `qutrit_proof` says that each inequality was proved."""
     return set(proof["statement"][proof["status"] == "proved"]) == set(INEQUALITIES)
+
+
+def qutrit_proof() -> dict[str, pd.DataFrame]:
+    statuses = ["proved" if prove() else "not proved" for prove in INEQUALITIES.values()]
+    return {"proof": pd.DataFrame({"statement": list(INEQUALITIES), "status": statuses})}
