@@ -138,7 +138,7 @@ def climb(rows):
     print(flush=True)
     while True:
         objective.with_gradient(np.ones((1, 3)), np.ones(3))
-objective.in_blocks(climb, 10**9, 10**9)
+objective.in_blocks(climb, range(10**9))
 """
     command = [sys.executable, "-c", program]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}

@@ -55,16 +55,21 @@ class Objective:
             raise KeyboardInterrupt
         return run_kernel(self.wiring, energies, self.horizon, points, want_gradient=True)[:2]
 
-    def in_blocks(self, climbs: Callable[[slice], Any], count: int, most: int = 10**9) -> list[Any]:
-        """Share `count` climbs among the threads, up to `most` at a time. None affects another."""
+    def in_blocks(self, work: Callable[..., Any], *arrays: Any, most: int = 10**9) -> list[Any]:
+        """`work` on the rows of some arrays, up to `most` at a time, shared among the threads.
+
+        It returns a tuple of arrays, and these are joined. No row may affect another.
+        """
+        count = len(arrays[0])
         threads = max(1, min(self.threads, count * self.cost // _LEAST_WORK_PER_THREAD))
         block = max(1, min(most, math.ceil(count / threads)))
         try:
-            return in_threads(climbs, count, block, threads)
+            parts = in_threads(lambda rows: work(*(a[rows] for a in arrays)), count, block, threads)
         except KeyboardInterrupt:
             # The other threads then end at their next step.
             self._is_abandoned = True
             raise
+        return list(map(np.concatenate, zip(*parts, strict=True)))
 
     def fingerprints(self, points: Floats) -> Floats:
         """J under arbitrary energies. Policies that differ only in idle controls have the same."""

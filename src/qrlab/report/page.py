@@ -8,7 +8,6 @@ import shlex
 import struct
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,6 +18,7 @@ from qrlab.report.explorer import MODEL_TITLES, explorer_data
 from qrlab.report.typeset import number, typeset
 
 Tables = Mapping[str, pd.DataFrame]
+Record = Mapping[str, Any]
 
 _FOLDER = Path(__file__).parent
 _VERDICTS = {
@@ -40,7 +40,6 @@ _SECTIONS = {
 # Chosen by eye.
 _MOST_ROWS = 120
 _LONGEST_CELL = 110
-Record = Mapping[str, Any]
 
 
 class _Topic(NamedTuple):
@@ -86,15 +85,6 @@ def topics(
     ]
 
 
-@dataclass(frozen=True)
-class Excerpt:
-    """The rows that are shown, as text. `length` counts those of the whole table."""
-
-    columns: list[str]
-    rows: list[list[str]]
-    length: int
-
-
 def _cell(value: Any) -> str:
     if pd.api.types.is_scalar(value) and pd.isna(value):
         return ""
@@ -104,17 +94,11 @@ def _cell(value: Any) -> str:
     return text if len(text) <= _LONGEST_CELL else f"{text[:20]}… ({len(text)} characters)"
 
 
-def excerpt(table: pd.DataFrame) -> Excerpt:
+def excerpt(table: pd.DataFrame) -> dict[str, Any]:
     """A long table is shown by evenly spaced rows, at most half of `_MOST_ROWS`."""
     stride = 1 if len(table) <= _MOST_ROWS else math.ceil(2 * len(table) / _MOST_ROWS)
     rows = [[_cell(value) for value in row] for row in table[::stride].to_numpy(dtype=object)]
-    return Excerpt(list(table), rows, len(table))
-
-
-def _png_size(png: bytes) -> tuple[int, int]:
-    """Width and height in pixels, which the file's header holds at a fixed place."""
-    width, height = struct.unpack(">II", png[16:24])
-    return width, height
+    return {"columns": list(table), "rows": rows, "length": len(table)}
 
 
 def _figure(figure: Record) -> dict[str, Any]:
@@ -130,7 +114,8 @@ def _figure(figure: Record) -> dict[str, Any]:
         "title": title.removesuffix("."),
         "text": text,
         "data": base64.b64encode(png).decode(),
-        "size": _png_size(png),
+        # The header holds the width and height at a fixed place.
+        "size": struct.unpack(">II", png[16:24]),
         "command": shlex.join(["./reproduce", figure["target"]]),
     }
 
@@ -195,14 +180,13 @@ def _environment() -> Environment:
     environment = Environment(
         loader=FileSystemLoader(_FOLDER), autoescape=True, undefined=StrictUndefined
     )
-    filters: dict[str, Any] = {
+    environment.filters |= {
         "as_setting": lambda value: json.dumps(value, ensure_ascii=False),
         "source": lambda name: (_FOLDER / name).read_text(encoding="utf-8"),
         "excerpt": excerpt,
         "number": number,
         "typeset": typeset,
     }
-    environment.filters.update(filters)
     return environment
 
 

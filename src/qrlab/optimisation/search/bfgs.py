@@ -14,13 +14,14 @@ against 0 or 1 is held there. No start's result depends on the others. The const
 other reason were found by trial on the witnesses in tests/data.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from qrlab.arrays import Bools, Floats, Ints
 from qrlab.optimisation.objective import Objective
-from qrlab.optimisation.rows import joined, select
+from qrlab.optimisation.rows import select
 
 # A gradient below this share of J is rounding.
 _GRADIENT_TOLERANCE = 2e-14
@@ -208,11 +209,8 @@ def climb(
     """The local maximum above each start (n, k). Controls that are not `free` stay fixed."""
     energies = np.broadcast_to(energies, (len(starts), objective.wiring.size))
     free = np.ones(starts.shape, dtype=bool) if free is None else free
-
-    def climb_rows(rows: slice) -> Peaks:
-        return _climb_block(objective, starts[rows], energies[rows], free[rows])
-
     most = _BLOCK_ENTRIES // (objective.control_count**2 + 1)
-    peaks = joined(*objective.in_blocks(climb_rows, len(starts), most))
+    climbs = partial(_climb_block, objective)
+    peaks = Peaks(*objective.in_blocks(climbs, starts, energies, free, most=most))
     _snap_to_boundary(objective, peaks, energies, free)
     return peaks

@@ -81,11 +81,9 @@ class Counters(Proposals):
         """The log-odds and J once the levels other than start and end have their best roles."""
         objective, wiring = self._objective, self._objective.wiring
         free = np.setdiff1d(range(wiring.size), wiring.start + wiring.end)
-
-        def slopes(rows: slice) -> Floats:
-            return np.stack([objective(policies[rows], unit) for unit in np.eye(wiring.size)], 1)
-
-        dj_de = np.vstack(objective.in_blocks(slopes, len(policies)))
+        units = np.eye(wiring.size)
+        slopes = objective.in_blocks(lambda rows: [objective(rows, e) for e in units], policies)
+        dj_de = np.stack(slopes, axis=1)
         each = np.arange(len(policies))[:, None]
         roles: Ints = np.tile(range(wiring.size), (len(policies), 1))
         by_energy = free[energies[:, free].argsort(kind="stable")]

@@ -5,6 +5,8 @@ steep one. This is Rprop (Riedmiller and Braun, 1993), in the form that Igel and
 iRprop⁻. It works in log-odds, t = ln(x / (1 − x)).
 """
 
+from functools import partial
+
 import numpy as np
 
 from qrlab.arrays import Floats
@@ -33,16 +35,13 @@ def ascend(
     more than others. So the height is J with such controls exactly at their ends, if that is more.
     """
     energies = np.broadcast_to(energies, (len(log_odds), objective.wiring.size))
-
-    def climbs(rows: slice) -> tuple[Floats, Floats]:
-        return _ascend_block(objective, log_odds[rows], energies[rows], limit, step_count)
-
-    best, heights = zip(*objective.in_blocks(climbs, len(log_odds)), strict=True)
-    return np.vstack(best), np.hstack(heights)
+    climbs = partial(_ascend_block, objective, limit, step_count)
+    best, heights = objective.in_blocks(climbs, log_odds, energies)
+    return best, heights
 
 
 def _ascend_block(
-    objective: Objective, log_odds: Floats, energies: Floats, limit: float, step_count: int
+    objective: Objective, limit: float, step_count: int, log_odds: Floats, energies: Floats
 ) -> tuple[Floats, Floats]:
     steps = np.full(log_odds.shape, _FIRST_STEP)
     direction = np.zeros(log_odds.shape)

@@ -8,9 +8,8 @@ and has a method for the range of the sum and one for each factor. `closed_sums`
 N is the horizon. A control is x = sin²θ, so the paper's cos²θ is 1 − x here.
 """
 
-from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -44,22 +43,18 @@ def _inner_sum(labels: Labels, name: str, first: Any, last: Any) -> Labels:
     return repeated
 
 
-class ClosedForm(ABC):
+class ClosedForm(Protocol):
     """One of the paper's sums for J."""
 
-    @abstractmethod
     def classes(self, N: int) -> Iterator[Labels]:
         """The labels of every class, in blocks, in the order of the paper's nested sums."""
 
-    @abstractmethod
     def binomials(self, N: int, labels: Labels) -> IntPairs:
         """The (top, bottom) of each factor of the multiplicity, with C(−1, −1) = 1."""
 
-    @abstractmethod
     def powers(self, N: int, labels: Labels) -> IntPairs:
         """For each control x, the powers of x and of 1 − x in one path's probability."""
 
-    @abstractmethod
     def reward(self, N: int, labels: Labels, policy: Policy, parameters: Parameters) -> Floats:
         """One path's total reward."""
 

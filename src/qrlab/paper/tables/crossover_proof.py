@@ -12,9 +12,6 @@ from qrlab.paper.proofs import crossover
 from qrlab.paper.proofs.crossover import Policy, Rectangle
 from qrlab.studies.columns import Record, Row
 
-PROVED = "proved"
-NOT_PROVED = "not proved"
-
 # The polynomials' degrees grow with N. Past this, an attempt could take minutes.
 _LONGEST_HORIZON = 12
 # Past this, a double no longer holds six decimal places.
@@ -73,7 +70,7 @@ def _can_try(model: Model, horizon: int, hints: pd.DataFrame) -> bool:
 
 
 def _row(statement: str, low: float, high: float, holds: bool, hints: str = "") -> Row:
-    status = PROVED if holds else NOT_PROVED
+    status = "proved" if holds else "not proved"
     return {"statement": statement, "low": low, "high": high, "status": status, "hints": hints}
 
 
