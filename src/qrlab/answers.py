@@ -11,7 +11,7 @@ from qrlab.display import heartbeat
 from qrlab.errors import InputError
 from qrlab.evaluate.inputs import refuse_other_than_model
 from qrlab.model.definition import Model, to_record
-from qrlab.reading.horizons import checked_horizons
+from qrlab.reading.numbers import checked_horizons
 from qrlab.studies import POINTS, WITHIN
 from qrlab.studies.landscapes import slices
 from qrlab.studies.optima import best_policy, peaks_table, without_rivals

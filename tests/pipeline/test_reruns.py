@@ -70,7 +70,7 @@ def test_editing_numerical_code_recomputes_what_depends_on_it(project):
     stale = project.planned(edited=["src/qrlab/optimisation/plateau.py"])
     of_the_paper = {job for job in stale if "_study" not in job}
     assert of_the_paper == {"optimise_plateau", "render_extra_plateau_width", *SUMMARIES}
-    stale = project.planned(edited=["src/qrlab/evaluate/schedule.py"])
+    stale = project.planned(edited=["src/qrlab/evaluate/walk.py"])
     assert {"optimise_fig05", "render_fig05", "optimise_phase_lines"} <= stale
     assert not {"evaluate_fig03", "render_fig03"} & stale
 

@@ -91,7 +91,7 @@ def expand_ranges(counts: Ints) -> tuple[Ints, Ints]:
     return owners, np.arange(len(owners)) - offsets[owners]
 
 
-def _compositions(total: int, parts: int) -> Iterator[Ints]:
+def compositions(total: int, parts: int) -> Iterator[Ints]:
     """The ways to write `total` as an ordered sum of `parts` terms ≥ 0, in blocks."""
     if math.comb(total + parts - 1, parts - 1) <= _BLOCK_CLASSES:
         # The last column holds what is left. Each pass splits it in two, in every way.
@@ -106,7 +106,7 @@ def _compositions(total: int, parts: int) -> Iterator[Ints]:
             yield np.column_stack([taken, total - taken])
     else:
         for first in range(total + 1):
-            for rest in _compositions(total - first, parts - 1):
+            for rest in compositions(total - first, parts - 1):
                 yield np.column_stack([np.full(len(rest), first), rest])
 
 
@@ -124,7 +124,7 @@ def class_blocks(wiring: Wiring, horizon: int, found: list[Skeleton]) -> Iterato
         packed = b"".join(skeleton.count_bytes(len(targets)) for skeleton in group)
         counts = np.frombuffer(packed, "<u4").reshape(len(group), len(targets)).astype(int)
         visits = counts @ arrivals + one_visit[[skeleton.start for skeleton in group]]
-        for composition in _compositions(horizon - length, len(levels)):
+        for composition in compositions(horizon - length, len(levels)):
             loops = np.zeros((len(composition), wiring.size), dtype=int)
             loops[:, levels] = composition
             size = max(1, _BLOCK_CLASSES // len(loops))

@@ -1,7 +1,5 @@
 """How many classes and paths a model has, and how fast those numbers grow with N."""
 
-from __future__ import annotations
-
 import math
 from functools import cache
 

@@ -19,8 +19,7 @@ from qrlab.model.file import BUILT_IN, load_model
 from qrlab.model.graph import why_unreachable
 from qrlab.model.names import columns_by_control
 from qrlab.pipeline.files import write_whole
-from qrlab.reading.horizons import is_several
-from qrlab.reading.numbers import checked_horizon
+from qrlab.reading.numbers import checked_horizon, is_several
 
 _MISS_RATE = "docs/benchmarks.md says how often that was seen."
 _NO_ASSURANCE = f"Agreement is no proof: every search can miss the same narrow peak.\n{_MISS_RATE}"
@@ -121,6 +120,12 @@ def _bound(value: float | None) -> str:
     return "none" if value is None else repr(value)
 
 
+def _if_often_missed(model: Model) -> str:
+    """As benchmarks/large_miss_rate.py finds. A ladder has only two rotations for each level."""
+    is_large = len(model.levels) > 8 and len(model.controls) > 2 * len(model.levels)
+    return "\nFor a model this large, misses are common. Raise --effort." if is_large else ""
+
+
 def _optima(arguments: Namespace) -> Answer:
     model = given_model(arguments)
     horizons = typed_name(arguments.horizon)
@@ -136,7 +141,7 @@ def _optima(arguments: Namespace) -> Answer:
         rows.append((record["horizon"], *policy, record["expected_return"], *judgement))
     is_searched = (table["status"] == "search").any()
     remark = f"A search result is not proved, and may miss a narrow peak.\n{_MISS_RATE}"
-    return Answer(records, [rows], remark if is_searched else "")
+    return Answer(records, [rows], remark + _if_often_missed(model) if is_searched else "")
 
 
 def optimise(arguments: Namespace) -> Answer:
@@ -167,7 +172,7 @@ def optimise(arguments: Namespace) -> Answer:
         peaks.append(("maximiser", *short_controls(policy), best.value))
     for policy, value in zip(best.rivals, best.rival_values, strict=True):
         peaks.append(("rival", *short_controls(policy), float(value)))
-    remark = _NO_ASSURANCE if best.status == "search" else ""
+    remark = _NO_ASSURANCE + _if_often_missed(model) if best.status == "search" else ""
     return Answer(data, [labelled_rows(summary), peaks], remark)
 
 

@@ -17,7 +17,6 @@ and then cancel, with the digits of the answer. It is removed at each power.
 import numpy as np
 
 from qrlab.arrays import Floats
-from qrlab.evaluate.schedule import steps_by_power
 from qrlab.evaluate.walk import (
     Step,
     Walk,
@@ -26,6 +25,7 @@ from qrlab.evaluate.walk import (
     plain_row,
     product,
     row_sums,
+    steps_by_power,
     walks,
 )
 from qrlab.model.definition import Wiring

@@ -7,7 +7,7 @@ batch always goes to a kernel, which may then fuse its products and sums.
 from collections import Counter
 from functools import lru_cache
 
-from qrlab.evaluate.schedule import steps_by_power
+from qrlab.evaluate.walk import steps_by_power
 from qrlab.model.definition import Wiring
 
 # Documented in docs/library.md, as it decides a result's last digits.

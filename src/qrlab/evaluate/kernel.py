@@ -22,7 +22,7 @@ from qrlab.evaluate.compiled.general import (
 from qrlab.evaluate.compiled.machine import compile_module
 from qrlab.evaluate.compiled.policies import ARGUMENTS
 from qrlab.evaluate.compiled.unrolled import unrolled_lanes, unrolled_module
-from qrlab.evaluate.schedule import squarings
+from qrlab.evaluate.walk import squarings
 from qrlab.model.definition import Wiring
 
 # Past these, an unrolled kernel takes too long to compile.

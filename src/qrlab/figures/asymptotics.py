@@ -54,14 +54,8 @@ def _draw_controls(axes: Axes, scaling: pd.DataFrame) -> None:
 
 
 def asymptotics(tables: Tables) -> Figure:
-    shown = list(
-        zip(
-            groups(tables["optima"], *_CASE),
-            groups(tables["scaling"], *_CASE),
-            groups(tables["limits"], *_CASE),
-            strict=True,
-        )
-    )
+    by_case = (groups(tables[name], *_CASE) for name in ("optima", "scaling", "limits"))
+    shown = list(zip(*by_case, strict=True))
     horizons = tables["optima"]["horizon"]
     figure, panels = grid(len(shown), 3, 1.45, gap=0.45, above=2.6)
     approach = place(figure, LEFT_MARGIN, 0.3, 3.3, 1.8)

@@ -92,14 +92,9 @@ def maxima_statuses(tables: Tables) -> list[str]:
     return list(tables["maxima"]["status"][tables["maxima"]["role"] == "maximum"])
 
 
-def surface(case: Case) -> tuple[Floats, Floats, Floats]:
+def surface(case: Case) -> list[Floats]:
     """The two controls and J, each as a square array."""
-    across, up = case.controls.values()
-    return (
-        square_array(case.grid[across]),
-        square_array(case.grid[up]),
-        square_array(case.grid["expected_return"]),
-    )
+    return [square_array(case.grid[name]) for name in (*case.controls.values(), "expected_return")]
 
 
 def _mark_peaks(axes: Axes, maxima: pd.DataFrame, across: str, up: str) -> None:

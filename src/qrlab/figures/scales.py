@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import Formatter, LogLocator, MaxNLocator, NullLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 from qrlab.figures.labels import number, power_of_ten
 
@@ -18,14 +19,9 @@ _WIDEST_LINEAR_RATIO = 200
 _DECADE_TICKS_RATIO = {"x": 60, "y": 200}
 
 
-class _Labels(Formatter):
+def _tick(label: Callable[[float], str], value: float, _: int | None) -> str:
     """A figure with a lambda in it could not be pickled."""
-
-    def __init__(self, label: Callable[[float], str]) -> None:
-        self._label = label
-
-    def __call__(self, x: float, pos: int | None = None) -> str:
-        return self._label(x)
+    return label(value)
 
 
 def _decade(value: float) -> str:
@@ -47,10 +43,10 @@ def log_axis(axis: Any, values: Any) -> None:
         axis.axes.set(**{f"{name}lim": (middle / margin, middle * margin)})
     if ratio < _DECADE_TICKS_RATIO[name]:
         axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        axis.set_major_formatter(_Labels(number))
+        axis.set_major_formatter(partial(_tick, number))
     else:
         axis.set_major_locator(LogLocator(numticks=7))
-        axis.set_major_formatter(_Labels(_decade))
+        axis.set_major_formatter(partial(_tick, _decade))
     axis.set_minor_locator(NullLocator())
 
 
@@ -64,7 +60,7 @@ def exponent_axis(axis: Any) -> None:
         limits = (math.floor(low + 0.1) - 0.1, math.ceil(high) + 0.1)
         axis.axes.set(**{f"{axis.axis_name}lim": limits})
     axis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
-    axis.set_major_formatter(_Labels(power_of_ten))
+    axis.set_major_formatter(partial(_tick, power_of_ten))
 
 
 def integer_axis(axis: Any) -> None:

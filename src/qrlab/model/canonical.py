@@ -14,7 +14,7 @@ from qrlab.model.definition import Rotation, Wiring
 from qrlab.model.matrices import step_probabilities
 
 
-def _refined(keys: list[Any], links: list[tuple[int, ...]]) -> list[int]:
+def _refined(keys: list[Any], links: list[tuple[int, int, int, int]]) -> list[int]:
     """Each key's rank. A link joins a level, a target and a control, and ends with its place."""
     rank_of = {key: rank for rank, key in enumerate(sorted(set(keys)))}
     ranks = [rank_of[key] for key in keys]

@@ -1,7 +1,5 @@
 """The model file format, in which the built-in models are written too."""
 
-from __future__ import annotations
-
 import os
 import unicodedata
 from dataclasses import replace

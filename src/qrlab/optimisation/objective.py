@@ -13,7 +13,7 @@ import numpy as np
 from qrlab.arrays import Floats
 from qrlab.evaluate.batch import default_threads, in_threads
 from qrlab.evaluate.kernel import run_kernel
-from qrlab.evaluate.schedule import squarings
+from qrlab.evaluate.walk import squarings
 from qrlab.model.definition import Wiring
 
 # J is computed to within this share of the energies' spread, at any horizon: see docs/library.md.

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from functools import reduce
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 from pydantic import BaseModel, BeforeValidator, Field, ValidationError
 
@@ -52,7 +52,7 @@ def _study_entries(value: Any) -> list[Any]:
     return [entry if isinstance(entry, dict) else {"file": entry} for entry in entries]
 
 
-class Settings(PaperSettings):
+class Settings(PaperSettings):  # type: ignore[misc, valid-type]
     studies: Annotated[tuple[Study, ...], BeforeValidator(_study_entries)] = ()
     study_defaults: StudyDefaults = StudyDefaults()
     user: Annotated[dict[str, Any], BeforeValidator(plain_data)] = Field(default={})
@@ -76,8 +76,7 @@ def _merged(base: Keys, changes: Keys) -> Keys:
     merged = placed(Keys({key: base[key] for key in base if key not in changes}), changes.place)
     for key, value in changes.items():
         old = base.get(key)
-        field = Settings.model_fields.get(key)
-        if field and isinstance(field.default, BaseModel | dict) and is_blank(value):
+        if is_blank(value) and isinstance(dict(Settings()).get(key), BaseModel | dict):
             value = placed(Keys(), value.place)
         both = isinstance(old, Keys) and isinstance(value, Keys)
         merged[key] = _merged(old, value) if both else value  # type: ignore[arg-type]
@@ -131,7 +130,7 @@ def load_settings(
             )
         tree = _merged(tree, layer)
     try:
-        return Settings.model_validate(tree)
+        return cast(Settings, Settings.model_validate(tree))
     except ValidationError as failure:
         raise InputError(
             "\n".join(_explain(tree, e) for e in failure.errors()[:_MOST_ERRORS])

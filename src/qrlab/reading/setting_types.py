@@ -6,8 +6,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator
 
 from qrlab.errors import InputError, shown
-from qrlab.reading.horizons import horizon_range
-from qrlab.reading.numbers import MAX_HORIZON, real_number, whole_number
+from qrlab.reading.numbers import MAX_HORIZON, horizon_range, real_number, whole_number
 from qrlab.reading.yaml_tree import is_blank
 
 # No list of settings is longer. Reading stops one item past it.

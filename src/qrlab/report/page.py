@@ -180,13 +180,14 @@ def _environment() -> Environment:
     environment = Environment(
         loader=FileSystemLoader(_FOLDER), autoescape=True, undefined=StrictUndefined
     )
-    environment.filters |= {
+    filters: dict[str, Any] = {
         "as_setting": lambda value: json.dumps(value, ensure_ascii=False),
         "source": lambda name: (_FOLDER / name).read_text(encoding="utf-8"),
         "excerpt": excerpt,
         "number": number,
         "typeset": typeset,
     }
+    environment.filters.update(filters)
     return environment
 
 

@@ -8,8 +8,7 @@ import pandas as pd
 from qrlab.arrays import Floats
 from qrlab.model.definition import Model, from_record
 from qrlab.optimisation.sweeps.crossovers import Crossover, crossovers
-from qrlab.optimisation.sweeps.lines import Line
-from qrlab.optimisation.sweeps.sweep import Starts, Sweep, best_along
+from qrlab.optimisation.sweeps.sweep import Line, Starts, Sweep, best_along
 from qrlab.studies.columns import (
     Record,
     Row,

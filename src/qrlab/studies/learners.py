@@ -20,13 +20,8 @@ def _peak_rows(best: Optimum) -> list[Row]:
     peaks = [("maximum", best.value, best.status)]
     peaks += [("rival", value, "search") for value in best.rival_values]
     return [
-        {
-            "role": role,
-            "expected_return": value,
-            "share": share_of(value, best.value),
-            "status": status,
-        }
-        for role, value, status in peaks
+        {"role": role, "expected_return": j, "share": share_of(j, best.value), "status": status}
+        for role, j, status in peaks
     ]
 
 

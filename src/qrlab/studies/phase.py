@@ -8,8 +8,7 @@ import pandas as pd
 from qrlab.model.definition import from_record
 from qrlab.optimisation.rows import select
 from qrlab.optimisation.sweeps.kinks import jumps_along
-from qrlab.optimisation.sweeps.lines import Line
-from qrlab.optimisation.sweeps.sweep import Sweep
+from qrlab.optimisation.sweeps.sweep import Line, Sweep
 from qrlab.studies.columns import Record, case_columns, search_columns
 
 # The grid resolves the sliding, so only slides longer than this are searched for a hidden jump.

@@ -20,7 +20,7 @@ from qrlab.evaluate.compiled.writer import (
     Number,
     Value,
 )
-from qrlab.evaluate.schedule import restoring_period
+from qrlab.evaluate.walk import restoring_period
 
 # Policies at a time: four doubles fill a 256-bit vector register.
 GENERAL_LANES = 4

@@ -11,7 +11,7 @@ from typing import Any
 from qrlab.evaluate.compiled.pairs import ZERO, Entry, EntryVariable, Matrix
 from qrlab.evaluate.compiled.policies import ARGUMENTS, Policies
 from qrlab.evaluate.compiled.writer import DOUBLE, INTEGER, Function, Number, Value
-from qrlab.evaluate.schedule import restoring_period
+from qrlab.evaluate.walk import restoring_period
 from qrlab.model.definition import Wiring
 
 # One for each bit of the horizon.

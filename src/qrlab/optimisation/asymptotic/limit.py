@@ -5,8 +5,6 @@ first three policies the scaling. A policy can drive the walk round a cycle, so 
 modulo a cycle's length, and each remainder is searched.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

@@ -33,18 +33,18 @@ class Counters(Proposals):
 
     def starts(self, kept: Floats | None, energies: Floats, count: int) -> Floats:
         """Several times as many are tried. Each climbs a little, and has its levels sorted."""
-        runs = len(energies)
-        tried = super().starts(
-            None if kept is None else kept.repeat(_TRIED, axis=1), energies, count * _TRIED
-        )
+        parents = None if kept is None else kept.repeat(_TRIED, axis=1)
+        tried = super().starts(parents, energies, count * _TRIED)
         energies = energies.repeat(count * _TRIED, axis=0)
         if kept is None:
             is_counter = self._random.random((len(tried), 1)) < _COUNTER_SHARE
             tried = np.where(is_counter, self._counter(energies), tried)
         tried, heights = ascend(self._objective, tried, energies, self.limit, _TRIAL_STEPS)
         tried, after = self.sorted(from_log_odds(tried), energies)
-        best = np.argsort(-np.maximum(heights, after).reshape(runs, -1), kind="stable")[:, :count]
-        return tried[(best + count * _TRIED * np.arange(runs)[:, None]).ravel()]
+        heights = np.maximum(heights, after).reshape(-1, count * _TRIED)
+        best = np.argsort(-heights, kind="stable")[:, :count, None]
+        by_run = np.take_along_axis(tried.reshape(*heights.shape, -1), best, axis=1)
+        return by_run.reshape(-1, tried.shape[1])
 
     def changed(self, log_odds: Floats) -> Floats:
         steps = step_probabilities(self._objective.wiring, from_log_odds(log_odds))
@@ -88,9 +88,8 @@ class Counters(Proposals):
         roles: Ints = np.tile(range(wiring.size), (len(policies), 1))
         by_energy = free[energies[:, free].argsort(kind="stable")]
         roles[each, by_energy] = free[dj_de[:, free].argsort(kind="stable")]
-        steps = step_probabilities(wiring, policies)[
-            each[..., None], roles[..., None], roles[:, None]
-        ]
+        entries = each[..., None], roles[..., None], roles[:, None]
+        steps = step_probabilities(wiring, policies)[entries]
         return self.log_odds_of(steps), (dj_de[each, roles] * energies).sum(axis=1)
 
     def _move_level(self, steps: Floats) -> Floats:

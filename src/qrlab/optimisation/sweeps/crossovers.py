@@ -15,8 +15,7 @@ from qrlab.optimisation.input_checks import checked_effort
 from qrlab.optimisation.optimum import Optimum, optimise
 from qrlab.optimisation.rows import joined, select
 from qrlab.optimisation.sweeps.kinks import jumps_along
-from qrlab.optimisation.sweeps.lines import Line
-from qrlab.optimisation.sweeps.sweep import SHORT_SLIDE, Starts, Sweep, Track, in_order
+from qrlab.optimisation.sweeps.sweep import SHORT_SLIDE, Line, Starts, Sweep, Track, in_order
 from qrlab.progress import advance
 from qrlab.reading.numbers import checked_threads, real_number
 

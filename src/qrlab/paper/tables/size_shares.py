@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from qrlab.arrays import Floats, Ints
+from qrlab.classes.blocks import compositions
 from qrlab.classes.logarithms import safe_log, safe_log_complement
 from qrlab.errors import LimitError
 from qrlab.model.definition import Model
@@ -27,22 +28,13 @@ MAX_HORIZON = 10**7
 _NEGLIGIBLE = 1e-9
 # Sizes are compared by their logarithms, and a size of exactly N^K counts.
 _LOG_SIZE_TOLERANCE = 1e-8
-# How many classes are held at once. This bounds the memory; the size is not critical.
-_BLOCK_CLASSES = 2**13
 
 
 def _stays(total: int, free: Ints, levels: int) -> Iterator[Ints]:
-    """The ways to share `total` stays among at most two free levels, in blocks (levels, ways)."""
-    if len(free) < 2:
-        if len(free) or not total:
-            yield total * np.isin(np.arange(levels), free)[:, None]
-        return
-    for start in range(0, total + 1, _BLOCK_CLASSES):
-        first = np.arange(start, min(start + _BLOCK_CLASSES, total + 1))
-        stays = np.zeros((levels, len(first)), dtype=int)
-        stays[free[0]] = first
-        stays[free[1]] = total - first
-        yield stays
+    """The ways to share `total` stays among the free levels, in blocks (levels, ways)."""
+    if len(free) or not total:
+        for shares in compositions(total, max(1, len(free))):
+            yield np.eye(levels, dtype=int)[:, free] @ shares.T[: len(free)]
 
 
 def return_in_small_classes(
