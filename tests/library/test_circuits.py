@@ -17,7 +17,7 @@ from samples import BUILT_IN, ROOT, listed_sums, load, random_description
 
 import qrlab
 from qrlab import InputError, LimitError, estimate_from_counts, to_qasm
-from qrlab.circuits.gates import level_gates, qubit_count
+from qrlab.circuits.qasm import level_gates, qubit_count
 from qrlab.cli.main import main
 from qrlab.model.matrices import policy_unitaries, step_probabilities
 from qrlab.reading.counts import read_counts

@@ -42,3 +42,13 @@ def test_the_limit(capsys):
     assert "x_plus   ln N/N" in printed(capsys, "limit qubit-closed")
     assert "N mod 2" in printed(capsys, "limit qubit-antiperiodic")
     assert main(["limit", "qutrit", "-N", "8"]) == 2
+
+
+@pytest.mark.parametrize("horizons", ["1", "1,2"])
+@pytest.mark.parametrize(("size", "warns"), [(8, False), (9, True)])
+def test_a_large_model_is_told_that_misses_are_common(capsys, tmp_path, size, warns, horizons):
+    path = tmp_path / "model.yaml"
+    levels = {level: level for level in range(size)}
+    path.write_text(f"levels: {levels}\nrotations: unrestricted\nstart: 0\nend: 1")
+    said = printed(capsys, f"optimise {path} -N {horizons} --effort 0")
+    assert ("misses are common" in said) == warns

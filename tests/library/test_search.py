@@ -9,6 +9,7 @@ from samples import DATA, load, random_description
 import qrlab
 from qrlab.optimisation.objective import Objective
 from qrlab.optimisation.search.bfgs import Peaks
+from qrlab.optimisation.search.multistart import search
 from qrlab.optimisation.search.proposals import Proposals
 
 LINES = (DATA / "witnesses.jsonl").read_text().splitlines()
@@ -19,6 +20,7 @@ QUICK = (
     *("tied-ladder-6-at-8", "tied-ladder-5-at-1000b", "four-level-at-100000", "sparse-5-at-1000"),
 )
 SLOW = ("unrestricted-6-at-50", "ladder-5-at-200b", "ladder-8-at-50", "periodic-5-at-1001")
+SLOW += ("unrestricted-8-at-10000", "unrestricted-10-at-10001")
 
 
 def unrestricted(energies, start=0, end=1):
@@ -52,9 +54,9 @@ def test_the_search_reaches_the_witness(tmp_path, name):
 
 
 def test_runs_that_fall_short_are_not_counted_as_reaching_it(tmp_path, monkeypatch):
-    def never_arriving(objective, energies, *_):
+    def never_arriving(objective, energies, effort, is_survey=False):
         stuck = Peaks(np.zeros((1, objective.control_count)), np.zeros(1), np.ones(1, bool))
-        return [stuck] * len(energies)
+        return search(objective, energies, effort, True) if is_survey else [stuck] * len(energies)
 
     monkeypatch.setattr("qrlab.optimisation.optimum.search", never_arriving)
     _, best = searched(tmp_path, "unrestricted-4-at-20b", effort=0.1)

@@ -12,9 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qrlab.arrays import Bools, Floats, Ints
-from qrlab.circuits.gates import level_gates, qubit_count
 from qrlab.circuits.outcomes import BIT_ORDERS, read_outcomes
-from qrlab.circuits.qasm import refuse_large_circuit
+from qrlab.circuits.qasm import level_gates, qubit_count, refuse_large_circuit
 from qrlab.errors import InputError, unknown
 from qrlab.evaluate.episodes import Estimate
 from qrlab.evaluate.inputs import Controls, checked_problem, one_policy

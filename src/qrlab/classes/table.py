@@ -48,8 +48,7 @@ def _counts(model: Model, block: Block) -> NDArray[Any]:
 
 def _weights(block: Block, terms: tuple[ByStep, ByStep], unit: float) -> NDArray[Any]:
     """For each class, one path's probability and reward, and the class's contribution to J."""
-    log_probabilities, rewards = (block.summed(*by_step) for by_step in terms)
-    rewards = rewards * unit
+    log_probabilities, rewards = block.summed(*terms[0]), block.summed(*terms[1]) * unit
     contributions = np.exp(log_probabilities + block.log_multiplicities()) * rewards
     columns = np.stack([np.exp(log_probabilities), rewards, contributions], axis=-1)
     # Adding zero turns −0 into 0.

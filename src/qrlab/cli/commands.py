@@ -22,7 +22,10 @@ from qrlab.pipeline.files import write_whole
 from qrlab.reading.numbers import checked_horizon, is_several
 
 _MISS_RATE = "docs/benchmarks.md says how often that was seen."
-_NO_ASSURANCE = f"Agreement is no proof: every search can miss the same narrow peak.\n{_MISS_RATE}"
+_NO_ASSURANCE = "Agreement is no proof: every search can miss the same narrow peak."
+# From here on, benchmarks/large_miss_rate.py finds that misses are common.
+_MANY_LEVELS = 9
+_OFTEN_MISSED = f"With this many levels, misses are common, whatever the agreement. {_MISS_RATE}"
 _STATUS = {
     "certified": "certified: the bound is proved, rounding included",
     "bounded": "bounded: the bound is proved, but is not close enough to certify",
@@ -120,10 +123,8 @@ def _bound(value: float | None) -> str:
     return "none" if value is None else repr(value)
 
 
-def _if_often_missed(model: Model) -> str:
-    """As benchmarks/large_miss_rate.py finds. A ladder has only two rotations for each level."""
-    is_large = len(model.levels) > 8 and len(model.controls) > 2 * len(model.levels)
-    return "\nFor a model this large, misses are common. Raise --effort." if is_large else ""
+def _caveat(model: Model, usual: str) -> str:
+    return f"{usual}\n{_OFTEN_MISSED if len(model.levels) >= _MANY_LEVELS else _MISS_RATE}"
 
 
 def _optima(arguments: Namespace) -> Answer:
@@ -140,8 +141,8 @@ def _optima(arguments: Namespace) -> Answer:
         judgement = _bound(record["upper_bound"]), record["status"], record["degeneracy"]
         rows.append((record["horizon"], *policy, record["expected_return"], *judgement))
     is_searched = (table["status"] == "search").any()
-    remark = f"A search result is not proved, and may miss a narrow peak.\n{_MISS_RATE}"
-    return Answer(records, [rows], remark + _if_often_missed(model) if is_searched else "")
+    remark = _caveat(model, "A search result is not proved, and may miss a narrow peak.")
+    return Answer(records, [rows], remark if is_searched else "")
 
 
 def optimise(arguments: Namespace) -> Answer:
@@ -172,7 +173,7 @@ def optimise(arguments: Namespace) -> Answer:
         peaks.append(("maximiser", *short_controls(policy), best.value))
     for policy, value in zip(best.rivals, best.rival_values, strict=True):
         peaks.append(("rival", *short_controls(policy), float(value)))
-    remark = _NO_ASSURANCE + _if_often_missed(model) if best.status == "search" else ""
+    remark = _caveat(model, _NO_ASSURANCE) if best.status == "search" else ""
     return Answer(data, [labelled_rows(summary), peaks], remark)
 
 

@@ -1,4 +1,4 @@
-"""Runs the compiled kernels on arrays. Importing this loads the compiler.
+"""Compiles the kernels in memory, and runs them on arrays. Importing this loads the compiler.
 
 Unless it is `fused`, a kernel gives the bits that NumPy gives in `walk.py` and `adjoint.py`. A
 fused one rounds a product and a sum together where the processor can, which is faster. Either way,
@@ -6,10 +6,13 @@ a policy's result does not depend on the others in its batch.
 """
 
 import ctypes
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Mapping
 from functools import cache, lru_cache
+from operator import itemgetter
 from typing import Any, NamedTuple
 
+import llvmlite.binding as llvm
 import numpy as np
 
 from qrlab.arrays import Floats
@@ -19,9 +22,9 @@ from qrlab.evaluate.compiled.general import (
     general_module,
     workspace_size,
 )
-from qrlab.evaluate.compiled.machine import compile_module
 from qrlab.evaluate.compiled.policies import ARGUMENTS
 from qrlab.evaluate.compiled.unrolled import unrolled_lanes, unrolled_module
+from qrlab.evaluate.compiled.writer import DOUBLE, FUNCTION_NAME, INTEGER, POINTER
 from qrlab.evaluate.walk import squarings
 from qrlab.model.definition import Wiring
 
@@ -33,6 +36,50 @@ _CACHE_LINE_BYTES = 64
 _COPIED_DOUBLES = 1024
 # An array as a pointer that a kernel may write through, without asking NumPy for its address.
 _to_write: Callable[..., Any] = (ctypes.c_char * 0).from_buffer
+_C_TYPES: dict[Any, Any] = {
+    INTEGER: ctypes.c_int64,
+    DOUBLE: ctypes.c_double,
+    POINTER: ctypes.c_void_p,
+}
+_COMPILER_LOCK = threading.Lock()
+
+
+def _this_machine() -> Any:
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    try:
+        features = llvm.get_host_cpu_features().flatten()
+    except RuntimeError:
+        features = ""
+    return llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(
+        cpu=llvm.get_host_cpu_name(), features=features, opt=1, jit=True
+    )
+
+
+def compile_module(source: Any, arguments: Mapping[str, Any]) -> Callable[..., int]:
+    """The function takes the arguments by name."""
+    with _COMPILER_LOCK:
+        machine = _this_machine()
+        module = llvm.parse_assembly(str(source))
+        module.triple = machine.triple
+        module.data_layout = str(machine.target_data)
+        module.verify()
+        # Put variables in registers (SROA), and tidy the instructions, loops and branches.
+        passes = llvm.create_new_module_pass_manager()
+        passes.add_sroa_pass()
+        passes.add_instruction_combine_pass()
+        passes.add_loop_rotate_pass()
+        passes.add_simplify_cfg_pass()
+        passes.run(module, llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options()))
+        engine = llvm.create_mcjit_compiler(module, machine)
+        engine.finalize_object()
+        address = engine.get_function_address(FUNCTION_NAME)
+    prototype = ctypes.CFUNCTYPE(ctypes.c_int64, *(_C_TYPES[kind] for kind in arguments.values()))
+    # The engine owns the machine code, so it must live as long as the function.
+    function: Any = prototype(address)
+    function.engine = engine
+    in_order = itemgetter(*arguments)
+    return lambda **named: function(*in_order(named))
 
 
 class Outcome(NamedTuple):

@@ -6,6 +6,5 @@ instructions. Read `walk.py` and `adjoint.py` first, which do the same in NumPy.
 - writer.py: numbers, arrays, loops and branches that write code;
 - pairs.py: the pair (P, W) made of those;
 - policies.py: a kernel's arguments, and its loop over the batch;
-- general.py, unrolled.py: the two kernels;
-- machine.py: compiles what was written.
+- general.py, unrolled.py: the two kernels, which ../kernel.py compiles.
 """

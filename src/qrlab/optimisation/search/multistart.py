@@ -51,6 +51,9 @@ _SURVEY_BATCH = 512
 _SURVEY_POLISHED = 64
 _SURVEY_POLISHED_CONTROLS = 1280
 
+# Log-odds (..., k), and the return of each.
+_Climbs = tuple[Floats, Floats]
+
 
 class _Budget(NamedTuple):
     climbs_per_round: int
@@ -101,14 +104,14 @@ def _alike(marks: Floats, share: float) -> Bools:
     return alike
 
 
-def _best_distinct(
-    objective: Objective, log_odds: Floats, values: Floats, most: int
-) -> tuple[Floats, Floats]:
-    """Of each run's policies (runs, n, k), the highest ones on different peaks, and their values.
+def _best_distinct(objective: Objective, kept: _Climbs, new: _Climbs, most: int) -> _Climbs:
+    """Of each run's kept policies and its share of the new, the highest ones on different peaks.
 
     Two peaks may be of one height, and two policies on one peak may differ in idle controls. So
     they are told apart by their returns and their fingerprints.
     """
+    values = np.hstack([kept[1], new[1].reshape(len(kept[1]), -1)])
+    log_odds = np.hstack([kept[0], new[0].reshape(len(values), -1, objective.control_count)])
     order = np.argsort(-values, axis=1, kind="stable")
     fingerprints = objective.fingerprints(from_log_odds(log_odds))
     same_return = _alike(np.take_along_axis(values, order, axis=1), _SAME_RETURN)
@@ -151,8 +154,7 @@ def search(
 def _runs(objective: Objective, energies: Floats, effort: float) -> list[Peaks]:
     """Runs of one and the same problem go on longer while they disagree."""
     runs, size = energies.shape
-    control_count = objective.control_count
-    has_counters = size >= _LEVELS_FOR_COUNTERS and control_count == size * (size - 1)
+    has_counters = size >= _LEVELS_FOR_COUNTERS and objective.control_count == size * (size - 1)
     proposals = (Counters if has_counters else Proposals)(objective, seed=0)
     budget = _budget(objective, effort * proposals.effort)
     per_round = budget.climbs_per_round
@@ -162,19 +164,15 @@ def _runs(objective: Objective, energies: Floats, effort: float) -> list[Peaks]:
     energies_by_climb = standardised.repeat(per_round, axis=0)
 
     # Each run's best policies so far, in log-odds, and their returns.
-    kept: Floats = np.empty((runs, 0, control_count))
+    kept: Floats = np.empty((runs, 0, objective.control_count))
     values: Floats = np.empty((runs, 0))
     for done in range(rounds):
         advance("searching", done / rounds)
         in_turn = (done * per_round + np.arange(per_round)) % max(1, kept.shape[1])
         parents = kept[:, in_turn] if done >= budget.fresh_rounds else None
         starts = proposals.starts(parents, standardised, per_round)
-        reached, reached_values = ascend(
-            objective, starts, energies_by_climb, proposals.limit, _STEPS
-        )
-        kept = np.hstack([kept, reached.reshape(runs, per_round, control_count)])
-        values = np.hstack([values, reached_values.reshape(runs, per_round)])
-        kept, values = _best_distinct(objective, kept, values, budget.kept_policies)
+        new = ascend(objective, starts, energies_by_climb, proposals.limit, _STEPS)
+        kept, values = _best_distinct(objective, (kept, values), new, budget.kept_policies)
         if done + 1 in (budget.least_rounds, 2 * budget.least_rounds, rounds):
             found = _polished(objective, kept, energies)
             if _agree(found):
@@ -198,8 +196,6 @@ def _survey(objective: Objective, energies: Floats, effort: float) -> list[Peaks
         starts = np.vstack(
             [proposals.nearly_periodic(size - size // 4), proposals.fresh(size // 4)]
         )
-        reached, heights = ascend(objective, starts, standardised, proposals.limit, _STEPS // 2)
-        kept = np.hstack([kept, reached[None]])
-        values = np.hstack([values, heights[None]])
-        kept, values = _best_distinct(objective, kept, values, most)
+        new = ascend(objective, starts, standardised, proposals.limit, _STEPS // 2)
+        kept, values = _best_distinct(objective, (kept, values), new, most)
     return [climb(objective, from_log_odds(kept[0]), energies)]

@@ -42,7 +42,6 @@ _BISECTIONS = 48
 # An arbitrary change of the energies, H → scale·H − shift.
 _ENERGY_SCALE = 2.5
 _ENERGY_SHIFT = 0.7
-# The name of each check, and its two sides.
 Deviations = Iterator[tuple[str, Any, Any]]
 
 _TRANSITIONS = {"qutrit": printed.qutrit_transitions, "four-level": printed.four_level_transitions}
@@ -193,8 +192,8 @@ def _antiperiodic_qubit(model: Model, horizon: int, policies: Floats) -> Deviati
 
 def _common_qutrit(model: Model, horizon: int, policies: Floats) -> Deviations:
     """Eq. (6.38), and the ends of Figure 4."""
-    value = _brute_force(model, horizon, policies)
-    yield "eps-free form", sum_closed_form(EpsFreeQutrit(), horizon, policies, {})[1], value
+    eps_free = sum_closed_form(EpsFreeQutrit(), horizon, policies, {})[1]
+    yield "eps-free form", eps_free, _brute_force(model, horizon, policies)
     yield "zero at the ends", _brute_force(model, horizon, np.array([[0.0], [1.0]])), 0
 
 

@@ -57,5 +57,5 @@ def kept_classes(
     models: Sequence[Record], horizon: int, round_trips: Sequence[int], points: int
 ) -> dict[str, pd.DataFrame]:
     """For the closed chain and the qutrit: at the optimum, and along two lines of policies."""
-    rows = (_rows(model, horizon, round_trips, points) for model, _ in cases(models, [horizon]))
-    return {"kept": pd.DataFrame([row for part in rows for row in part])}
+    rows = [row for case in cases(models, [horizon]) for row in _rows(*case, round_trips, points)]
+    return {"kept": pd.DataFrame(rows)}
