@@ -109,3 +109,11 @@ def test_the_cores_of_the_users_profile_are_obeyed(empty):
     empty.append("Snakefile", "print('Using', workflow.cores, config['user'])")
     empty.run("-n", "table1", "--configfile", "more.yaml", SNAKEMAKE_PROFILE="mine")
     assert "Using 77 {'more': 2, 'own': 1}" in empty.log
+
+
+@pytest.mark.full
+def test_a_study_can_be_given_threads(empty):
+    probe = "from qrlab.evaluate.batch import default_threads\nprint('threads:', default_threads())"
+    empty.append("workflow/scripts/study_limit.py", probe)
+    empty.run("studies", "--until", "limit_study", "--cores", "3", "--set-threads", "limit_study=3")
+    assert "threads: 3" in empty.log
