@@ -23,9 +23,15 @@ from benchmarks.miss_rate import MISS, random_model
 from benchmarks.skeleton_search import best_return
 from benchmarks.witnesses import model_of
 
-FAMILIES = (("ladder", 9, 16), ("sparse", 9, 16), ("unrestricted", 9, 12), ("unrestricted", 13, 16))
+FAMILIES = (
+    ("ladder", 9, 16),
+    ("sparse", 9, 12),
+    ("sparse", 13, 16),
+    ("unrestricted", 9, 12),
+    ("unrestricted", 13, 16),
+)
 HORIZONS = (16, 30, 101, 1000, 10_001, 10**6)
-HIGHER_EFFORT = 3
+HIGHER_EFFORT = 5
 CLEAR_MISS = 1e-4
 
 
@@ -65,7 +71,7 @@ def row(name: str, short: Any) -> tuple[Any, ...]:
     return name, *ours, *(["", "", ""] if np.isnan(short).any() else baseline)
 
 
-def rows(count: int = 48, seed: int = 2027) -> list[tuple[Any, ...]]:
+def rows(count: int = 60, seed: int = 2028) -> list[tuple[Any, ...]]:
     with ProcessPoolExecutor() as pool:
         short = np.array(list(pool.map(partial(shortfalls, seed), range(count))))
     by_family = [

@@ -22,7 +22,7 @@ def measure(kind: str, horizon: int, pool: ProcessPoolExecutor) -> tuple[object,
         for future in [pool.submit(one), pool.submit(one)]:
             future.result()
 
-    alone, shared, twice = median_seconds(one, two, side_by_side, repeats=1)
+    alone, shared, twice = median_seconds(one, two, side_by_side, repeats=5)
     return kind, horizon, alone, alone / shared, 2 * alone / twice
 
 

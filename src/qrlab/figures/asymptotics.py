@@ -40,7 +40,7 @@ def _draw_controls(axes: Axes, scaling: pd.DataFrame) -> None:
         if late.empty or late[list(forms)].iloc[-1].min() > _LARGEST_RATE:
             # The control does not scale as 1/N, so it gets an entry in the legend and no curve.
             sign = "=" if late.empty else "≈"
-            axes.plot([], [], " ", label=f"{name} {sign} {rows['value'].iloc[-1]:.2g}")
+            axes.plot([], [], " ", label=f"{name} {sign} {rows['value'].iloc[-1]:.3g}")
             continue
         column = late[list(forms)].iloc[-1].idxmin()
         style = {**series_style(index), "markersize": 2.6 if index else 4.6, "linewidth": 0.8}

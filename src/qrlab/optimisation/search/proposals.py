@@ -38,9 +38,6 @@ _PERIODIC_SCATTER = 2.0
 
 
 class Proposals:
-    # Scales the number of climbs.
-    effort = 1.0
-
     def __init__(self, objective: Objective, seed: int) -> None:
         self._objective = objective
         self._levels = objective.wiring.size
