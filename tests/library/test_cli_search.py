@@ -44,11 +44,22 @@ def test_the_limit(capsys):
     assert main(["limit", "qutrit", "-N", "8"]) == 2
 
 
-@pytest.mark.parametrize("horizons", ["1", "1,2"])
+@pytest.mark.parametrize(
+    "command",
+    [
+        "optimise {} -N 8 --effort 0 --no-certify",
+        "optimise {} -N 8,9 --effort 0 --no-certify",
+        "crossovers {} -N 8 --vary eps --between 0 1 --effort 0",
+        "limit {}",
+    ],
+)
 @pytest.mark.parametrize(("size", "warns"), [(8, False), (9, True)])
-def test_a_large_model_is_told_that_misses_are_common(capsys, tmp_path, size, warns, horizons):
+def test_a_large_model_is_told_that_misses_are_common(capsys, tmp_path, size, warns, command):
+    levels = dict(enumerate([*range(size - 1), "eps"]))
+    rotations = {0: [{"to": 1, "control": "x"}]}
     path = tmp_path / "model.yaml"
-    levels = {level: level for level in range(size)}
-    path.write_text(f"levels: {levels}\nrotations: unrestricted\nstart: 0\nend: 1")
-    said = printed(capsys, f"optimise {path} -N {horizons} --effort 0")
+    path.write_text(
+        f"levels: {levels}\nparameters: {{eps: 1}}\nrotations: {rotations}\nstart: 0\nend: 1"
+    )
+    said = printed(capsys, command.format(path))
     assert ("misses are common" in said) == warns

@@ -163,3 +163,12 @@ def test_sorting_finds_the_best_of_all_assignments(tmp_path, seed):
     assert qrlab.expected_return(model, 20, from_log_odds(log_odds)) == pytest.approx(
         best, abs=1e-3
     )
+
+
+def test_rivals_earn_their_values_in_the_order_of_the_file(tmp_path):
+    """At this horizon, the rounding in renumbering a policy changes J by 1e-10."""
+    model = load(tmp_path, unrestricted([2, 0, 1], start=2))
+    best = qrlab.optimise(model, 10**12, effort=0.03, certify=False)
+    assert len(best.rivals)
+    earned = qrlab.expected_return(model, 10**12, best.rivals)
+    np.testing.assert_allclose(earned, best.rival_values, rtol=0, atol=1e-13)

@@ -21,11 +21,10 @@ from qrlab.model.names import columns_by_control
 from qrlab.pipeline.files import write_whole
 from qrlab.reading.numbers import checked_horizon, is_several
 
-_MISS_RATE = "docs/benchmarks.md says how often that was seen."
 _NO_ASSURANCE = "Agreement is no proof: every search can miss the same narrow peak."
 # From here on, benchmarks/large_miss_rate.py finds that misses are common.
 _MANY_LEVELS = 9
-_OFTEN_MISSED = f"With this many levels, misses are common, whatever the agreement. {_MISS_RATE}"
+_OFTEN_MISSED = f"From {_MANY_LEVELS} levels on, misses are common, even where the searches agree."
 _STATUS = {
     "certified": "certified: the bound is proved, rounding included",
     "bounded": "bounded: the bound is proved, but is not close enough to certify",
@@ -124,7 +123,8 @@ def _bound(value: float | None) -> str:
 
 
 def _caveat(model: Model, usual: str) -> str:
-    return f"{usual}\n{_OFTEN_MISSED if len(model.levels) >= _MANY_LEVELS else _MISS_RATE}"
+    often = f"{_OFTEN_MISSED}\n" if len(model.levels) >= _MANY_LEVELS else ""
+    return f"{usual}\n{often}docs/benchmarks.md says how often the search missed.".lstrip()
 
 
 def _optima(arguments: Namespace) -> Answer:
@@ -206,18 +206,16 @@ def crossovers(arguments: Namespace) -> Answer:
     found = qrlab.crossovers(model, horizon, parameter, low, high, effort=arguments.effort)
     data = [{**asdict(each), "maximisers": each.maximisers.tolist()} for each in found]
     if not found:
-        return Answer(
-            data, remark=f"The search found no crossover for {parameter} in [{low}, {high}]."
-        )
+        remark = f"The search found no crossover for {parameter} in [{low}, {high}]."
+        return Answer(data, remark=_caveat(model, remark))
     rows: list[Sequence[object]] = [(parameter, "J", "best", *model.controls)]
     for each in found:
         for index, policy in enumerate(each.maximisers):
             # The best policy on each side comes first, and then any that only tie at the jump.
             side = {0: "below", 1: "above"}.get(index, "there")
             rows.append((each.parameter, each.value, side, *short_controls(policy)))
-    return Answer(
-        data, [rows], "Found by search; `optimise` at these values gives the proved bound."
-    )
+    remark = "Found by search; `optimise` at these values gives a proved bound, if one is in reach."
+    return Answer(data, [rows], _caveat(model, remark))
 
 
 def limit(arguments: Namespace) -> Answer:
@@ -237,15 +235,14 @@ def limit(arguments: Namespace) -> Answer:
         scaling = [(f"N mod {found.period}", "limit", *model.controls)]
         for branch in found.branches:
             scaling.append((branch.remainder, branch.value, *branch.scaling.values()))
-    return Answer(data, [labelled_rows(summary), scaling], found.note)
+    return Answer(data, [labelled_rows(summary), scaling], _caveat(model, found.note))
 
 
 def classes(arguments: Namespace) -> Answer:
     model, horizon = given_problem(arguments)
     policy = assignments(arguments.at, "--at") or None
     table = qrlab.trajectory_classes(model, horizon, policy)
-    columns = [table[name].tolist() for name in table]
-    rows = list(zip(*columns, strict=True))
+    rows = list(zip(*(table[name].tolist() for name in table), strict=True))
     totals = {
         "class_count": len(table),
         "path_count": sum(table["multiplicity"]),

@@ -41,7 +41,7 @@ class Canonical:
         ]
         keys = [(i not in wiring.start, i in wiring.end, *energies[:, i]) for i in range(size)]
         ranks = _refined([*keys, *[(2,)] * wiring.control_count], links)
-        # What is still alike is so by symmetry, and either may come first.
+        # What is still alike is almost always so by symmetry, and then either may come first.
         while shared := [rank for rank, count in Counter(ranks).items() if count > 1]:
             first = ranks.index(min(shared))
             ranks = _refined([(rank, i != first) for i, rank in enumerate(ranks)], links)

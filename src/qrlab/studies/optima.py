@@ -18,8 +18,7 @@ def _optimum_rows(model: Model, horizon: int, best: Optimum) -> list[Row]:
     """A row for each global maximiser, then one for each rival peak."""
     points = np.vstack([best.maximisers, best.rivals])
     values = [best.value] * len(best.maximisers) + list(best.rival_values)
-    energies, _ = model.scaled_energies
-    endpoint_probabilities = transfer(model.wiring, energies, horizon, points)[0]
+    endpoint_probabilities = transfer(model.wiring, model.scaled_energies[0], horizon, points)[0]
     rows = []
     for index, point in enumerate(points):
         is_global = index < len(best.maximisers)
@@ -107,8 +106,6 @@ def asymptotics(
 ) -> dict[str, pd.DataFrame]:
     """The optimum, each control times N, and J* at a horizon that stands in for the limit."""
     table = maxima_table(models, horizons)
-    scaling = []
-    for model, horizon in cases(models, horizons):
-        scaling += _scaling_rows(table, model, horizon)
+    scaling = [row for case in cases(models, horizons) for row in _scaling_rows(table, *case)]
     limits = [_limit_row(model, horizon) for model, horizon in cases(models, [limit_horizon])]
     return {"optima": table, "scaling": pd.DataFrame(scaling), "limits": pd.DataFrame(limits)}

@@ -20,14 +20,8 @@ def plateau_tables(
         flat = plateau(model, horizon, policy, within=within)
         case = {**case_columns(model, horizon), "status": status}
         low, high = flat.intervals.T
-        stretch = {
-            "value": policy,
-            "low": low,
-            "high": high,
-            "width": flat.widths,
-            "within": within,
-        }
-        widths.append(pd.DataFrame({**case, "control": model.controls, **stretch}))
+        stretch = {"control": model.controls, "value": policy, "low": low, "high": high}
+        widths.append(pd.DataFrame({**case, **stretch, "width": flat.widths, "within": within}))
         ranks = range(1, len(policy) + 1)
         curvatures.append(pd.DataFrame({**case, "rank": ranks, "eigenvalue": flat.eigenvalues}))
     return {

@@ -150,7 +150,10 @@ def search(
     canonical = Canonical(objective.wiring, energies)
     renumbered = Objective(canonical.wiring, objective.horizon, objective.threads)
     found = (_survey if is_survey else _runs)(renumbered, canonical.energies, effort)
-    return [peaks._replace(points=canonical.restored(peaks.points)) for peaks in found]
+    for peaks, own in zip(found, energies, strict=True):
+        peaks.points[:] = canonical.restored(peaks.points)
+        peaks.values[:] = objective(peaks.points, own)
+    return found
 
 
 def _runs(objective: Objective, energies: Floats, effort: float) -> list[Peaks]:
@@ -196,9 +199,7 @@ def _survey(objective: Objective, energies: Floats, effort: float) -> list[Peaks
     for first in range(0, _SURVEY_STARTS * count, _SURVEY_BATCH):
         advance("surveying", first / (_SURVEY_STARTS * count))
         size = min(_SURVEY_BATCH, _SURVEY_STARTS * count - first)
-        starts = np.vstack(
-            [proposals.nearly_periodic(size - size // 4), proposals.fresh(size // 4)]
-        )
-        new = ascend(objective, starts, standardised, proposals.limit, _STEPS // 2)
+        starts = proposals.nearly_periodic(size - size // 4), proposals.fresh(size // 4)
+        new = ascend(objective, np.vstack(starts), standardised, proposals.limit, _STEPS // 2)
         kept, values = _best_distinct(objective, (kept, values), new, most)
     return [climb(objective, from_log_odds(kept[0]), energies)]

@@ -17,8 +17,7 @@ def table1(tables: Mapping[str, pd.DataFrame]) -> dict[str, str]:
     lines = [r"\begin{tabular}{cccccc|c}"]
     lines.append(_latex_row(f"${heading}$" for heading in _HEADINGS))
     lines.append(r"\hline")
-    for row in classes.to_numpy().tolist():
-        lines.append(_latex_row(row))
+    lines += map(_latex_row, classes.to_numpy().tolist())
     lines.append(r"\hline")
     for name, total in totals.items():
         lines.append(_latex_row([r"\multicolumn{6}{c|}{" + name + "}", total]))
