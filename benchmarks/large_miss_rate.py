@@ -71,7 +71,7 @@ def row(name: str, short: Any) -> tuple[Any, ...]:
     return name, *ours, *(["", "", ""] if np.isnan(short).any() else baseline)
 
 
-def rows(count: int = 60, seed: int = 2028) -> list[tuple[Any, ...]]:
+def rows(count: int = 60, seed: int = 2029) -> list[tuple[Any, ...]]:
     with ProcessPoolExecutor() as pool:
         short = np.array(list(pool.map(partial(shortfalls, seed), range(count))))
     by_family = [

@@ -20,7 +20,8 @@ QUICK = (
     *("tied-ladder-6-at-8", "tied-ladder-5-at-1000b", "four-level-at-100000", "sparse-5-at-1000"),
 )
 SLOW = ("unrestricted-6-at-50", "ladder-5-at-200b", "ladder-8-at-50", "periodic-5-at-1001")
-SLOW += ("unrestricted-8-at-10000", "unrestricted-10-at-10001", "ladder-15-at-10001")
+SLOW += ("unrestricted-8-at-10000", "unrestricted-10-at-10001")
+SLOW += ("ladder-13-at-10001", "ladder-15-at-10001")
 
 
 def unrestricted(energies, start=0, end=1):

@@ -1,11 +1,11 @@
-"""Proposals for a model of many levels and no tied controls, whose best policies are counters.
+"""Proposals for an unrestricted model of many levels, whose best policies are counters.
 
 In a *counter* the levels stand in a row, and the last is an end. Each steps on to the next high
 level, or back to the last low one. Either the end is seldom reached and never left, or the first
 level is, as a *trap*. Both ways, the walks that arrive have measured high energies unusually often.
 
-If every step is allowed, any level can take any role. J is linear in the energies, so the best
-assignment gives the highest energy to the role with the largest ∂J/∂E, and so on down.
+Peaks differ in the pattern of high and low, and in which level has which role. J is linear in the
+energies, so sorting finds the best roles: the larger a role's ∂J/∂E, the higher its energy.
 """
 
 import numpy as np
@@ -23,8 +23,8 @@ _TRIED = 4
 _COUNTER_SHARE = 2 / 3
 # The share of those that have a trap.
 _TRAP_SHARE = 0.25
-# Energies, from 0 to 1, get this much noise before levels are called high or low.
-_ENERGY_SCATTER = 0.1
+# The standard deviation of the energy, from 0 to 1, that parts high levels from low.
+_PARTING_SCATTER = 0.1
 
 
 class Counters(Proposals):
@@ -35,19 +35,15 @@ class Counters(Proposals):
         energies = energies.repeat(count * _TRIED, axis=0)
         if kept is None:
             is_counter = self._random.random((len(tried), 1)) < _COUNTER_SHARE
-            draw = self._counter if self._allowed.all() else self._seldom_absorbed
-            tried = np.where(is_counter, draw(energies), tried)
+            tried = np.where(is_counter, self._counter(energies), tried)
         tried, heights = ascend(self._objective, tried, energies, self.limit, _TRIAL_STEPS)
-        if self._allowed.all():
-            tried, after = self.sorted(from_log_odds(tried), energies)
-            heights = np.maximum(heights, after)
-        by_run = np.arange(len(tried)).reshape(-1, count * _TRIED)
-        best = by_run[:, :1] + np.argsort(-heights[by_run], kind="stable")[:, :count]
-        return np.take(tried, best.ravel(), axis=0)
+        tried, after = self.sorted(from_log_odds(tried), energies)
+        heights = np.maximum(heights, after).reshape(-1, count * _TRIED)
+        best = np.argsort(-heights, kind="stable")[:, :count, None]
+        by_run = np.take_along_axis(tried.reshape(*heights.shape, -1), best, axis=1)
+        return by_run.reshape(-1, tried.shape[1])
 
     def changed(self, log_odds: Floats) -> Floats:
-        if not self._allowed.all():
-            return super().changed(log_odds)
         steps = step_probabilities(self._objective.wiring, from_log_odds(log_odds))
         changes = (self._swap_levels, self._move_level)
         kinds = self._random.integers(len(changes), size=len(steps))
@@ -55,24 +51,12 @@ class Counters(Proposals):
             steps[kinds == kind] = change(steps[kinds == kind])
         return self.log_odds_of(steps)
 
-    def _seldom_absorbed(self, energies: Floats) -> Floats:
-        """A walk on any graph, that seldom enters an end or a low level, and never leaves it."""
-        random, (count, size) = self._random, energies.shape
-        low = random.normal(energies, _ENERGY_SCATTER).argmin(axis=1)
-        end = random.choice(self._objective.wiring.end, count)
-        each, last = np.arange(count), np.where(random.random(count) < 0.5, low, end)
-        unevenness = random.uniform(0, 2, (count, 1, 1))
-        steps = random.lognormal(0, unevenness, (count, size, size)) * (1 - np.eye(size))
-        steps[each, :, last] *= self._objective.finest
-        steps[each, last] = np.eye(size)[last]
-        return self.log_odds_of(steps)
-
     def _counter(self, energies: Floats) -> Floats:
         random, wiring = self._random, self._objective.wiring
         count, size = energies.shape
         each = np.arange(count)
         end = np.take(wiring.end, energies[:, wiring.end].argmax(axis=1))
-        is_high = random.normal(energies, _ENERGY_SCATTER) > np.median(energies, axis=1)[:, None]
+        is_high = random.normal(energies, _PARTING_SCATTER) > np.median(energies, axis=1)[:, None]
         place = random.random((count, size))
         place[each, end], is_high[each, end] = 1, True
         is_high[each, place.argmin(axis=1)] = False

@@ -42,8 +42,8 @@ _FEWEST_POLISHED = 3
 _ENERGY_STEPS = 2**44
 # A run's climbs take this many steps of Rprop.
 _STEPS = 60
-# An untied model gets counters.py from this many levels, by whether it is unrestricted.
-_LEVELS_FOR_COUNTERS = {True: 7, False: 9}
+# From this many levels, an unrestricted model gets the proposals of counters.py.
+_LEVELS_FOR_COUNTERS = 7
 # Choosing their starts costs as much as climbing, so they make only this share of the climbs.
 _EFFORT_WITH_COUNTERS = 0.6
 # A survey has this many times the starts of one run, at half the steps: a fifth of all the runs.
@@ -158,19 +158,17 @@ def search(
 
 def _runs(objective: Objective, energies: Floats, effort: float) -> list[Peaks]:
     """Runs of one and the same problem go on longer while they disagree."""
-    (runs, size), controls = energies.shape, objective.control_count
-    is_untied = controls == sum(map(len, objective.wiring.rotations))
-    has_counters = is_untied and size >= _LEVELS_FOR_COUNTERS[controls == size * (size - 1)]
+    runs, size = energies.shape
+    has_counters = size >= _LEVELS_FOR_COUNTERS and objective.control_count == size * (size - 1)
     proposals = (Counters if has_counters else Proposals)(objective, seed=0)
     budget = _budget(objective, effort * (_EFFORT_WITH_COUNTERS if has_counters else 1))
     per_round = budget.climbs_per_round
-    is_one_problem = (energies == energies[0]).all()
-    rounds = budget.most_rounds if is_one_problem else budget.least_rounds
+    rounds = budget.most_rounds if (energies == energies[0]).all() else budget.least_rounds
     standardised = _standardised(energies)
     energies_by_climb = standardised.repeat(per_round, axis=0)
 
     # Each run's best policies so far, in log-odds, and their returns.
-    kept: Floats = np.empty((runs, 0, controls))
+    kept: Floats = np.empty((runs, 0, objective.control_count))
     values: Floats = np.empty((runs, 0))
     for done in range(rounds):
         advance("searching", done / rounds)

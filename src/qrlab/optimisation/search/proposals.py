@@ -5,9 +5,8 @@ A level seldom leads to more than two levels, itself included. And the next bett
 uses the same levels in another order. Some optima go round a cycle, with a single slow step that
 shifts its phase. The proposals follow that pattern, in shares found by trial.
 
-Some are made as matrices P of step probabilities (n, d, d), whose rows need not sum to 1.
-`log_odds_of` turns those into policies. To add a kind of start, write a method like
-`_near_scales` and give it a share in `fresh`.
+`log_odds_of` makes policies from step probabilities P (n, d, d), whose rows need not sum to 1.
+To add a kind of start, write a method like `_near_scales` and give it a share in `fresh`.
 
 With up to four controls a grid supplies the first starts, and if the proof then closes its gap,
 nothing here is used. So try a change with `optimise(..., certify=False)`.
@@ -35,6 +34,9 @@ _REDRAWN_SHARE = 0.25
 _HALF_RARE_SHARE = 0.2
 # The standard deviation of ln(weight) among a level's steps to the next phase of a cycle.
 _PERIODIC_SCATTER = 2.0
+# From this many levels, unless they are unrestricted, this share of new starts is seldom absorbed.
+_LEVELS_FOR_ABSORBED = 9
+_ABSORBED_SHARE = 0.25
 
 
 class Proposals:
@@ -50,9 +52,13 @@ class Proposals:
 
     def starts(self, kept: Floats | None, energies: Floats, count: int) -> Floats:
         """`count` for each row of energies: new ones, or changes of `kept` (rows, count, k)."""
-        if kept is None:
-            return self.fresh(len(energies) * count)
-        return self.changed(kept.reshape(-1, kept.shape[2]))
+        if kept is not None:
+            return self.changed(kept.reshape(-1, kept.shape[2]))
+        fresh = self.fresh(len(energies) * count)
+        if self._levels < _LEVELS_FOR_ABSORBED or self._allowed.all():
+            return fresh
+        is_replaced = self._random.random((len(fresh), 1)) < _ABSORBED_SHARE
+        return np.where(is_replaced, self._seldom_absorbed(energies.repeat(count, axis=0)), fresh)
 
     def fresh(self, count: int) -> Floats:
         """New starts, each of one kind. A kind gives log-odds (count, k) within ±limit."""
@@ -143,6 +149,18 @@ class Proposals:
         steps[each, source, target] += period[:, 0] * np.exp(
             random.normal(self._log_rare, 1, count)
         )
+        return self.log_odds_of(steps)
+
+    def _seldom_absorbed(self, energies: Floats) -> Floats:
+        """Walks that seldom enter an end, or one of the lowest levels, and then never leave it."""
+        random, (count, size) = self._random, energies.shape
+        low = random.normal(energies, 0.1).argmin(axis=1)
+        end = random.choice(self._objective.wiring.end, count)
+        each, last = np.arange(count), np.where(random.random(count) < 0.5, low, end)
+        unevenness = random.uniform(0, 2, (count, 1, 1))
+        steps = random.lognormal(0, unevenness, (count, size, size)) * (1 - np.eye(size))
+        steps[each, :, last] *= self._objective.finest
+        steps[each, last] = np.eye(size)[last]
         return self.log_odds_of(steps)
 
     def _two_levels(self, count: int) -> tuple[Ints, Ints, Ints]:
