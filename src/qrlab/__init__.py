@@ -9,7 +9,7 @@ them. Each is imported on first use, so that the command line starts at once.
 
 from lazy_loader import attach_stub as _attach_stub
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __getattr__, _, __all__ = _attach_stub(__name__, __file__)
 
