@@ -7,7 +7,7 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
@@ -39,7 +39,9 @@ def one_core() -> Iterator[None]:
 
     def pin(cores: set[int]) -> None:
         for thread in Path("/proc/self/task").iterdir():
-            os.sched_setaffinity(int(thread.name), cores)
+            # A thread may have ended since it was listed.
+            with suppress(ProcessLookupError):
+                os.sched_setaffinity(int(thread.name), cores)
 
     if sys.platform != "linux":
         raise SystemExit("This benchmark holds its peers to one core, which needs Linux.")
