@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,10 +20,6 @@ from qrlab.progress import advance
 
 # Bounds the memory. Another value changes the order of the classes, and so a sum's last digits.
 _BLOCK_CLASSES = 1 << 16
-
-
-# A quantity for every jump, and for every self-loop.
-ByStep = tuple[Floats, Floats]
 
 
 @dataclass(frozen=True)
@@ -63,8 +59,14 @@ class Block:
         return total
 
 
-def step_terms(wiring: Wiring, energies: Floats, policy: Floats) -> tuple[ByStep, ByStep]:
-    """One policy's log-probabilities, and its rewards."""
+class StepTerms(NamedTuple):
+    """One policy's log-probability and reward, each for every jump and for every self-loop."""
+
+    logs: tuple[Floats, Floats]
+    rewards: tuple[Floats, Floats]
+
+
+def step_terms(wiring: Wiring, energies: Floats, policy: Floats) -> StepTerms:
     log_moving = safe_log(policy)
     log_staying = safe_log_complement(policy)
     logs = np.zeros((wiring.size, wiring.size), dtype=np.longdouble)
@@ -74,10 +76,7 @@ def step_terms(wiring: Wiring, energies: Floats, policy: Floats) -> tuple[ByStep
             logs[level, level] += log_staying[control]
     rewards = step_rewards(step_probabilities(wiring, policy), energies)
     sources, targets = np.array(jumps(wiring), dtype=int).reshape(-1, 2).T
-    return (logs[sources, targets], logs.diagonal()), (
-        rewards[sources, targets],
-        rewards.diagonal(),
-    )
+    return StepTerms(*((each[sources, targets], each.diagonal()) for each in (logs, rewards)))
 
 
 def expand_ranges(counts: Ints) -> tuple[Ints, Ints]:

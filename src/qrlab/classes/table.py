@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from qrlab.classes.blocks import Block, ByStep, class_blocks, step_terms
+from qrlab.classes.blocks import Block, StepTerms, class_blocks, step_terms
 from qrlab.classes.growth import class_exponent, skeletons_within
 from qrlab.classes.skeletons import Skeleton
 from qrlab.errors import LimitError
@@ -46,9 +46,10 @@ def _counts(model: Model, block: Block) -> NDArray[Any]:
     return np.hstack([ends, visits, steps])
 
 
-def _weights(block: Block, terms: tuple[ByStep, ByStep], unit: float) -> NDArray[Any]:
+def _weights(block: Block, terms: StepTerms, unit: float) -> NDArray[Any]:
     """For each class, one path's probability and reward, and the class's contribution to J."""
-    log_probabilities, rewards = block.summed(*terms[0]), block.summed(*terms[1]) * unit
+    log_probabilities = block.summed(*terms.logs)
+    rewards = block.summed(*terms.rewards) * unit
     contributions = np.exp(log_probabilities + block.log_multiplicities()) * rewards
     columns = np.stack([np.exp(log_probabilities), rewards, contributions], axis=-1)
     # Adding zero turns −0 into 0.
