@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from functools import reduce
 from pathlib import Path
-from typing import Annotated, Any, cast
+from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, Field, ValidationError
 
@@ -52,11 +52,15 @@ def _study_entries(value: Any) -> list[Any]:
     return [entry if isinstance(entry, dict) else {"file": entry} for entry in entries]
 
 
-class Settings(PaperSettings):  # type: ignore[misc, valid-type]
+class Settings(PaperSettings):
     studies: Annotated[tuple[Study, ...], BeforeValidator(_study_entries)] = ()
     study_defaults: StudyDefaults = StudyDefaults()
     user: Annotated[dict[str, Any], BeforeValidator(plain_data)] = Field(default={})
     chunk_size: Annotated[int, BeforeValidator(kind.whole(1, 10**6))] = 64
+
+
+# The keys that hold further keys, as opposed to a value or a list.
+_SECTIONS = {key for key, default in Settings() if isinstance(default, BaseModel | dict)}
 
 
 def _as_tree(value: Any, place: str) -> Node:
@@ -76,10 +80,11 @@ def _merged(base: Keys, changes: Keys) -> Keys:
     merged = placed(Keys({key: base[key] for key in base if key not in changes}), changes.place)
     for key, value in changes.items():
         old = base.get(key)
-        if is_blank(value) and isinstance(dict(Settings()).get(key), BaseModel | dict):
+        if is_blank(value) and key in _SECTIONS:
             value = placed(Keys(), value.place)
-        both = isinstance(old, Keys) and isinstance(value, Keys)
-        merged[key] = _merged(old, value) if both else value  # type: ignore[arg-type]
+        if isinstance(old, Keys) and isinstance(value, Keys):
+            value = _merged(old, value)
+        merged[key] = value
     return merged
 
 
@@ -130,7 +135,7 @@ def load_settings(
             )
         tree = _merged(tree, layer)
     try:
-        return cast(Settings, Settings.model_validate(tree))
+        return Settings.model_validate(tree)
     except ValidationError as failure:
         raise InputError(
             "\n".join(_explain(tree, e) for e in failure.errors()[:_MOST_ERRORS])
