@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
@@ -27,7 +28,41 @@ from qrlab.reading.numbers import checked_threads
 
 # The places in the pair that every method returns.
 _PROBABILITY, _RETURN = 0, 1
-METHODS = ("transfer", "classes", "closed-form", "brute-force", "exact")
+
+
+def _by_classes(model: Model, horizon: int, policies: NDArray[Any]) -> Pair:
+    from qrlab.classes.blocks import sum_over_classes
+
+    return sum_over_classes(model, horizon, policies.astype(float))
+
+
+def _by_closed_form(model: Model, horizon: int, policies: NDArray[Any]) -> Pair:
+    from qrlab.paper.formulas.closed_sums import closed_form_sums
+
+    return closed_form_sums(model, horizon, policies.astype(float))
+
+
+def _by_brute_force(model: Model, horizon: int, policies: NDArray[Any]) -> Pair:
+    from qrlab.evaluate.brute_force import brute_force_sums
+
+    return brute_force_sums(model, horizon, policies.astype(float))
+
+
+def _by_exact_arithmetic(model: Model, horizon: int, policies: NDArray[Any]) -> Pair:
+    from qrlab.evaluate.exact import exact_sums
+
+    sums = [exact_sums(model, horizon, list(row)) for row in exact_controls(model, policies)]
+    probability, value = np.array(sums, dtype=float).reshape(-1, 2).T
+    return probability, value
+
+
+METHODS: dict[str, Callable[[Model, int, NDArray[Any]], Pair]] = {
+    "transfer": transfer_sums,
+    "classes": _by_classes,
+    "closed-form": _by_closed_form,
+    "brute-force": _by_brute_force,
+    "exact": _by_exact_arithmetic,
+}
 
 
 def both_sums(model: Model, horizon: int, policies: NDArray[Any], method: str) -> Pair:
@@ -35,25 +70,7 @@ def both_sums(model: Model, horizon: int, policies: NDArray[Any], method: str) -
     if not isinstance(method, str) or method not in METHODS:
         raise InputError(unknown("method", method, METHODS))
     refuse_outside_range(model, policies)
-    if method == "transfer":
-        return transfer_sums(model, horizon, policies)
-    if method == "classes":
-        from qrlab.classes.blocks import sum_over_classes
-
-        return sum_over_classes(model, horizon, policies.astype(float))
-    if method == "closed-form":
-        from qrlab.paper.formulas.closed_sums import closed_form_sums
-
-        return closed_form_sums(model, horizon, policies.astype(float))
-    if method == "brute-force":
-        from qrlab.evaluate.brute_force import brute_force_sums
-
-        return brute_force_sums(model, horizon, policies.astype(float))
-    from qrlab.evaluate.exact import exact_sums
-
-    sums = [exact_sums(model, horizon, list(row)) for row in exact_controls(model, policies)]
-    probability, value = np.array(sums, dtype=float).reshape(-1, 2).T
-    return probability, value
+    return METHODS[method](model, horizon, policies)
 
 
 def _checked_arguments(
