@@ -8,7 +8,7 @@ from samples import BUILT_IN, listed_classes, load, random_description
 
 import qrlab
 from qrlab.classes.growth import count_classes
-from qrlab.evaluate.transfer import return_by_count
+from qrlab.evaluate.by_count import return_by_count
 from qrlab.paper.formulas.closed_forms import CLOSED_FORMS
 from qrlab.paper.formulas.closed_sums import all_classes, exact_multiplicities
 

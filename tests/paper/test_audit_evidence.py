@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import qrlab
-from qrlab.evaluate.transfer import return_by_count
+from qrlab.evaluate.by_count import return_by_count
 from qrlab.figures.saving import rendered
 from qrlab.figures.variants import variants as draw_variants
 from qrlab.model.definition import to_record

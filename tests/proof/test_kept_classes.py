@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import qrlab
-from qrlab.evaluate.transfer import return_by_count
+from qrlab.evaluate.by_count import return_by_count
 from qrlab.model.definition import to_record
 from qrlab.model.file import BUILT_IN
 from qrlab.paper.tables.kept_classes import kept_classes

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from qrlab.evaluate.transfer import return_by_count
+from qrlab.evaluate.by_count import return_by_count
 from qrlab.optimisation.optimum import optimise
 from qrlab.studies.columns import Record, case_columns, cases, share_of
 

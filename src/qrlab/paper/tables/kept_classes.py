@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from qrlab.arrays import Floats
-from qrlab.evaluate.transfer import return_by_count
+from qrlab.evaluate.by_count import return_by_count
 from qrlab.model.definition import Model
 from qrlab.optimisation.optimum import optimise
 from qrlab.studies.columns import Record, Row, case_columns, cases, policy_columns

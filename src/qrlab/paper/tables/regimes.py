@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from qrlab.arrays import Floats
-from qrlab.evaluate.transfer import return_by_count
+from qrlab.evaluate.by_count import return_by_count
 from qrlab.model.definition import Model, from_record, to_record
 from qrlab.optimisation.optimum import optimise
 from qrlab.paper.tables.estimates import soft_region_tail

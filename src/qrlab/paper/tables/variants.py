@@ -13,7 +13,7 @@ import pandas as pd
 
 from qrlab.arrays import Floats
 from qrlab.classes.growth import class_exponent
-from qrlab.evaluate.transfer import return_by_count
+from qrlab.evaluate.by_count import return_by_count
 from qrlab.model.definition import Model, Rotation, from_record, to_record
 from qrlab.model.graph import Edge
 from qrlab.optimisation.sweeps.crossovers import crossovers
