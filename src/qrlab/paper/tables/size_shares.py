@@ -32,9 +32,16 @@ _LOG_SIZE_TOLERANCE = 1e-8
 
 def _stays(total: int, free: Ints, levels: int) -> Iterator[Ints]:
     """The ways to share `total` stays among the free levels, in blocks (levels, ways)."""
-    if len(free) or not total:
-        for shares in compositions(total, max(1, len(free))):
-            yield np.eye(levels, dtype=int)[:, free] @ shares.T[: len(free)]
+    if len(free) == 0:
+        # No level can stay, so there is one way to have no stays, and none to have any.
+        if total == 0:
+            yield np.zeros((levels, 1), dtype=int)
+        return
+    for shares in compositions(total, len(free)):
+        stays = np.zeros((levels, len(shares)), dtype=int)
+        for column, level in enumerate(free):
+            stays[level] = shares[:, column]
+        yield stays
 
 
 def return_in_small_classes(
