@@ -9,14 +9,14 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TextIO
 
-from qrlab.cli.arguments import build_parser
+from qrlab.cli.arguments import build_parser, parse
 from qrlab.display import heartbeat, say
 from qrlab.errors import InputError
 
 
 def _dispatch(words: Sequence[str] | None) -> int:
     parser = build_parser()
-    arguments, others = parser.parse_known_args(words)
+    arguments, others = parse(parser, sys.argv[1:] if words is None else words)
     if arguments.command == "run":
         from qrlab.cli.launcher import launch
 
@@ -26,11 +26,11 @@ def _dispatch(words: Sequence[str] | None) -> int:
     if arguments.command is None:
         parser.print_help()
         return 0
-    from qrlab.cli import commands
-    from qrlab.cli.printing import Answer, show
+    from qrlab.cli.commands import COMMANDS
+    from qrlab.cli.printing import show
 
     with heartbeat():
-        answer: Answer = getattr(commands, arguments.command)(arguments)
+        answer = COMMANDS[arguments.command](arguments)
     show(answer, arguments.json)
     return answer.status
 

@@ -7,6 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from qrlab.model.definition import Model
+from qrlab.model.graph import why_unreachable
+
 Rows = Sequence[Sequence[object]]
 
 
@@ -21,6 +24,12 @@ class Answer:
     tables: list[Rows] = field(default_factory=list)
     remark: str = ""
     status: int = 0
+
+
+def unreachable_note(model: Model, horizon: int) -> dict[str, str]:
+    """The entry `note` of an answer, if no walk can arrive in this many steps."""
+    reason = why_unreachable(model, horizon)
+    return {"note": reason} if reason else {}
 
 
 def labelled_rows(data: dict[str, Any]) -> Rows:

@@ -1,0 +1,121 @@
+"""The commands that search for the best policy."""
+
+from argparse import Namespace
+from collections.abc import Sequence
+from dataclasses import asdict
+
+import qrlab
+from qrlab.cli.decoding import given_model, given_problem, typed_name
+from qrlab.cli.printing import Answer, labelled_rows, short_controls, unreachable_note
+from qrlab.model.definition import Model
+from qrlab.model.names import columns_by_control
+from qrlab.reading.numbers import is_several
+
+_NO_ASSURANCE = "Agreement is no proof: every search can miss the same narrow peak."
+# From here on, benchmarks/large_miss_rate.py finds that misses are common.
+_MANY_LEVELS = 9
+_OFTEN_MISSED = f"From {_MANY_LEVELS} levels on, misses are common, even where the searches agree."
+_STATUS = {
+    "certified": "certified: the bound is proved, rounding included",
+    "bounded": "bounded: the bound is proved, but is not close enough to certify",
+    "search": "search result: nothing is proved",
+}
+
+
+def _bound(value: float | None) -> str:
+    """In full, since rounding could take it below the maximum."""
+    return "none" if value is None else repr(value)
+
+
+def _caveat(model: Model, usual: str) -> str:
+    often = f"{_OFTEN_MISSED}\n" if len(model.levels) >= _MANY_LEVELS else ""
+    return f"{usual}\n{often}docs/benchmarks.md says how often the search missed.".lstrip()
+
+
+def _optima(arguments: Namespace) -> Answer:
+    model = given_model(arguments)
+    horizons = typed_name(arguments.horizon)
+    table = qrlab.optima(model, horizons, certify=not arguments.no_certify, effort=arguments.effort)
+    records = table.astype(object).where(table.notna(), None).to_dict("records")
+    controls = columns_by_control(model.controls).values()
+    rows: list[Sequence[object]] = [
+        ("N", *model.controls, "J", "upper bound", "status", "degeneracy")
+    ]
+    for record in records:
+        policy = short_controls([record[column] for column in controls])
+        judgement = _bound(record["upper_bound"]), record["status"], record["degeneracy"]
+        rows.append((record["horizon"], *policy, record["expected_return"], *judgement))
+    is_searched = (table["status"] == "search").any()
+    remark = _caveat(model, "A search result is not proved, and may miss a narrow peak.")
+    return Answer(records, [rows], remark if is_searched else "")
+
+
+def optimise(arguments: Namespace) -> Answer:
+    if is_several(arguments.horizon):
+        return _optima(arguments)
+    model, horizon = given_problem(arguments)
+    best = qrlab.optimise(model, horizon, certify=not arguments.no_certify, effort=arguments.effort)
+    data = {
+        "value": best.value,
+        "upper_bound": best.upper_bound,
+        "maximisers": best.maximisers.tolist(),
+        "degeneracy": best.degeneracy,
+        "status": best.status,
+        "reached": best.reached,
+        "searches": best.searches,
+        "controls": model.controls,
+        "rivals": best.rivals.tolist(),
+        "rival_values": best.rival_values.tolist(),
+        **unreachable_note(model, horizon),
+    }
+    bound = _bound(best.upper_bound)
+    summary = {"maximum": best.value, "upper_bound": bound, "degeneracy": best.degeneracy}
+    summary["status"] = _STATUS[best.status]
+    if best.status != "certified":
+        summary["reached_by"] = f"{best.reached} of {best.searches} independent searches"
+    peaks: list[Sequence[object]] = [("", *model.controls, "J")]
+    for policy in best.maximisers:
+        peaks.append(("maximiser", *short_controls(policy), best.value))
+    for policy, value in zip(best.rivals, best.rival_values, strict=True):
+        peaks.append(("rival", *short_controls(policy), float(value)))
+    remark = _caveat(model, _NO_ASSURANCE) if best.status == "search" else ""
+    return Answer(data, [labelled_rows(summary), peaks], remark)
+
+
+def crossovers(arguments: Namespace) -> Answer:
+    model, horizon = given_problem(arguments)
+    parameter = typed_name(arguments.vary)
+    low, high = map(typed_name, arguments.between)
+    found = qrlab.crossovers(model, horizon, parameter, low, high, effort=arguments.effort)
+    data = [{**asdict(each), "maximisers": each.maximisers.tolist()} for each in found]
+    if not found:
+        remark = f"The search found no crossover for {parameter} in [{low}, {high}]."
+        return Answer(data, remark=_caveat(model, remark))
+    rows: list[Sequence[object]] = [(parameter, "J", "best", *model.controls)]
+    for each in found:
+        for index, policy in enumerate(each.maximisers):
+            # The best policy on each side comes first, and then any that only tie at the jump.
+            side = {0: "below", 1: "above"}.get(index, "there")
+            rows.append((each.parameter, each.value, side, *short_controls(policy)))
+    remark = "Found by search; `optimise` at these values gives a proved bound, if one is in reach."
+    return Answer(data, [rows], _caveat(model, remark))
+
+
+def limit(arguments: Namespace) -> Answer:
+    model = given_model(arguments)
+    found = qrlab.limit(model)
+    branches = [{**asdict(each), "policy": each.policy.tolist()} for each in found.branches]
+    data = {**asdict(found), "controls": model.controls, "branches": branches}
+    summary = {
+        "limit": "none" if found.value is None else found.value,
+        "estimated_error": f"{found.error:.1g}",
+        "status": f"{found.status}; {_STATUS['search']}",
+    }
+    scaling: list[Sequence[object]]
+    if found.period == 1:
+        scaling = [("control", "scaling"), *found.scaling.items()]
+    else:
+        scaling = [(f"N mod {found.period}", "limit", *model.controls)]
+        for branch in found.branches:
+            scaling.append((branch.remainder, branch.value, *branch.scaling.values()))
+    return Answer(data, [labelled_rows(summary), scaling], _caveat(model, found.note))
