@@ -9,9 +9,11 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from qrlab.arrays import Floats, Ints
 from qrlab.errors import InputError
@@ -23,6 +25,23 @@ from qrlab.pipeline.tolerances import overlooked
 _EXACT_ROWS = 1200
 # The other rows are good to 1 part in 4096, so a change of 0.1% shows there.
 _BITS = 12
+# A float has this many bits. So it holds every whole number up to 2⁵³, and no more.
+_FLOAT_BITS = 53
+
+
+def is_sound(key: str, value: Any) -> bool:
+    """Whether an entry of a table's metadata has the form that qrlab gives it."""
+    match key:
+        case "settings":
+            return isinstance(value, dict)
+        case "rows":
+            return type(value) is int and 0 <= value < 2**_FLOAT_BITS
+        case "bits":
+            # Fewer would pass any change for rounding.
+            return type(value) is int and _BITS <= value <= _FLOAT_BITS
+        case "means":
+            return isinstance(value, dict) and all(type(mean) is float for mean in value.values())
+    return True
 
 
 def is_snapshot(table: pd.DataFrame) -> bool:
@@ -35,11 +54,49 @@ def exact_rows(length: int) -> Ints:
     return np.linspace(0, length - 1, _EXACT_ROWS).astype(int)
 
 
-def rounding_of(table: pd.DataFrame, length: int) -> Floats:
-    """The largest relative error of each row. It is zero, except in a snapshot."""
-    errors = np.full(length, 2.0 ** -table.attrs.get("bits", math.inf))
-    errors[exact_rows(length)] = 0
+def full_length(table: pd.DataFrame) -> int:
+    """The number of rows, counting those that version 1 left out."""
+    stated = int(table.attrs.get("rows", len(table)))
+    is_sample = "means" in table.attrs and len(table) == len(exact_rows(stated))
+    return stated if is_sample else len(table)
+
+
+def rounding_of(table: pd.DataFrame) -> Floats:
+    """The largest relative error of each row. It is zero, except in a long table of a snapshot."""
+    stated = table.attrs.get("rows", 0)
+    bits = table.attrs.get("bits", math.inf) if stated > _EXACT_ROWS else math.inf
+    errors = np.full(len(table), 2.0**-bits)
+    # If rows have since been removed, nothing says which of the rest are exact.
+    if len(table) == stated:
+        errors[exact_rows(stated)] = 0
     return errors
+
+
+def _rounded(values: Floats) -> Floats:
+    mantissa, exponent = np.frexp(values)
+    rounded: Floats = np.ldexp(np.round(mantissa * 2**_BITS) / 2**_BITS, exponent)
+    return rounded
+
+
+def _is_worth_rounding(values: Floats) -> bool:
+    """A column of few values, such as a grid's, is small as it is."""
+    return len(np.unique(values)) > _EXACT_ROWS
+
+
+def is_rounded_copy(kept: Floats, original: Floats) -> bool:
+    """Whether a snapshot has rounded this column. Some have done so to whole numbers."""
+    others = np.delete(kept, exact_rows(len(kept)))
+    return _is_worth_rounding(original) and np.array_equal(others, _rounded(others), equal_nan=True)
+
+
+def are_whole(values: Floats) -> bool:
+    """Whether each number is whole. Empty cells do not count."""
+    return np.array_equal(values, np.round(values), equal_nan=True)
+
+
+def nullable_integer(kind: pa.DataType) -> pd.ArrowDtype | None:
+    """For Arrow's `to_pandas`, which would make floats of integers beside an empty cell."""
+    return pd.ArrowDtype(kind) if pa.types.is_integer(kind) else None
 
 
 def condensed(name: str, table: pd.DataFrame) -> pd.DataFrame:
@@ -48,10 +105,8 @@ def condensed(name: str, table: pd.DataFrame) -> pd.DataFrame:
     exact = exact_rows(len(table))
     for column in kept.select_dtypes("float"):
         values = kept[column].to_numpy()
-        # A column of few values, such as a grid's, is small as it is.
-        if len(np.unique(values)) > _EXACT_ROWS:
-            mantissa, exponent = np.frexp(values)
-            rounded = np.ldexp(np.round(mantissa * 2**_BITS) / 2**_BITS, exponent)
+        if _is_worth_rounding(values) and not are_whole(values):
+            rounded = _rounded(values)
             rounded[exact] = values[exact]
             kept[column] = rounded
     kept.attrs = {"settings": table.attrs["settings"], "rows": len(table), "bits": _BITS}
@@ -79,7 +134,7 @@ def renew(results: Path, tables: Sequence[str], picture: str) -> str:
     for path in map(Path, tables):
         if _is_foreign(folder / path.name):
             raise InputError(f"{folder / path.name} is no table of qrlab's. Move it elsewhere")
-        kept = condensed(path.stem, read_table(path))
+        kept = condensed(path.stem, read_table(path, types_mapper=nullable_integer))
         files[folder / path.name] = _small_bytes(kept)
     for path, content in files.items():
         write_whole(path, content)

@@ -7,12 +7,11 @@ from typing import NamedTuple
 import pandas as pd
 
 from qrlab.errors import InputError
+from qrlab.pipeline.any_table import read_any_table
 from qrlab.pipeline.comparison import Difference, table_differences, uncompared
-from qrlab.pipeline.tables import read_table
+from qrlab.pipeline.units import energy_unit
 
 Tables = Mapping[str, pd.DataFrame]
-# pandas may save its row numbers as a column of this name.
-_ROW_NUMBERS = "__index_level_0__"
 
 
 class Comparison(NamedTuple):
@@ -37,7 +36,7 @@ def _read_folder(folder: Path) -> tuple[dict[str, pd.DataFrame], list[str]]:
     """The tables by name, and what is left out. A results folder or a work folder will do too."""
     places = [_entries(folder / inner) for inner in ("", "tables", "results/tables")]
     chosen = max(places, key=lambda entries: sum(map(_is_table, entries)))
-    tables = {path.stem: read_table(path) for path in filter(_is_table, chosen)}
+    tables = {path.stem: read_any_table(path) for path in filter(_is_table, chosen)}
     if not tables:
         raise InputError(f"{folder} holds no tables. Name a folder such as results/tables")
     left_out = [f"{path}: not a Parquet table" for path in chosen if not _is_table(path)]
@@ -45,9 +44,9 @@ def _read_folder(folder: Path) -> tuple[dict[str, pd.DataFrame], list[str]]:
         left_out += [f"{path}: outside {chosen[0].parent}"] * _is_table(path)
     # A table of a snapshot that has lost its metadata is still rounded like the others.
     bits = max(table.attrs.get("bits", 0) for table in tables.values())
-    for name in [name for name, table in tables.items() if not table.attrs]:
-        tables[name] = tables[name].drop(columns=_ROW_NUMBERS, errors="ignore")
-        tables[name].attrs = {"rows": len(tables[name]), "bits": bits} if bits else {}
+    for table in tables.values():
+        if bits and not table.attrs.keys() & {"settings", "rows"}:
+            table.attrs |= {"rows": len(table), "bits": bits}
     return tables, left_out
 
 
@@ -56,7 +55,7 @@ def _compared(a: Tables, b: Tables, sides: tuple[str, str], left_out: list[str])
     found: list[Difference] = []
     for name in sorted({*a, *b}):
         if name in a and name in b:
-            found += table_differences(name, a[name], b[name])
+            found += table_differences(name, a[name], b[name], energy_unit(name, a, b))
             left_out += [f"{name}.parquet: {part}" for part in uncompared(name, a[name], b[name])]
         else:
             has, lacks = sides if name in a else sides[::-1]
@@ -76,7 +75,7 @@ def left_out_lines(left_out: list[str]) -> str:
 def verify(snapshot: Path, tables: list[str]) -> str:
     """Lines that say that the tables agree with the snapshot, or an error that says how not."""
     paths = [Path(path) for path in tables]
-    built = {path.stem: read_table(path) for path in paths}
+    built = {path.stem: read_any_table(path) for path in paths}
     kept, left_out = _read_folder(snapshot)
     # The target `snapshot` leaves a user's own table where it is, so it is no difference.
     for name in [name for name in kept if name not in built and "settings" not in kept[name].attrs]:

@@ -26,7 +26,7 @@ def provenance(compute: Callable[..., Any], task: Task, code_hash: str) -> dict[
     sources = {}
     for path in map(Path, paths_in(task.inputs)):
         if path.parent.name == "tables":
-            about = _about(pq.read_schema(path))
+            about = metadata_of(pq.read_schema(path))
             sources[path.stem] = data_hash({**about, "versions": None})
     versions = {name: version(name) for name in _LIBRARIES}
     return {
@@ -52,22 +52,38 @@ def table_bytes(table: pd.DataFrame, about: Mapping[str, Any], **encoding: Any) 
     return bytes(sink.getvalue())
 
 
-def _about(schema: Any) -> dict[str, Any]:
+def metadata_of(schema: Any) -> dict[str, Any]:
     """Empty for a table that another program saved."""
     return dict(json.loads((schema.metadata or {}).get(b"qrlab", "{}")))
 
 
-def read_table(path: str | Path) -> pd.DataFrame:
-    """The table, whoever saved it, with any metadata of ours in `attrs`."""
+def _damaged(path: str | Path, error: Exception) -> InputError:
+    return InputError(f"{path} is damaged ({error}). Rebuild or restore it")
+
+
+def read_arrow(path: str | Path) -> pa.Table:
     try:
         data = pa.BufferReader(Path(path).read_bytes())
-        arrow = pq.ParquetFile(data, page_checksum_verification=True).read(use_threads=False)
-        about = _about(arrow.schema)
+        return pq.ParquetFile(data, page_checksum_verification=True).read(use_threads=False)
     except (OSError, pa.ArrowException, TypeError, ValueError) as error:
-        raise InputError(f"{path} is damaged ({error}). Rebuild or restore it") from None
-    if about.get("format_version", 0) > _latest_version(about):
+        raise _damaged(path, error) from None
+
+
+def refuse_later_format(path: str | Path, about: Mapping[str, Any]) -> None:
+    number = about.get("format_version", 0)
+    if isinstance(number, int | float) and number > _latest_version(about):
         raise InputError(f"{path} was written by a later qrlab. Upgrade to read it")
-    table = arrow.to_pandas(use_threads=False, ignore_metadata=True)
+
+
+def read_table(path: str | Path, **conversion: Any) -> pd.DataFrame:
+    """The table, with any metadata of ours in `attrs`. Arrow's `to_pandas` takes `conversion`."""
+    arrow = read_arrow(path)
+    try:
+        about = metadata_of(arrow.schema)
+    except (TypeError, ValueError) as error:
+        raise _damaged(path, error) from None
+    refuse_later_format(path, about)
+    table = arrow.to_pandas(use_threads=False, ignore_metadata=True, **conversion)
     table.attrs = about
     return table
 

@@ -9,7 +9,8 @@ import numpy as np
 from qrlab.arrays import Bools, Floats
 
 # Values of J are compared closely. The position of a maximum is known only to about the square
-# root of that, and so is all that is computed at one. Both are absolute plus relative.
+# root of that, and so is all that is computed at one. Both are absolute plus relative, where
+# the absolute part is in the column's unit, as units.py finds it.
 _VALUES_OF_J = ("expected_return", "upper_bound", "exact", "deviation")
 _CLOSE = 2e-9
 _LOOSE = 1e-5
@@ -18,7 +19,7 @@ _FRACTION = 4e-3
 
 
 class Exemption(NamedTuple):
-    """Differences up to `size` are overlooked in the tables and columns that match."""
+    """Differences up to `size` units are overlooked in the tables and columns that match."""
 
     table: str
     column: str
@@ -43,7 +44,7 @@ EXEMPTIONS = (
 
 
 def overlooked(table: str, column: str) -> float:
-    """The size up to which differences in this column are exempt."""
+    """The size, in its unit, up to which differences in this column are exempt."""
     sizes = (
         exemption.size
         for exemption in EXEMPTIONS
@@ -52,13 +53,11 @@ def overlooked(table: str, column: str) -> float:
     return max(sizes, default=0.0)
 
 
-def allowance(table: str, column: str, size: Floats, on_continuum: Bools) -> Floats:
+def allowance(table: str, column: str, size: Floats, unit: float, on_continuum: Bools) -> Floats:
     """How far each number of a column may be from an expected one of this size."""
-    usual = (_CLOSE if column in _VALUES_OF_J else _LOOSE) * (1 + size)
-    allowed: Floats = np.minimum(usual, _FRACTION * size)
+    tolerance = _CLOSE if column in _VALUES_OF_J else _LOOSE
+    allowed: Floats = np.minimum(tolerance * unit + tolerance * size, _FRACTION * size)
     if column not in _VALUES_OF_J:
-        # The paper's models have only plateaus that are flat to rounding, so the point that is
-        # listed moves a little. A study may have a true ridge, on which any point is right.
-        is_study = table.startswith("study_")
-        allowed = np.where(on_continuum, np.inf if is_study else _FRACTION * size, allowed)
-    return np.maximum(allowed, overlooked(table, column))
+        # On a plateau that is flat to rounding, the point that is listed moves a little.
+        allowed = np.where(on_continuum, _FRACTION * size, allowed)
+    return np.maximum(allowed, overlooked(table, column) * unit)
