@@ -16,6 +16,5 @@ RUN printf '#!/bin/sh\nexec sh /opt/qrlab/reproduce --directory /work "$@"\n' > 
     && chmod a+rx reproduce \
     && chmod 1777 . .snakemake results
 
-# Snakemake asks for the user's name, which an arbitrary user id lacks.
-ENV USER=qrlab PATH=/opt/qrlab/.venv/bin:$PATH
+ENV PATH=/opt/qrlab/.venv/bin:$PATH
 CMD ["./reproduce"]

@@ -7,9 +7,16 @@ from pathlib import Path
 # In a checkout or an unpacked archive, the code beside this file is the code that runs.
 sys.path.insert(0, str(Path(workflow.snakefile).parent / "src"))
 
+
+include: "workflow/rules/libraries.smk"
+
+
 from qrlab.pipeline.freshness import Recipes
 from qrlab.pipeline.live_runs import executing
 from qrlab.pipeline.run_settings import settings_of
+from qrlab.pipeline.surroundings import prepare_snakemake, python_by_a_plain_path
+
+prepare_snakemake()
 
 # Snakemake gives a Snakefile a name only when another workflow imports it.
 SETTINGS, STUDIES = settings_of(workflow, config, is_module=__name__ is not None)
@@ -54,6 +61,7 @@ recipe.bind(rules)
 
 
 onstart:
+    this_run.enter_context(python_by_a_plain_path())
     this_run.enter_context(executing(recipe.plan))
 
 

@@ -2,10 +2,9 @@
 name: qrlab
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
-  - python=3.11
-  - pip
+  - conda-forge::python=3.11
+  - conda-forge::pip
   - pip:
       - annotated-types==0.8.0
       - argparse-dataclass==2.0.0

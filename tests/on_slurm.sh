@@ -19,7 +19,8 @@ work=$(mktemp -d)
 daemons=""
 trap 'kill $daemons 2>/dev/null; wait; rm -rf "$work"' EXIT
 chmod 755 "$work"
-mkdir "$work/bin" "$work/state" "$work/spool" "$work/local" "$work/cluster"
+cluster="$work/Ana's cluster (2)"
+mkdir "$work/bin" "$work/state" "$work/spool" "$work/local" "$cluster"
 
 export SLURM_CONF="$work/slurm.conf"
 cat > "$SLURM_CONF" <<END
@@ -56,19 +57,19 @@ daemon slurmd -D -N localhost
 sinfo || { tail "$work"/*.log; exit 1; }
 
 on_slurm() {
-    "$python" -m qrlab run --directory "$work/cluster" "$@" --configfile "$small" \
+    "$python" -m qrlab run --directory "$cluster" "$@" --configfile "$small" \
         --profile profiles/slurm --slurm-status-command squeue --slurm-no-account --jobs 4 \
         --slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2
 }
 on_slurm tables
 "$python" -m qrlab run --directory "$work/local" tables --configfile "$small" --quiet all
 # Figure 10's tables hold measured times.
-diff --recursive --exclude 'fig10_*' "$work/local/results/tables" "$work/cluster/results/tables"
+diff --recursive --exclude 'fig10_*' "$work/local/results/tables" "$cluster/results/tables"
 echo "Slurm started $(grep -c 'Launching batch job' "$work/slurmd.log") jobs."
-echo "$(find "$work/cluster/results/tables" -type f ! -name 'fig10_*' | wc -l) tables are identical."
+echo "$(find "$cluster/results/tables" -type f ! -name 'fig10_*' | wc -l) tables are identical."
 
 # A folder in the place of its lock makes one job fail on the node.
-mkdir "$work/cluster/results/.recipes/table1.tex.lock"
+mkdir "$cluster/results/.recipes/table1.tex.lock"
 if on_slurm table1 2> "$work/failure.log"; then
     echo "The job should have failed."
     exit 1

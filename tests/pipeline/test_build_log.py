@@ -73,6 +73,11 @@ def test_nothing_to_do_is_said_only_if_nothing_is_left(project):
     assert project.log.endswith("No job was run. table1.tex is still out of date.\n")
 
 
+def test_a_build_that_a_flag_cut_short_says_so(project):
+    project.run("table1", "--config", "table1={horizon: 3}", "--until", "evaluate_table1")
+    assert re.search("Built 1 table .* may be out of date", project.log.splitlines()[-1])
+
+
 def test_paper_is_the_papers_alone(empty):
     drawings = {job for job in empty.planned("paper") if job.startswith(("r", "w"))}
     assert drawings == {"write_table1", *(f"render_fig{number:02}" for number in range(1, 11))}

@@ -100,7 +100,8 @@ def test_the_environment_files_agree():
     for name in ("environment.yml", "workflow/envs/jobs.yaml"):
         python, _, pip = yaml.safe_load((ROOT / name).read_text())["dependencies"]
         pinned = {tuple(line.split()[0].split("==")) for line in pip["pip"] if line[0] != "-"}
-        assert python == "python=3.11"
+        assert python == "conda-forge::python=3.11"
+        assert yaml.safe_load((ROOT / name).read_text())["channels"] == ["conda-forge"]
         assert {pin for pin in build if "snakemake" not in pin[0]} <= pinned <= build, name
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_text())
     assert citation["version"] == PROJECT["version"] == qrlab.__version__

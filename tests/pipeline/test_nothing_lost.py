@@ -53,6 +53,15 @@ def test_something_of_the_users_in_a_results_place_stops_the_run(empty, kind):
     assert mine.read_text() == "mine"
 
 
+@pytest.mark.parametrize("name", ["paper/table1.csv", "logs/write_table1.log"])
+def test_a_folder_that_has_taken_a_results_place_is_named(project, name):
+    place = project.folder / "results" / name
+    place.unlink()
+    place.mkdir()
+    project.planned("table1", status=2)
+    assert f"{name} is in the way: it is a folder" in project.log
+
+
 def test_a_failed_archive_leaves_the_last_one(project):
     archive = project.folder / "results/qrlab-archive.tar.gz"
     archive.write_text("the last one")

@@ -24,7 +24,7 @@ def test_horizons_are_followed_exactly(project, built):
     project.edit("config.yaml", FIG05, FIG05.replace("8]", "8, 12]"))
     assert project.planned() == {"optimise_fig05", "render_fig05", *SUMMARIES}
     assert project.run("optimise_fig05") == {"optimise_fig05"}
-    assert "fig05_optima.parquet is out of date: the setting `horizons` has changed" in project.log
+    assert "fig05_optima.parquet is out of date: its settings or model have changed" in project.log
     assert project.table("fig05_optima")["horizon"].tolist() == [4, 8, 12]
     assert project.differences(built) == {"fig05_optima.parquet"}
     assert project.would_run() == {"render_fig05", *SUMMARIES}
@@ -73,6 +73,18 @@ def test_editing_numerical_code_recomputes_what_depends_on_it(project):
     stale = project.planned(edited=["src/qrlab/evaluate/walk.py"])
     assert {"optimise_fig05", "render_fig05", "optimise_phase_lines"} <= stale
     assert not {"evaluate_fig03", "render_fig03"} & stale
+
+
+def test_a_real_edit_to_imported_code_reaches_the_results_and_so_does_its_undoing(project, built):
+    """The edit keeps the file's size and date."""
+    module = "src/qrlab/paper/tables/table_files.py"
+    project.edit(module, "tabular", "TABULAR")
+    assert project.run("table1") == {"write_table1"}
+    assert f"{module} has changed" in project.log
+    assert project.differences(built) == {"table1.tex"}
+    project.edit(module, "TABULAR", "tabular")
+    assert project.run("table1") == {"write_table1"}
+    assert not project.differences(built)
 
 
 def test_editing_a_model_file_reruns_only_its_study(project):

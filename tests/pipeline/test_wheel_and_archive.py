@@ -15,6 +15,7 @@ from projects import Project, write_settings
 from samples import ROOT
 
 from qrlab.cli.run_preparation import prepare_folder
+from qrlab.pipeline.files import write_whole
 from qrlab.pipeline.layout import project_files
 from qrlab.pipeline.tables import read_table, table_bytes
 
@@ -88,6 +89,9 @@ def test_verify_passes_on_a_renewed_snapshot_and_names_what_differs(project):
 
 
 def test_an_unpacked_archive_redraws_every_figure_and_recomputes_nothing(project, built, tmp_path):
+    for folder in ("docs", "results/benchmarks", "results/reference"):
+        write_whole(project.folder / folder / "._a.tsv", b"\0")
+        write_whole(project.folder / folder / ".DS_Store", b"\0")
     project.run("archive")
     with tarfile.open(project.folder / "results/qrlab-archive.tar.gz") as archive:
         archive.extractall(tmp_path, filter="data")
@@ -95,6 +99,7 @@ def test_an_unpacked_archive_redraws_every_figure_and_recomputes_nothing(project
     lines = (unpacked.folder / "SHA256SUMS").read_text().splitlines()
     sums = dict(reversed(line.split("  ")) for line in lines)
     assert {"CITATION.cff", "requirements.lock", "reproduce", "results/report.html"} <= sums.keys()
+    assert not [name for name in sums if re.search("/._a|DS_Store", name)]
     for name, expected in sums.items():
         assert hashlib.sha256((unpacked.folder / name).read_bytes()).hexdigest() == expected
     setting = ("--config", "fig04={horizons: [3]}")

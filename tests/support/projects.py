@@ -92,6 +92,7 @@ class Project:
     # Where qrlab is imported from, if not the folder's own src.
     library: Path | None = None
     command: tuple = ("qrlab", "run")
+    python: str = sys.executable
     log: str = ""
 
     def copy_to(self, folder, without=(".snakemake",)):
@@ -102,7 +103,7 @@ class Project:
 
     def start(self, *words, stderr=subprocess.STDOUT, **environment):
         return subprocess.Popen(
-            [sys.executable, "-P", "-m", *self.command, *words],
+            [self.python, "-P", "-m", *self.command, *words],
             cwd=self.folder,
             env={
                 **os.environ,
@@ -122,10 +123,13 @@ class Project:
 
         `how` is "fail", "interrupt" or "interrupt planning".
         """
+        return {**self.starting_with(UPSET), "UPSET": f"{how}:{output}"}
+
+    def starting_with(self, code):
+        """An environment in which every Python first runs this code."""
         (self.folder / "upset").mkdir(exist_ok=True)
-        (self.folder / "upset/sitecustomize.py").write_text(UPSET)
-        path = os.pathsep.join(str(self.folder / name) for name in ("src", "upset"))
-        return {"PYTHONPATH": path, "UPSET": f"{how}:{output}"}
+        (self.folder / "upset/sitecustomize.py").write_text(code)
+        return {"PYTHONPATH": os.pathsep.join(str(self.folder / name) for name in ("src", "upset"))}
 
     def finish(self, process, status=0):
         """The jobs that ran."""
@@ -177,7 +181,7 @@ class Project:
 
     def bare(self):
         """The same folder, run by Snakemake's own command."""
-        return Project(self.folder, self.library, command=("snakemake",))
+        return Project(self.folder, self.library, command=("snakemake",), python=self.python)
 
     def edit(self, name, old, new):
         """The old mtime is kept, as `rsync -t` or an unpacked archive would."""

@@ -13,15 +13,15 @@ PYTHON = "3.11"
 
 
 def conda_file(heading: str, requirements: list[str]) -> str:
+    """Each conda package names its channel, since conda may take `nodefaults` for a channel."""
     lines = [
         "# Written by `python workflow/scripts/pin_conda.py` from requirements.lock.",
         heading,
         "channels:",
         "  - conda-forge",
-        "  - nodefaults",
         "dependencies:",
-        f"  - python={PYTHON}",
-        "  - pip",
+        f"  - conda-forge::python={PYTHON}",
+        "  - conda-forge::pip",
         "  - pip:",
         *(f"      - {requirement}" for requirement in requirements),
     ]

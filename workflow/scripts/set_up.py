@@ -16,7 +16,7 @@ import tempfile
 import venv
 from pathlib import Path
 
-from environment_folder import STAMP, claimed, files_in, list_files, listed_files, replacement
+from environment_folder import STAMP, additions, claimed, replacement
 
 ROOT = Path(__file__).resolve().parents[2]
 ENVIRONMENT = ROOT / ".venv"
@@ -30,6 +30,12 @@ BUILD_TOOLS = ("pip", "setuptools", "uv")
 PROJECT_ITSELF = ("--no-deps", "--no-build-isolation", "-e", ".")
 # The oldest system of each kind for which the lock has wheels: by its glibc, or its macOS.
 OLDEST = {("Linux", "x86_64"): (2, 28), ("Linux", "aarch64"): (2, 28), ("Darwin", "arm64"): (12,)}
+
+# A colon parts the entries of PATH, and Snakemake takes braces in a script's path for wildcards.
+# A backslash or a line break would not survive in the scripts of .venv/bin.
+IMPOSSIBLE = re.compile(r"[:{}\\\x00-\x1f]")
+# What a shell does not take literally between double quotes, as in pipeline/surroundings.py.
+EXPANDED = re.compile(r"""["`\\]|\$[^\s/)\]&']""")
 
 
 def hash_of(*names: str) -> str:
@@ -100,6 +106,20 @@ def refuse_platform_without_wheels() -> None:
             f"The pinned packages have no wheels for this platform, {platform.platform()}. They "
             "need Linux with glibc 2.28, on x86-64 or ARM, or macOS 12 with a Python for Apple "
             "silicon. Use the Dockerfile, or set QRLAB_PYTHON to a Python to try compiling them."
+        )
+
+
+def check_folder_name() -> None:
+    if found := IMPOSSIBLE.search(str(ROOT)):
+        sys.exit(
+            f"qrlab cannot work in {str(ROOT)!r}, since Python or Snakemake would misread its "
+            f"{found[0]!r}. Rename that folder, or move the project out of it."
+        )
+    if found := EXPANDED.search(str(ROOT)):
+        print(
+            "Builds on this machine work in this folder. But Snakemake's executors, as for a "
+            f"cluster, cannot pass the {found[0][0]} in its path to a job.",
+            file=sys.stderr,
         )
 
 
@@ -182,8 +202,9 @@ def make_anew(lock: str, tried: list[str]) -> None:
     print(f"Installing the pinned environment in .venv. {why_make_anew(lock)}.", file=sys.stderr)
     if sysconfig.get_python_version() not in tried:
         print(
-            f"This is Python {platform.python_version()}, with which qrlab has not been tried. If "
-            f"anything fails, set QRLAB_PYTHON to a Python {' or '.join(tried)}.",
+            f"This is Python {platform.python_version()}, for which some packages may have no "
+            "wheel, and need a C compiler. If anything fails, set QRLAB_PYTHON to a Python "
+            f"{' or '.join(tried)}.",
             file=sys.stderr,
         )
     with replacement(ENVIRONMENT, pinned_names()) as new:
@@ -198,11 +219,8 @@ def make_anew(lock: str, tried: list[str]) -> None:
 
 def add_tools() -> None:
     print("Adding the tools of ./check to .venv. This happens once.", file=sys.stderr)
-    before = files_in(ENVIRONMENT)
-    try:
-        install(ENVIRONMENT / PYTHON, FULL_LOCK)
-    finally:
-        list_files(ENVIRONMENT, listed_files(ENVIRONMENT) | (files_in(ENVIRONMENT) - before))
+    with additions(ENVIRONMENT) as environment:
+        install(environment / PYTHON, FULL_LOCK)
 
 
 def set_up(lock: str, tried: list[str]) -> None:
@@ -220,13 +238,16 @@ def set_up(lock: str, tried: list[str]) -> None:
     # Where Python is told to cache no bytecode, every job would compile the sources again.
     # It is checked by hash, or an edit that kept a file's size and mtime would run as before.
     by_hash = ("--invalidation-mode", "checked-hash")
-    succeeds(ENVIRONMENT / PYTHON, "-P", "-m", "compileall", "-q", "-f", *by_hash, "src")
+    # A Mac leaves its notes on a file.py in ._file.py.
+    sources = ("-x", r"/\._", "src")
+    succeeds(ENVIRONMENT / PYTHON, "-P", "-m", "compileall", "-q", "-f", *by_hash, *sources)
     (ENVIRONMENT / STAMP).write_text(json.dumps(stamp))
 
 
 def main(lock: str, tried: list[str]) -> None:
     try:
         if not is_installed(lock):
+            check_folder_name()
             with claimed(ENVIRONMENT):
                 # Another run may have done the work while this one waited.
                 if not is_installed(lock):

@@ -6,7 +6,7 @@ unset PYTHONPATH PYTHONHOME PYTHONUSERBASE PYTHONPLATLIBDIR PYTHONOPTIMIZE PYTHO
 unset PIP_TARGET PIP_PREFIX PIP_ROOT PIP_CONSTRAINT UV_PYTHON UV_SYSTEM_PYTHON VIRTUAL_ENV
 export PYTHONUTF8=1 PIP_USER=0 PIP_DISABLE_PIP_VERSION_CHECK=1
 
-# The versions of Python that qrlab has been tried with, best first. The lock has wheels for them.
+# The versions of Python that qrlab has been tried with and the lock has wheels for, best first.
 tried="3.11 3.12 3.13"
 
 # An archive's own packages fit one version, which comes before those.
@@ -90,7 +90,7 @@ ask_uv() {
 }
 
 fetch_python() {
-    echo "No Python that qrlab was tried with ($tried) is on the PATH, so it asks uv for one." >&2
+    echo "No Python that qrlab prefers ($tried) is on the PATH, so it asks uv for one." >&2
     scratch=$(mktemp -d) || return
     trap 'rm -rf "$scratch"; exit 130' INT TERM
     fetched=true

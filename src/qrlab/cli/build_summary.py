@@ -155,6 +155,8 @@ class Build:
             line = "No job was run."
         if left:
             line += f" {_are(left)} still out of date."
+        if self.leaves_jobs_out and self.total:
+            line += " Later results were left out, and may be out of date."
         # The report may have been current already.
         offers = [_REPORT] if is_complete and self.asked_for_all and Path(_REPORT).exists() else []
         offers += [path for suffix in _OPENED_FIRST for path in made if path.endswith(suffix)]

@@ -105,16 +105,30 @@ def _unusable(cause: str) -> InputError:
     return InputError(f"{' '.join(cause.split()).rstrip('.')}. See `snakemake --help`")
 
 
+def _is_on_cluster(options: Namespace) -> bool:
+    return options.executor not in (None, "local", "dryrun", "touch")
+
+
+def _cores(words: list[str], options: Namespace) -> int | None:
+    """profiles/default asks for this host's cores. That is no limit that the user has set."""
+    from snakemake.cli import parse_args
+
+    cores: int | None = options.cores
+    # Any other workflow profile is the user's.
+    if options.workflow_profile:
+        return cores
+    own: int | None = parse_args(["--workflow-profile=none", *words])[1].cores
+    return own if own is not None or _is_on_cluster(options) else cores
+
+
 def _options(words: list[str], changes: list[str]) -> tuple[ArgumentParser, Namespace]:
     """As Snakemake reads the words and the profiles."""
     from snakemake.cli import parse_args, parse_config
 
     with _in_one_message():
         parser, options = parse_args(words)
-        if options.profile:
-            # The `cores` of our profiles/default would win over the user's.
-            own = parse_args(["--workflow-profile=none", *words])[1]
-            options.cores = own.cores or options.cores
+        if options.profile or _is_on_cluster(options):
+            options.cores = _cores(words, options)
         options.config = changes or options.config or []
         parse_config(options.config)
     if options.cores is not None and options.cores < 1:

@@ -19,7 +19,7 @@ import yaml
 from qrlab.errors import InputError
 from qrlab.model.file import BUILT_IN
 from qrlab.pipeline.config import load_settings
-from qrlab.pipeline.layout import PROJECT, project_files, snapshot_folder
+from qrlab.pipeline.layout import PROJECT, files_matching, project_files, snapshot_folder
 from qrlab.pipeline.receipts import data_hash, receipt_path
 
 # 2000-01-01. A fixed time keeps the archive's bytes a function of its content.
@@ -73,11 +73,12 @@ def archive(
 ) -> bytes:
     receipts = [receipt_path(results, path) for path in paths]
     # Without its benchmark, a rule that is asked for by name would run again.
-    timings = [p for p in results.glob("benchmarks/*.tsv") if p.stem not in _ALWAYS_RUN]
+    timings = [p for p in files_matching(results, "benchmarks/*.tsv") if p.stem not in _ALWAYS_RUN]
     kept = [path for path in (*map(Path, paths), *receipts, *timings) if path.exists()]
+    snapshot = files_matching(snapshot_folder(results), "*.*")
     sources = {
         **project_files(),
-        **{f"results/reference/{path.name}": path for path in snapshot_folder(results).glob("*.*")},
+        **{f"results/reference/{path.name}": path for path in snapshot},
         **{f"results/{path.relative_to(results)}": path for path in kept},
     }
     files = {name: path.read_bytes() for name, path in sources.items()}

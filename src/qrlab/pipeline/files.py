@@ -1,5 +1,6 @@
 """Writing files whole or not at all, and locks that the death of a process releases."""
 
+import errno
 import fcntl
 import os
 from collections.abc import Iterator
@@ -8,6 +9,15 @@ from pathlib import Path
 
 from qrlab.display import say
 from qrlab.errors import InputError
+
+_NO_ROOM = "Free some space, or work in another folder"
+_REMEDIES = {
+    errno.ENOSPC: _NO_ROOM,
+    errno.EDQUOT: _NO_ROOM,
+    errno.EISDIR: "A folder is in its place: move that elsewhere",
+    errno.ENAMETOOLONG: "Choose a shorter name",
+    errno.EFBIG: "Raise the limit on a file's size, or work on another disk",
+}
 
 _held: set[Path] = set()
 
@@ -22,7 +32,9 @@ def refuse_dead_end(folder: Path) -> None:
             raise InputError(f"{path} is {what} not a folder. Mend it, or move it away")
 
 
-def write_whole(path: str | Path, content: bytes, date: int | None = None) -> None:
+def write_whole(
+    path: str | Path, content: bytes, date: int | None = None, mode: int | None = None
+) -> None:
     """Readers see the old file or the new one, never a part. A `date` is in nanoseconds."""
     partial = Path(path).with_name(f".{Path(path).name}.{os.getpid()}.partial")
     try:
@@ -31,9 +43,11 @@ def write_whole(path: str | Path, content: bytes, date: int | None = None) -> No
         partial.write_bytes(content)
         if date is not None:
             os.utime(partial, ns=(date, date))
+        if mode is not None:
+            partial.chmod(mode)
         partial.replace(path)
     except OSError as error:
-        remedy = "Free some space, or work in a writable folder"
+        remedy = _REMEDIES.get(error.errno or 0, "Work in a folder that you can write to")
         raise InputError(f"cannot write {path} ({error.strerror}). {remedy}") from None
     finally:
         with suppress(OSError):

@@ -18,7 +18,7 @@ from inspect import signature
 from pathlib import Path
 from typing import Any
 
-from snakemake.io import ancient, apply_wildcards
+from snakemake.io import ancient, apply_wildcards, is_flagged
 from snakemake.logging import logger
 
 from qrlab.display import say
@@ -36,7 +36,14 @@ from qrlab.pipeline.receipts import (
     results_folder,
     source_hashes,
 )
-from qrlab.pipeline.refusals import refusals, refuse_stale_report, refuse_to_overwrite, refuse_touch
+from qrlab.pipeline.refusals import (
+    refusals,
+    refuse_folders,
+    refuse_stale_report,
+    refuse_to_overwrite,
+    refuse_touch,
+)
+from qrlab.pipeline.surroundings import check_executor
 
 # In nanoseconds. A result must be later than its sources, not merely as late.
 _MILLISECOND = 10**6
@@ -94,11 +101,15 @@ class Recipes:
 
     def _must_run(self, rule: Any, wildcards: Any, always: bool) -> bool:
         task = _task_of(rule, wildcards)
+        is_first = not self.plan
         self.plan[task.name] = data_hash(task.settings)
         if not self._workflow.is_main_process:
             refuse_other_params(task.name, self.plan[task.name])
             return True
-        refuse_touch(self._workflow)
+        if is_first:
+            # Only now has Snakemake chosen its executor.
+            refuse_touch(self._workflow)
+            check_executor(self._workflow)
         script = f"workflow/scripts/{str(rule.rule.script).rpartition('scripts/')[2]}"
         if script not in self._sources:
             raise InputError(f"{rule.rule.name} has a recipe. Give it a script in workflow/scripts")
@@ -106,6 +117,8 @@ class Recipes:
         outputs = paths_in(task.outputs)
         benchmarks = [rule.benchmark] if rule.rule.benchmark else []
         bookkeeping = _filled([*rule.log, *benchmarks], wildcards)
+        files = [path for path in rule.output if not is_flagged(path, "directory")]
+        refuse_folders([*_filled(files, wildcards), *bookkeeping])
         refuse_to_overwrite(task, results_folder(marker), bookkeeping)
         # No hook of Snakemake's follows --delete-all-output, or a job that Ctrl-C has ended.
         atexit.register(note_vacancies, Path.cwd(), results_folder(marker), outputs)

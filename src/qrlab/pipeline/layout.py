@@ -17,11 +17,20 @@ QUIET_JOBS_VARIABLE = "QRLAB_QUIET_JOBS"
 _PLACES = ((f"{_BUNDLE}/", ""), (f"{PACKAGE}/", "src/qrlab/"), (f"{PROJECT}/", ""))
 
 
+def _is_mac_litter(name: str) -> bool:
+    """macOS leaves these beside any file, and in any folder, that it has looked at."""
+    return name == ".DS_Store" or name.startswith("._")
+
+
+def files_matching(folder: Path, pattern: str = "*") -> list[Path]:
+    return sorted(path for path in folder.glob(pattern) if not _is_mac_litter(path.name))
+
+
 def files_under(folder: Path) -> list[str]:
     found = []
     for parent, folders, names in os.walk(folder):
         folders[:] = set(folders) - {"__pycache__", "_bundle"}
-        found += [f"{parent}/{name}" for name in names]
+        found += [f"{parent}/{name}" for name in names if not _is_mac_litter(name)]
     return sorted(found)
 
 

@@ -15,6 +15,7 @@ import psutil
 
 from qrlab.errors import InputError
 from qrlab.pipeline.files import locked, write_whole
+from qrlab.pipeline.layout import files_matching
 
 _SNAKEMAKES_LOCK = Path(".snakemake/locks")
 _TURN = Path(".snakemake/qrlab.lock")
@@ -38,12 +39,12 @@ def _may_be_alive(run: Path) -> bool:
 
 
 def _is_locked() -> bool:
-    return any(_SNAKEMAKES_LOCK.glob("*"))
+    return bool(files_matching(_SNAKEMAKES_LOCK))
 
 
 def another_run_is_live() -> bool:
     """Whether Snakemake's lock is held by a run that is not known to be dead."""
-    runs = list(_RUNS.glob("*"))
+    runs = files_matching(_RUNS)
     return _is_locked() and (not runs or any(map(_may_be_alive, runs)))
 
 

@@ -14,11 +14,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from qrlab.pipeline.layout import PACKAGE, PROJECT, files_under, portable
+from qrlab.pipeline.layout import PACKAGE, PROJECT, files_matching, files_under, portable
 
 # Each part of a receipt maps names to hashes. This is what a difference in each part means.
 _REASONS = {
-    "settings": "the setting `{}` has changed",
+    # A param is often made from several settings, and its own name is none that a user has seen.
+    "settings": "its settings or model have changed",
     "files": "its {} has changed",
     "code": "{} has changed",
     "read": "{} has changed",
@@ -84,7 +85,7 @@ def receipt_path(results: Path, output: str) -> Path:
 
 
 def all_receipts(results: Path) -> list[Path]:
-    return sorted((results / ".receipts").glob("*.json"))
+    return files_matching(results / ".receipts", "*.json")
 
 
 def is_on_a_receipt(text: str, results: Path) -> bool:

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -13,13 +13,13 @@ from qrlab.pipeline.files import refuse_dead_end
 from qrlab.pipeline.receipts import Task, file_hash, is_on_a_receipt, paths_in, vacancy_note
 
 
-def _on_command_line() -> bool:
+def on_command_line() -> bool:
     """False when a program of the user's own runs Snakemake."""
     return Path(sys.argv[0].removesuffix("/__main__.py")).name == "snakemake"
 
 
 def _typed_flags() -> list[str]:
-    return [word.partition("=")[0] for word in sys.argv[1:]] if _on_command_line() else []
+    return [word.partition("=")[0] for word in sys.argv[1:]] if on_command_line() else []
 
 
 @contextmanager
@@ -28,7 +28,7 @@ def refusals() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        if not _on_command_line():
+        if not on_command_line():
             raise
         say(f"qrlab: {error}")
         sys.exit(2)
@@ -53,6 +53,11 @@ def refuse_flags(workflow: Any) -> None:
     for spellings in (("--config", "-C"), ("--configfile", "--configfiles")):
         if sum(flag in spellings for flag in _typed_flags()) > 1:
             raise InputError(f"Snakemake keeps only the last {spellings[0]}. Give all after one")
+
+
+def refuse_folders(files: Iterable[str]) -> None:
+    for path in filter(os.path.isdir, files):
+        raise InputError(f"{path} is in the way: it is a folder, not a file. Move it elsewhere")
 
 
 def refuse_to_overwrite(task: Task, results: Path, bookkeeping: list[str]) -> None:
