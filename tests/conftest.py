@@ -8,8 +8,6 @@ from qrlab import progress
 
 # A test that asks for one of these, directly or not, starts a pipeline.
 PIPELINE_FIXTURES = {"built", "empty", "installed"}
-# Without --full, a test that is repeated for many seeds tries only this many.
-FEW_SEEDS = 2
 
 
 def pytest_addoption(parser):
@@ -32,14 +30,9 @@ def starts_a_pipeline(test):
     return bool(PIPELINE_FIXTURES.intersection(fixtures) or test.get_closest_marker("pipeline"))
 
 
-def is_exhaustive(test):
-    seed = test.callspec.params.get("seed", 0) if hasattr(test, "callspec") else 0
-    return seed >= FEW_SEEDS or bool(test.get_closest_marker("full"))
-
-
 def pytest_collection_modifyitems(config, items):
     def is_wanted(test):
-        if is_exhaustive(test) and not config.getoption("full"):
+        if test.get_closest_marker("full") and not config.getoption("full"):
             return False
         return not (config.getoption("quick") and starts_a_pipeline(test))
 

@@ -14,6 +14,7 @@ from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel, ReadoutError
 from qiskit_aer.primitives import SamplerV2
 from samples import BUILT_IN, ROOT, listed_sums, load, random_description
+from seeds import few_unless_full
 
 import qrlab
 from qrlab import InputError, LimitError, estimate_from_counts, to_qasm
@@ -130,7 +131,7 @@ def test_readout_noise_is_reported_and_leaves_the_bias_that_theory_gives(caplog)
     assert f"{found.invalid_shots} have an outcome that is no level" in caplog.text
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", few_unless_full(8))
 def test_counts_in_exact_proportion_give_the_exact_return(tmp_path, seed):
     description = random_description(seed)
     model = load(tmp_path, description)
@@ -335,7 +336,7 @@ def test_the_other_order_is_named_when_no_shot_is_sound():
         estimate_from_counts(QUTRIT, 3, [1, 1, 0], {"100101": 50})
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", few_unless_full(20))
 def test_the_right_order_brings_no_warning(tmp_path, caplog, seed):
     model = load(tmp_path, random_description(seed))
     policy = np.random.default_rng(seed).random(len(model.controls))

@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 import pytest
 from samples import BUILT_IN, listed_classes, load, random_description
+from seeds import few_unless_full
 
 import qrlab
 from qrlab.classes.growth import count_classes
@@ -13,7 +14,7 @@ from qrlab.paper.formulas.closed_forms import CLOSED_FORMS
 from qrlab.paper.formulas.closed_sums import all_classes, exact_multiplicities
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", few_unless_full(25))
 def test_random_models_against_direct_counting(tmp_path, seed):
     description, horizon = random_description(seed), 1 + seed % 7
     found = {}
@@ -43,7 +44,7 @@ def test_known_counts(name, counts, exponent):
     assert tables[0].attrs["exponent"] == exponent
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", few_unless_full(12))
 def test_the_exponent_is_the_growth_of_the_count(tmp_path, seed):
     model = load(tmp_path, random_description(seed, most_levels=3))
     fewer, more = (count_classes(model.wiring, horizon) for horizon in (20, 40))

@@ -3,6 +3,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 from samples import ROOT, load, random_description
+from seeds import few_unless_full
 
 import qrlab
 
@@ -114,7 +115,7 @@ def test_an_unrestricted_model_jumps_where_two_levels_swap_roles(tmp_path):
     assert (found.parameter, found.value) == pytest.approx((0.2, 0.2), abs=1e-9)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", few_unless_full(8))
 def test_the_slope_of_a_random_models_maximum_steps_only_at_its_crossovers(tmp_path, seed):
     description = {
         **random_description(seed + 100, most_controls=2 + seed % 2),

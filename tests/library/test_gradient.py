@@ -5,6 +5,7 @@ import pytest
 from flint import arb, ctx
 from precise import awkward_policies, precise_return
 from samples import load, random_description
+from seeds import few_unless_full
 
 import qrlab
 from qrlab.evaluate.adjoint import value_and_gradient
@@ -23,7 +24,7 @@ def precise_gradient(description, horizon, policy):
         return [float((precise_return(description, horizon, m) - here) / step) for m in moved]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", few_unless_full(12))
 def test_the_gradient_holds_its_accuracy_to_the_longest_horizon(tmp_path, seed):
     description = random_description(seed, most_levels=4 if seed < 9 else 7, most_controls=4)
     model = load(tmp_path, description)

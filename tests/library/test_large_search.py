@@ -9,6 +9,7 @@ from itertools import permutations
 import numpy as np
 import pytest
 from samples import load, random_description
+from seeds import few_unless_full
 from terminals import heed_ctrl_c
 
 import qrlab
@@ -73,7 +74,7 @@ def test_any_listing_has_one_numbering_and_its_policies_come_back(tmp_path):
             np.testing.assert_allclose(earned, returns, rtol=0, atol=1e-13)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", few_unless_full(3))
 def test_a_search_too_short_to_succeed_gives_one_answer(tmp_path, seed):
     generator = np.random.default_rng(seed)
     description = unrestricted(generator.integers(7, size=8).tolist(), start=[0], end=[1])
@@ -151,7 +152,7 @@ objective.in_blocks(climb, range(10**9))
             process.kill()
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", few_unless_full(4))
 def test_sorting_finds_the_best_of_all_assignments(tmp_path, seed):
     generator = np.random.default_rng(seed)
     model = load(tmp_path, unrestricted(generator.random(6).tolist()))

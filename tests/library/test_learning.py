@@ -10,6 +10,7 @@ import pytest
 from gymnasium.utils.env_checker import check_env
 from gymnasium.wrappers import TimeAwareObservation, TimeLimit
 from samples import BUILT_IN, load, random_description
+from seeds import few_unless_full
 
 import qrlab
 from qrlab.cli.main import main
@@ -49,7 +50,7 @@ def test_the_sampled_gradient_is_unbiased(name, batch, batches):
     assert assert_unbiased(model, 4, policy, batch, batches) < 0.05
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", few_unless_full(8))
 def test_it_is_unbiased_with_ties_and_several_end_points(tmp_path, seed):
     model = load(tmp_path, random_description(seed))
     policy = np.random.default_rng(seed).uniform(0.1, 0.9, len(model.controls))

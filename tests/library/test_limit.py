@@ -6,6 +6,7 @@ from itertools import pairwise, permutations
 import numpy as np
 import pytest
 from samples import load, random_description
+from seeds import few_unless_full
 
 import qrlab
 from qrlab.model.definition import to_record
@@ -154,7 +155,7 @@ def test_a_study_says_when_it_skips_or_nothing_arrives(tmp_path):
     assert row.expected_return == 0 and "cannot be reached" in row.note
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", few_unless_full(12))
 def test_cycles_against_a_listing(tmp_path, seed):
     description = random_description(seed, most_levels=6)
     steps = {(i, turn["to"]) for i, turns in description["rotations"].items() for turn in turns}
@@ -187,7 +188,7 @@ def test_the_error_covers_every_branch_of_a_periodic_limit(tmp_path):
         assert abs(branch.value - truth) <= branch.error <= found.error < 1e-8
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", few_unless_full(20))
 def test_the_error_covers_a_last_value_that_falls_short(seed):
     generator = np.random.default_rng(seed)
     horizons = np.array([*HORIZONS, 1e12])

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from samples import BUILT_IN, assignments, listed_sums, load, random_description, reference
 from scipy.stats import unitary_group
+from seeds import few_unless_full
 
 import qrlab
 from qrlab.evaluate.episodes import _BLOCK_EPISODES
@@ -54,7 +55,7 @@ def test_methods_agree_inside_and_on_the_boundary(name, horizon):
         np.testing.assert_allclose(found, exact, rtol=0, atol=1e-14, err_msg=method)
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", few_unless_full(25))
 def test_random_models_against_a_listing_of_paths(tmp_path, seed):
     description, horizon = random_description(seed), 1 + seed % 6
     model = load(tmp_path, description)
@@ -157,7 +158,7 @@ def test_an_unreachable_end_gives_zero_and_the_reason(caplog):
     assert "the shortest path takes 2 steps" in caplog.text
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", few_unless_full(6))
 def test_simulation_meets_the_exact_value(tmp_path, seed):
     description = random_description(seed)
     model = load(tmp_path, description)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from numpy.polynomial.chebyshev import chebval
 from samples import assignments, load, random_description, reference
+from seeds import few_unless_full
 
 import qrlab
 from qrlab.optimisation.certificate import status as proof
@@ -35,7 +36,7 @@ def test_reference_optima(row):
         assert (best.status, best.upper_bound, best.boxes) == ("search", None, None)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", few_unless_full(30))
 def test_no_exact_value_passes_the_bound(tmp_path, seed):
     model, horizon = load(tmp_path, random_description(seed)), 2 + 3 * (seed % 8)
     best, generator = qrlab.optimise(model, horizon), np.random.default_rng(seed)

@@ -38,7 +38,14 @@ def rescaled(description, unit, zero):
 
 
 @pytest.mark.parametrize(
-    ("seed", "controls", "horizon"), [(1, 3, 5), (3, 3, 12), (7, 2, 30), (4, 2, 10**6), (13, 9, 6)]
+    ("seed", "controls", "horizon"),
+    [
+        (1, 3, 5),
+        pytest.param(3, 3, 12, marks=pytest.mark.full),
+        pytest.param(7, 2, 30, marks=pytest.mark.full),
+        pytest.param(4, 2, 10**6, marks=pytest.mark.full),
+        pytest.param(13, 9, 6, marks=pytest.mark.full),
+    ],
 )
 def test_optimum_and_plateau(tmp_path, seed, controls, horizon):
     description = random_description(seed, most_controls=controls)

@@ -5,6 +5,7 @@ import pytest
 from flint import arb, arb_mat, ctx
 from precise import precise_return
 from samples import load, random_description
+from seeds import few_unless_full
 
 import qrlab
 from qrlab.optimisation.plateau import graded_eigenvalues, hessian
@@ -38,7 +39,7 @@ def precise_eigenvalues(matrix):
     return sorted(float(value.real) for value in matrix.eig(algorithm="approx"))
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", few_unless_full(8))
 def test_the_hessian(tmp_path, seed):
     description, horizon = random_description(seed), (3, 40, 10**4, 10**9)[seed % 4]
     model, generator = load(tmp_path, description), np.random.default_rng(seed)
@@ -67,7 +68,7 @@ def test_every_eigenvalue_at_the_qutrits_optimum(tmp_path, horizon, top, accurac
     assert top is None or found[-1] == pytest.approx(top, rel=5e-5)
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", few_unless_full(5))
 def test_eigenvalues_that_span_24_decades(seed):
     generator = np.random.default_rng(seed)
     scale, square = generator.choice([1, 1e6, 1e12], 9), generator.normal(size=(9, 9))
@@ -84,7 +85,7 @@ def test_j_may_neither_fall_nor_rise():
     np.testing.assert_allclose(flat.intervals, [edges, [0, 1]], atol=1e-12)
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", few_unless_full(10))
 def test_j_stays_in_the_band_up_to_each_edge(tmp_path, seed):
     model, horizon = load(tmp_path, random_description(seed)), (2, 9, 300)[seed % 3]
     point = np.random.default_rng(seed).random(len(model.controls))

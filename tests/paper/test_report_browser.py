@@ -112,7 +112,12 @@ def test_the_scripts_return_is_pythons_on_every_model_of_the_page(page, built, i
 
 @pytest.mark.parametrize(
     ("seed", "unit", "offset"),
-    [(0, 1, 0), (1, Fraction(1, 10**24), 0), (2, 10**200, 0), (3, Fraction(1, 10), 10**15)],
+    [
+        (0, 1, 0),
+        (1, Fraction(1, 10**24), 0),
+        pytest.param(2, 10**200, 0, marks=pytest.mark.full),
+        pytest.param(3, Fraction(1, 10), 10**15, marks=pytest.mark.full),
+    ],
     ids=["plain", "joules", "huge", "offset"],
 )
 def test_the_scripts_return_in_any_unit(page, tmp_path, seed, unit, offset):

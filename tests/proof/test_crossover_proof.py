@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from flint import fmpq
 from samples import ROOT, listed_sums, load
+from seeds import few_unless_full
 
 from qrlab.model.definition import to_record
 from qrlab.paper.formulas.closed_forms import FourLevel
@@ -60,7 +61,7 @@ def test_the_polynomial_is_the_papers_closed_form(eps):
     assert total == crossover.expected_return(8, fmpq(eps), fmpq(1))
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", few_unless_full(12))
 def test_a_dip_to_zero_anywhere_is_found(seed):
     a, b = (fmpq(int(n), 997) for n in np.random.default_rng(seed).integers(100, 900, 2))
     bowl = ((X - a) ** 2 + (X_PRIME - b) ** 2) * (1 + X * X_PRIME**3)

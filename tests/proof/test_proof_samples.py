@@ -11,6 +11,7 @@ from itertools import product
 import numpy as np
 import pytest
 from samples import load, random_description
+from seeds import few_unless_full
 from worst_case import ROUNDOFF, exactly, grown, low_precision, rounding_up  # noqa: F401
 
 import qrlab
@@ -107,7 +108,7 @@ def test_the_bound_on_samples_is_padded(monkeypatch):
     assert enclosure.enclosed_returns(model.wiring, model.energies, 8, half, half)[1] >= 1
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", few_unless_full(6))
 def test_samples_in_doubles_are_within_their_bound(tmp_path, seed):
     model, generator = load(tmp_path, random_description(seed)), np.random.default_rng(seed)
     for horizon in (1, 7, 300):

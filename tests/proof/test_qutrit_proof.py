@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import sympy
 from flint import arb, arb_mat
+from seeds import few_unless_full
 
 import qrlab
 from qrlab.paper.formulas.long_formulas import qutrit as qutrit_formula
@@ -86,7 +87,7 @@ def test_it_refuses_a_height_that_one_point_passes(monkeypatch, rates):
     assert len(visited) > 10
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", few_unless_full(4))
 def test_the_balls_hold_the_definition(seed):
     generator = np.random.default_rng(seed)
     for rates in np.exp(generator.uniform(-2, 3.5, (25, 3))).tolist():
@@ -102,7 +103,7 @@ def test_the_balls_hold_the_definition(seed):
             assert not any(is_below_from(at, t * k / 8, truth - 1e-12) for k in range(9))
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", few_unless_full(4))
 def test_only_the_cones_are_skipped(seed):
     for x, y, z in np.exp(np.random.default_rng(seed).uniform(-2, 2, (300, 3))):
         u, v, _ = coordinates(x, y, z)
@@ -183,7 +184,7 @@ def test_the_transforms_of_steps_1_to_4():
         assert [zero.subs(at) for zero in zeros] == [0] * 4
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", few_unless_full(4))
 def test_the_theorem_at_random_rates(seed):
     generator = np.random.default_rng(seed)
     eps = (0.51, 1, 1.5, 4)[seed]
