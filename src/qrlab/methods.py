@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
+from functools import cache
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,9 +23,13 @@ from qrlab.evaluate.inputs import (
     exact_policy,
     refuse_outside_range,
 )
+from qrlab.evaluate.threads import COMPILER_LOCK
 from qrlab.evaluate.transfer import Pair, transfer_sums
 from qrlab.model.definition import Model
 from qrlab.reading.numbers import checked_threads
+
+if TYPE_CHECKING:
+    from qrlab.evaluate.kernel import Outcome
 
 # The places in the pair that every method returns.
 _PROBABILITY, _RETURN = 0, 1
@@ -73,6 +78,15 @@ def both_sums(model: Model, horizon: int, policies: NDArray[Any], method: str) -
     return METHODS[method](model, horizon, policies)
 
 
+@cache
+def _load_compiler() -> Callable[..., Outcome]:
+    """Gives `run_batch`. A fork waits for this, as its child could not finish the import."""
+    with COMPILER_LOCK:
+        from qrlab.evaluate.batch import run_batch
+
+    return run_batch
+
+
 def _checked_arguments(
     model: Model, horizon: int, controls: Controls, threads: int | None
 ) -> tuple[int, NDArray[Any], tuple[int, ...], int | None]:
@@ -94,8 +108,7 @@ def _evaluate(
     steps, policies, shape, threads = _checked_arguments(model, horizon, controls, threads)
     result: Floats
     if method == "transfer" and worth_compiling(model.wiring, steps, len(policies), gradient=False):
-        from qrlab.evaluate.batch import run_batch
-
+        run_batch = _load_compiler()
         result = run_batch(model, steps, policies, threads, want_return=wanted == _RETURN).values
     else:
         # Adding zero turns −0 into 0.
@@ -264,8 +277,7 @@ def return_and_gradient(
     """
     steps, policies, shape, threads = _checked_arguments(model, horizon, controls, threads)
     if worth_compiling(model.wiring, steps, len(policies), gradient=True):
-        from qrlab.evaluate.batch import run_batch
-
+        run_batch = _load_compiler()
         values, gradients, _ = run_batch(model, steps, policies, threads, want_gradient=True)
     else:
         refuse_outside_range(model, policies)

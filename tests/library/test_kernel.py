@@ -9,16 +9,17 @@ import pytest
 from flint import ctx
 from precise import awkward_policies, precise_return
 from samples import load, random_description
+from seeds import few_unless_full
 
 import qrlab
 from qrlab.evaluate.adjoint import value_and_gradient
-from qrlab.evaluate.batch import default_threads
 from qrlab.evaluate.choice import LARGE_BATCH
 from qrlab.evaluate.kernel import run_kernel
+from qrlab.evaluate.threads import default_threads
 from qrlab.evaluate.transfer import transfer, transfer_sums
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", few_unless_full(16))
 def test_both_paths_hold_their_accuracy_to_the_longest_horizon(tmp_path, seed):
     description = random_description(seed, most_levels=4 if seed < 10 else 9)
     model = load(tmp_path, description)
@@ -38,7 +39,7 @@ def test_both_paths_hold_their_accuracy_to_the_longest_horizon(tmp_path, seed):
             np.testing.assert_allclose(found, truth, rtol=0, atol=1e-13, err_msg=message)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", few_unless_full(8))
 def test_a_small_batch_has_the_same_bits_compiled_or_not(tmp_path, seed):
     model = load(tmp_path, random_description(seed, most_levels=6))
     wiring = model.wiring

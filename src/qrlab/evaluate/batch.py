@@ -1,11 +1,7 @@
 """A model's batches through the kernels. A large one is shared among threads, a block at a time."""
 
 import math
-import os
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from functools import cache
-from typing import TypeVar
 
 import numpy as np
 
@@ -13,6 +9,7 @@ from qrlab.arrays import Floats
 from qrlab.evaluate.choice import LARGE_BATCH
 from qrlab.evaluate.inputs import refuse_outside_range
 from qrlab.evaluate.kernel import Outcome, run_kernel
+from qrlab.evaluate.threads import default_threads, in_threads
 from qrlab.model.definition import Model
 
 # The sizes below are round numbers that affect the speed alone. A policy counts as d³ units of
@@ -24,47 +21,6 @@ _BLOCK_WORK = 1 << 23
 _SMALLEST_BLOCK = 8
 # Less than this is over before a worker thread wakes.
 _LEAST_WORK_FOR_THREADS = _LEAST_WORK_PER_POLICY * LARGE_BATCH
-
-_Result = TypeVar("_Result")
-
-
-def default_threads() -> int:
-    """OMP_NUM_THREADS, which Snakemake sets for each job, or else the cores that we may use."""
-    given = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
-    if given.isdecimal() and int(given) > 0:
-        return int(given)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-@cache
-def _workers(process: int) -> ThreadPoolExecutor:
-    """Kept, since starting a thread takes as long as 10⁵ policies. A fork needs its own."""
-    return ThreadPoolExecutor(os.cpu_count(), thread_name_prefix="qrlab")
-
-
-def in_threads(
-    work: Callable[[slice], _Result], count: int, block: int, threads: int
-) -> list[_Result]:
-    """`work` on each block of `count` rows, in order. The caller's thread is one of `threads`."""
-    firsts = range(0, max(1, count), block)
-    results = {}
-    # All threads draw from this one iterator, so each block is taken once.
-    pending = iter(firsts)
-
-    def take_blocks() -> None:
-        for first in pending:
-            results[first] = work(slice(first, first + block))
-
-    helpers = min(threads, len(firsts)) - 1
-    futures = [_workers(os.getpid()).submit(take_blocks) for _ in range(helpers)]
-    try:
-        take_blocks()
-    finally:
-        for _ in pending:  # After an interrupt, leave the workers nothing more to take.
-            pass
-    for future in futures:
-        future.result()
-    return [results[first] for first in firsts]
 
 
 def _in_blocks(

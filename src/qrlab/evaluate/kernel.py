@@ -6,7 +6,7 @@ a policy's result does not depend on the others in its batch.
 """
 
 import ctypes
-import threading
+import weakref
 from collections.abc import Callable, Mapping
 from functools import cache, lru_cache
 from operator import itemgetter
@@ -25,6 +25,7 @@ from qrlab.evaluate.compiled.general import (
 from qrlab.evaluate.compiled.policies import ARGUMENTS
 from qrlab.evaluate.compiled.unrolled import unrolled_lanes, unrolled_module
 from qrlab.evaluate.compiled.writer import DOUBLE, FUNCTION_NAME, INTEGER, POINTER
+from qrlab.evaluate.threads import COMPILER_LOCK
 from qrlab.evaluate.walk import squarings
 from qrlab.model.definition import Wiring
 
@@ -41,7 +42,8 @@ _C_TYPES: dict[Any, Any] = {
     DOUBLE: ctypes.c_double,
     POINTER: ctypes.c_void_p,
 }
-_COMPILER_LOCK = threading.Lock()
+# An engine owns the machine code of a function, so it is kept here while that function lives.
+_ENGINES: dict[Any, weakref.ref[Any]] = {}
 
 
 def _this_machine() -> Any:
@@ -56,28 +58,42 @@ def _this_machine() -> Any:
     )
 
 
+def _engine(source: Any) -> Any:
+    """The machine code of a module, in the object that owns it."""
+    machine = _this_machine()
+    module = llvm.parse_assembly(str(source))
+    module.triple = machine.triple
+    module.data_layout = str(machine.target_data)
+    module.verify()
+    # Put variables in registers (SROA), and tidy the instructions, loops and branches.
+    passes = llvm.create_new_module_pass_manager()
+    passes.add_sroa_pass()
+    passes.add_instruction_combine_pass()
+    passes.add_loop_rotate_pass()
+    passes.add_simplify_cfg_pass()
+    passes.run(module, llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options()))
+    engine = llvm.create_mcjit_compiler(module, machine)
+    engine.finalize_object()
+    return engine
+
+
+def _free_unused_engines() -> None:
+    for engine, function in list(_ENGINES.items()):
+        if function() is None:
+            del _ENGINES[engine]
+            engine.close()
+
+
 def compile_module(source: Any, arguments: Mapping[str, Any]) -> Callable[..., int]:
     """The function takes the arguments by name."""
-    with _COMPILER_LOCK:
-        machine = _this_machine()
-        module = llvm.parse_assembly(str(source))
-        module.triple = machine.triple
-        module.data_layout = str(machine.target_data)
-        module.verify()
-        # Put variables in registers (SROA), and tidy the instructions, loops and branches.
-        passes = llvm.create_new_module_pass_manager()
-        passes.add_sroa_pass()
-        passes.add_instruction_combine_pass()
-        passes.add_loop_rotate_pass()
-        passes.add_simplify_cfg_pass()
-        passes.run(module, llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options()))
-        engine = llvm.create_mcjit_compiler(module, machine)
-        engine.finalize_object()
-        address = engine.get_function_address(FUNCTION_NAME)
     prototype = ctypes.CFUNCTYPE(ctypes.c_int64, *(_C_TYPES[kind] for kind in arguments.values()))
-    # The engine owns the machine code, so it must live as long as the function.
-    function: Any = prototype(address)
-    function.engine = engine
+    # llvmlite takes a lock of its own in every call, even to free an object. A fork does not wait
+    # for that one, so all its objects are made and freed under ours.
+    with COMPILER_LOCK:
+        _free_unused_engines()
+        engine = _engine(source)
+        function: Callable[..., int] = prototype(engine.get_function_address(FUNCTION_NAME))
+        _ENGINES[engine] = weakref.ref(function)
     in_order = itemgetter(*arguments)
     return lambda **named: function(*in_order(named))
 

@@ -3,7 +3,6 @@
 import io
 import logging
 import re
-import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -13,10 +12,11 @@ import matplotlib as mpl
 from matplotlib.figure import Figure
 
 from qrlab.display import say
+from qrlab.evaluate.threads import fork_safe_lock
 from qrlab.figures.parts import COLOURS
 
 # Matplotlib has one set of settings, and one parser of formulas, for all threads.
-ONE_AT_A_TIME = threading.RLock()
+ONE_AT_A_TIME = fork_safe_lock()
 _STYLE: dict[Any, Any] = {
     # Both come with Matplotlib. The second supplies what a user's names need and the first lacks.
     "font.family": ["STIXGeneral", "DejaVu Sans"],

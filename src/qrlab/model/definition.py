@@ -10,13 +10,13 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from qrlab.arrays import Floats, Ints
 from qrlab.errors import InputError, shown, unknown
+from qrlab.model.cached import cached_property
 from qrlab.reading.numbers import real_number
 
 MAX_LEVELS = 64

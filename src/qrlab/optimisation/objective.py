@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from qrlab.arrays import Floats
-from qrlab.evaluate.batch import default_threads, in_threads
 from qrlab.evaluate.kernel import run_kernel
+from qrlab.evaluate.threads import default_threads, in_threads
 from qrlab.evaluate.walk import squarings
 from qrlab.model.definition import Wiring
 
