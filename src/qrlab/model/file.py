@@ -9,6 +9,7 @@ from pathlib import Path
 
 from qrlab.errors import InputError, LimitError, shown, unknown
 from qrlab.model.definition import MAX_LEVELS, Model, Rotation, Wiring
+from qrlab.reading.dashes import with_plain_dashes
 from qrlab.reading.numbers import looks_numeric, real_number
 from qrlab.reading.yaml_tree import (
     Items,
@@ -141,7 +142,7 @@ def _energy(node: Node, level: str, parameters: dict[str, Fraction]) -> Fraction
         try:
             return real_number(node, f"the energy of level {shown(level)}")
         except InputError as error:
-            if not isinstance(node, str) or looks_numeric(node) or not node:
+            if not isinstance(node, str) or looks_numeric(with_plain_dashes(node)) or not node:
                 raise
             choices = f" ({unknown('parameter', node, parameters)})" if parameters else ""
             raise InputError(f"{error}, or a name listed under `parameters`{choices}") from None

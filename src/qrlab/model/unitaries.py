@@ -17,6 +17,7 @@ from qrlab.arrays import Complexes
 from qrlab.errors import InputError, LimitError, shown
 from qrlab.model.definition import MAX_LEVELS
 from qrlab.model.file import level_index
+from qrlab.reading.dashes import refuse_dashes
 from qrlab.reading.labels import are_integers, entry, index_of, labels_of
 from qrlab.reading.numbers import real_number
 from qrlab.reading.yaml_tree import Items, Keys, Node, located, read_tree, refusal
@@ -45,6 +46,17 @@ def _unitary(matrix: Complexes, what: str, repair: bool, switch: str) -> Complex
     return nearest
 
 
+def _refuse_dashes_within(unitaries: ArrayLike) -> None:
+    """NumPy reads entries that are text, but does not say why it refuses one."""
+    try:
+        entries = np.asarray(unitaries, dtype=object).flat
+    except (TypeError, ValueError):
+        return
+    for each in entries:
+        if isinstance(each, str):
+            refuse_dashes(each, "a matrix entry")
+
+
 def checked_unitaries(unitaries: ArrayLike, repair: bool) -> Complexes:
     """An array of shape (d, d, d), the first index being the level that applies the matrix."""
     if isinstance(unitaries, Sequence | np.ndarray) and len(unitaries) > MAX_LEVELS:
@@ -53,6 +65,7 @@ def checked_unitaries(unitaries: ArrayLike, repair: bool) -> Complexes:
     try:
         array = np.asarray(unitaries, dtype=complex)
     except (TypeError, ValueError):
+        _refuse_dashes_within(unitaries)
         raise InputError(f"the unitaries are not an array of numbers. {remedy}") from None
     if array.ndim != 3 or len(set(array.shape)) != 1 or len(array) < 2:
         raise InputError(f"the unitaries have shape {array.shape}. {remedy}")
@@ -70,6 +83,7 @@ def _entry(node: Node) -> complex:
         text = node.replace(" ", "").replace("−", "-") if isinstance(node, str) else ""
         if not text.endswith(("i", "j")):
             return float(real_number(node, "a matrix entry"))
+        refuse_dashes(str(node), "a matrix entry")
         # The imaginary part starts at a sign after a digit or a point, so not in an exponent.
         parts = re.split(r"(?<=[0-9.])(?=[+-])", text[:-1], maxsplit=1)
         real = parts[0] if len(parts) == 2 else "0"

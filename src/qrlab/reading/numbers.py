@@ -10,6 +10,7 @@ from itertools import islice
 from numbers import Integral, Rational, Real
 
 from qrlab.errors import InputError, LimitError, shown
+from qrlab.reading.dashes import refuse_dashes, with_plain_dashes
 
 MAX_HORIZON = 10**12
 _MOST_THREADS = 1024
@@ -22,8 +23,8 @@ _MAX_EXPONENT = 400
 _FORMS = "Write a number such as 0.75, 3/4 or 1e-3"
 # As for a list in config.yaml.
 MOST_HORIZONS = 2000
-# A range as other programs, and people, write it.
-_OTHER_RANGE = re.compile(r" *(\d+(?:e\d+)?) *(?:[-–—−:…~]+|\.{3,}|to) *(\d+(?:e\d+)?) *")
+# A range as other programs, and people, write it, once its dashes are plain.
+_OTHER_RANGE = re.compile(r" *(\d+(?:e\d+)?) *(?:[-:…~]+|\.{3,}|to) *(\d+(?:e\d+)?) *")
 
 
 def looks_numeric(text: str) -> bool:
@@ -55,6 +56,10 @@ def _decimal(part: str, whole: str, what: str) -> Fraction:
 
 
 def _from_text(text: str, what: str) -> Fraction:
+    plain = with_plain_dashes(text)
+    # A dash between digits, as in 2–6, is no sign, and a minus would not mend it.
+    if looks_numeric(plain) and not re.search(r"[0-9.] *-", plain):
+        refuse_dashes(text, what)
     numerator, slash, denominator = text.replace("−", "-").partition("/")
     number = _decimal(numerator.strip(), text, what)
     divisor = _decimal(denominator.strip(), text, what) if slash else 1
@@ -122,7 +127,7 @@ def control_value(value: object, name: str) -> Fraction:
 
 def horizon_range(item: object, lowest: int, highest: int, most: int) -> range:
     """One horizon, or the text `2..5` for 2, 3, 4 and 5."""
-    if isinstance(item, str) and (meant := _OTHER_RANGE.fullmatch(item)):
+    if isinstance(item, str) and (meant := _OTHER_RANGE.fullmatch(with_plain_dashes(item))):
         raise InputError(f"a horizon is {shown(item)}. Write a range as {meant[1]}..{meant[2]}")
     ends = item.split("..", 1) if isinstance(item, str) else [item]
     first = whole_number(ends[0], "a horizon", lowest, highest)
@@ -134,7 +139,7 @@ def horizon_range(item: object, lowest: int, highest: int, most: int) -> range:
 
 
 def is_several(typed: str) -> bool:
-    return ".." in typed or "," in typed or bool(_OTHER_RANGE.fullmatch(typed))
+    return ".." in typed or "," in typed or bool(_OTHER_RANGE.fullmatch(with_plain_dashes(typed)))
 
 
 def checked_horizons(horizons: object) -> list[int]:
