@@ -12,7 +12,7 @@ import numpy as np
 
 from qrlab.arrays import Floats, Ints
 from qrlab.model.matrices import step_probabilities
-from qrlab.optimisation.search.proposals import Proposals
+from qrlab.optimisation.search.proposals import Move, Proposals
 from qrlab.optimisation.search.rprop import ascend, from_log_odds
 
 # These were found by trial. A start is judged after this many steps of Rprop,
@@ -28,6 +28,10 @@ _PARTING_SCATTER = 0.1
 
 
 class Counters(Proposals):
+    """A start or a move that is for these models alone goes in `starts` or `_moves` here."""
+
+    _redraws_controls = False
+
     def starts(self, kept: Floats | None, energies: Floats, count: int) -> Floats:
         """Several times as many are tried. Each climbs a little, and has its levels sorted."""
         parents = None if kept is None else kept.repeat(_TRIED, axis=1)
@@ -43,13 +47,10 @@ class Counters(Proposals):
         by_run = np.take_along_axis(tried.reshape(*heights.shape, -1), best, axis=1)
         return by_run.reshape(-1, tried.shape[1])
 
-    def changed(self, log_odds: Floats) -> Floats:
-        steps = step_probabilities(self._objective.wiring, from_log_odds(log_odds))
-        changes = (self._swap_levels, self._move_level)
-        kinds = self._random.integers(len(changes), size=len(steps))
-        for kind, change in enumerate(changes):
-            steps[kinds == kind] = change(steps[kinds == kind])
-        return self.log_odds_of(steps)
+    def _moves(self) -> list[Move]:
+        """Those of any model, less three that are named here, and one of a counter's own."""
+        left_out = (self._redraw_levels, self._insert_level, self._blur)
+        return [*(move for move in super()._moves() if move not in left_out), self._move_level]
 
     def _counter(self, energies: Floats) -> Floats:
         random, wiring = self._random, self._objective.wiring

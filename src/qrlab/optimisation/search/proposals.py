@@ -6,13 +6,23 @@ uses the same levels in another order. Some optima go round a cycle, with a sing
 shifts its phase. The proposals follow that pattern, in shares found by trial.
 
 `log_odds_of` makes policies from step probabilities P (n, d, d), whose rows need not sum to 1.
-To add a kind of start, write a method like `_near_scales` and give it a share in `fresh`.
+
+Where a new thing goes:
+
+- A start for any model: a method like `_near_scales`, with a share in `fresh`. The survey draws
+  from `fresh` too.
+- A start that needs the energies, or suits only some models: a method like `_seldom_absorbed`,
+  with a condition and a share in `starts`.
+- A change to P, or *move*: a method like `_blur`, listed in `_moves`.
+
+Large unrestricted models use the subclass in counters.py, which inherits all three.
 
 With up to four controls a grid supplies the first starts, and if the proof then closes its gap,
 nothing here is used. So try a change with `optimise(..., certify=False)`.
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -38,8 +48,14 @@ _PERIODIC_SCATTER = 2.0
 _LEVELS_FOR_ABSORBED = 9
 _ABSORBED_SHARE = 0.25
 
+# From matrices P (n, d, d) to changed ones.
+Move = Callable[[Floats], Floats]
+
 
 class Proposals:
+    # Whether new values of some controls are one more kind of change, beside `_moves`.
+    _redraws_controls = True
+
     def __init__(self, objective: Objective, seed: int) -> None:
         self._objective = objective
         self._levels = objective.wiring.size
@@ -55,10 +71,11 @@ class Proposals:
         if kept is not None:
             return self.changed(kept.reshape(-1, kept.shape[2]))
         fresh = self.fresh(len(energies) * count)
-        if self._levels < _LEVELS_FOR_ABSORBED or self._allowed.all():
-            return fresh
-        is_replaced = self._random.random((len(fresh), 1)) < _ABSORBED_SHARE
-        return np.where(is_replaced, self._seldom_absorbed(energies.repeat(count, axis=0)), fresh)
+        if self._levels >= _LEVELS_FOR_ABSORBED and not self._allowed.all():
+            is_replaced = self._random.random((len(fresh), 1)) < _ABSORBED_SHARE
+            absorbed = self._seldom_absorbed(energies.repeat(count, axis=0))
+            fresh = np.where(is_replaced, absorbed, fresh)
+        return fresh
 
     def fresh(self, count: int) -> Floats:
         """New starts, each of one kind. A kind gives log-odds (count, k) within ±limit."""
@@ -67,14 +84,20 @@ class Proposals:
         kinds = np.searchsorted(np.cumsum(list(shares.values()))[:-1], lots, side="right")
         return np.array([draw(count) for draw in shares])[kinds, np.arange(count)]
 
+    def _moves(self) -> list[Move]:
+        return [self._redraw_levels, self._swap_levels, self._insert_level, self._blur]
+
     def changed(self, log_odds: Floats) -> Floats:
-        """Each policy after one change: one of four to its matrix P, or new values of controls."""
-        changes = (self._redraw_levels, self._swap_levels, self._insert_level, self._blur)
-        kinds = self._random.integers(len(changes) + 1, size=len(log_odds))
+        """Each policy after one change: a move of its matrix P, or new values of controls."""
+        moves = self._moves()
+        kind_count = len(moves) + 1 if self._redraws_controls else len(moves)
+        kinds = self._random.integers(kind_count, size=len(log_odds))
         steps = step_probabilities(self._objective.wiring, from_log_odds(log_odds))
-        for kind, change in enumerate(changes):
-            steps[kinds == kind] = change(steps[kinds == kind])
-        by_control = (kinds == len(changes))[:, None]
+        for kind, move in enumerate(moves):
+            steps[kinds == kind] = move(steps[kinds == kind])
+        if not self._redraws_controls:
+            return self.log_odds_of(steps)
+        by_control = (kinds == len(moves))[:, None]
         return np.where(by_control, self._redraw_controls(log_odds), self.log_odds_of(steps))
 
     def log_odds_of(self, steps: Floats) -> Floats:
