@@ -57,12 +57,15 @@ def status_line(status: Callable[[], str], after: float = 0) -> Iterator[None]:
             _write(f"\r{_ERASE_REST}")
 
     thread = threading.Thread(target=keep_showing, daemon=True)
-    thread.start()
+    # While Python shuts down it may start no thread, and the work then goes on unseen.
+    with suppress(RuntimeError):
+        thread.start()
     try:
         yield
     finally:
         finished.set()
-        thread.join()
+        if thread.is_alive():
+            thread.join()
 
 
 @contextmanager

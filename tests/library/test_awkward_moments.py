@@ -54,7 +54,7 @@ def output_of(program):
         pytest.param("from qrlab import optimise", BATCH, id="batch"),
         pytest.param("", OPTIMISE, id="optimise, with nothing imported"),
         # pandas cannot be imported this late, unless Python's thread pool was loaded in time.
-        pytest.param("from qrlab import expected_return", PLOT, id="plot"),
+        pytest.param("import qrlab", PLOT, id="plot"),
     ],
 )
 def test_a_call_after_the_main_thread_has_ended(start, imports, case):

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from samples import ROOT
+from seeds import few_unless_full
 
 from qrlab.cli.main import main
 from qrlab.errors import InputError
@@ -77,7 +78,7 @@ def test_only_noise_lies_below_the_exemptions():
 
 
 def test_the_docs_name_every_exemption():
-    page = (ROOT / "docs/pipeline.md").read_text("utf-8")
+    page = (ROOT / "docs/comparing.md").read_text("utf-8")
     for exemption in EXEMPTIONS:
         [row] = [r for r in page.splitlines() if f"`{exemption.table}` | `{exemption.column}`" in r]
         assert exemption.reason in row
@@ -177,7 +178,7 @@ def save_again(path, rng, change=lambda table: table):
     ways[rng.integers(len(ways))].to_parquet(path, index=True)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", few_unless_full(12))
 def test_a_table_is_compared_whoever_saved_it(folders, seed):
     rng = np.random.default_rng(seed)
     name = rng.choice(["long_optima", "fig05_optima"])

@@ -46,7 +46,8 @@ def table_differences(
         first, second = a.attrs["settings"], b.attrs["settings"]
         keys = {**first, **second}
         if changed := [key for key in keys if not are_same(first.get(key), second.get(key))]:
-            yield Difference(name, f"built with other settings ({', '.join(changed)})")
+            where = f"see {', '.join(changed)} in its metadata"
+            yield Difference(name, f"built with other settings ({where})")
     if full_length(a) != full_length(b):
         yield Difference(name, f"{full_length(a)} rows against {full_length(b)}")
         return

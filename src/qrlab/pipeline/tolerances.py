@@ -1,4 +1,4 @@
-"""How far two builds' numbers may differ and still agree. docs/pipeline.md lists the same."""
+"""How far two builds' numbers may differ and still agree. docs/comparing.md lists the same."""
 
 import math
 from fnmatch import fnmatchcase
