@@ -11,7 +11,7 @@ import qrlab
 from benchmarks.measuring import print_table
 
 TESTS = Path(__file__).resolve().parents[1] / "tests" / "proof"
-FOLDERS = ("optimisation/certificate", "paper/proofs")
+FOLDERS = ("optimisation/certificate", "paper/proofs", "model")
 
 # For each module: the tests that guard it, then each piece of its text and what replaces it.
 BREAKS = {
@@ -39,9 +39,12 @@ BREAKS = {
         ("(1 + p1) * a2", "a2"),
         (" + a1 * (1 + p2)", ""),
         ("a1 * (1 + p2)", "a1"),
-        ("gamma(3 * max(map(len, wiring.rotations)))", "0"),
-        ("gamma(3 * max(map(len, wiring.rotations)))", "gamma(3)"),
-        ("gamma(3 * max(", "gamma(max("),
+        ("gamma(roundings * max(map(len, wiring.rotations)))", "0"),
+        ("gamma(roundings * max(map(len, wiring.rotations)))", "gamma(roundings)"),
+        ("roundings = 3 +", "roundings = 1 +"),
+        (" + _ROUNDINGS_OF_A_TIE * bool(wiring.ties)", ""),
+        ("_ROUNDINGS_OF_A_TIE = 3", "_ROUNDINGS_OF_A_TIE = 2"),
+        ("wiring.driven(moving.T, staying.T)", "wiring.driven(moving.T)"),
         ("w_error = height * ", "w_error = "),
         (" * (1 + p_error) ** 2", ""),
         ("3 * p_error + ", ""),
@@ -54,6 +57,12 @@ BREAKS = {
         (" + summing * rows.weighted_norm", ""),
         ("padded(len(starts) * ", "padded("),
         ("padded(len(starts)", "(len(starts)"),
+    ],
+    ("wiring", "test_proof_samples"): [
+        ("one_less_x * one_less_y0 + x * one_less_y1", "1 - (one_less_x * y0 + x * y1)"),
+        ("return one_less_x * y0 + x * y1", "return y0 + x * (y1 - y0)"),
+        ("one_less_y1, _ = ends", "one_less_y1 = *ends[:2], *(1 - ends[:2])"),
+        ("self.drives[drive].control for _, drive in level", "drive for _, drive in level"),
     ],
     ("chebyshev", "test_proof_series"): [
         ("2 / math.pi * math.log(degree + 1) + 1", "1"),
@@ -105,6 +114,7 @@ BREAKS = {
     ],
     ("branch_and_bound", "test_proof_boxes"): [
         (" - known_error", ""),
+        ("float(known[0]) + known_error", "float(known[0])"),
         ("np.array([error])", "np.zeros(1)"),
         ("float(bounds.lower.max())", "float(bounds.upper.max())"),
         ("bounds.upper >= floor - tie", "bounds.upper >= floor"),

@@ -30,7 +30,7 @@ class Softmax:
     def __init__(self, model: qrlab.Model, horizon: int) -> None:
         self.model = model
         self.horizon = horizon
-        rows = [[turn.control for turn in level] for level in model.wiring.rotations if level]
+        rows = [[turn.drive for turn in level] for level in model.wiring.rotations if level]
         if sum(map(len, rows)) > len(model.controls):
             rows = [[control] for control in range(len(model.controls))]
         self.choices = [len(row) + 1 for row in rows]

@@ -13,8 +13,8 @@ from qrlab.evaluate.inputs import refuse_other_than_model
 from qrlab.model.definition import Model, to_record
 from qrlab.reading.numbers import checked_horizons
 from qrlab.studies import POINTS, WITHIN
-from qrlab.studies.landscapes import slices
-from qrlab.studies.optima import best_policy, peaks_table, without_rivals
+from qrlab.studies.landscapes import slices_through_best
+from qrlab.studies.optima import peaks_table, without_rivals
 from qrlab.studies.plateaus import plateau_tables
 
 if TYPE_CHECKING:
@@ -56,7 +56,8 @@ def optima(
     pandas.DataFrame
         A row for each global maximiser, by rising N, with the columns of a study's table `optima`:
         `model`, `horizon`, `role`, one for each control, `expected_return`, `endpoint_probability`,
-        `upper_bound`, `status` and `degeneracy`. A built-in model has its energies too.
+        `upper_bound`, `status`, `degeneracy`, `idle` and `genuine_degeneracy`. A built-in model has
+        its energies too.
 
     Raises
     ------
@@ -83,8 +84,9 @@ def plot(model: Model, N: Horizons) -> Figure:
     """A figure of the expected return J: its landscape at one horizon, or its optimum at several.
 
     A landscape has the best policies marked. With more than two controls it is a set of slices
-    through the best one. A notebook shows the figure; elsewhere, call its ``savefig``. Matplotlib's
-    settings are left as they are, and pyplot does not know of the figure.
+    through the best one, without the controls that J ignores there. A notebook shows the figure;
+    elsewhere, call its ``savefig``. Matplotlib's settings are left as they are, and pyplot does not
+    know of the figure.
 
     Parameters
     ----------
@@ -117,13 +119,12 @@ def plot(model: Model, N: Horizons) -> Figure:
     listed = checked_horizons(N)
     refuse_other_than_model(model)
     if not model.controls:
-        raise InputError(f"{model.name} has no control to plot. Add a rotation")
+        raise InputError(f"{model.name} has no control to plot. Give a rotation a `control`")
     with heartbeat():
         peaks = peaks_table((model, n) for n in listed)
         best = without_rivals(peaks)
         if len(listed) == 1:
-            through, _ = best_policy(best, model, listed[0])
-            landscape = pd.concat(slices(model, listed[0], through, POINTS), ignore_index=True)
+            landscape = slices_through_best(best, model, listed[0], POINTS)
             tables = {"landscape": landscape, "maxima": peaks}
             draw = own_model.landscape
         else:

@@ -113,7 +113,7 @@ def work():
         pause()
 """,
     "a cached property": """
-from qrlab.model.definition import Wiring
+from qrlab.model.wiring import Wiring
 class Slow(tuple):
     def __len__(self):
         pause()

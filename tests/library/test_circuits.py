@@ -8,6 +8,7 @@ from itertools import product
 
 import numpy as np
 import pytest
+from mixed import mixed_model
 from qiskit import qasm3
 from qiskit.quantum_info import Operator
 from qiskit_aer import AerSimulator
@@ -402,3 +403,15 @@ def test_what_a_spreadsheet_has_spoilt_is_refused(tmp_path, text, message):
 def test_a_spoilt_key_is_refused_for_the_true_reason(key, message):
     with pytest.raises(InputError, match=message):
         estimate_from_counts(QUTRIT, 2, POLICY, {"1001": 5, key: 5})
+
+
+def test_a_circuit_applies_the_fixed_and_tied_rotations(tmp_path):
+    for seed in range(8):
+        known = mixed_model(seed)
+        model = load(tmp_path, known.description)
+        policy = dict.fromkeys(model.controls, 0.375)
+        header = f'OPENQASM 3.0; include "stdgates.inc"; qubit[{qubit_count(model.wiring)}] q;'
+        gates = level_gates(model.wiring, np.array([*policy.values()]))
+        for own, unitary in zip(gates, known.unitaries(policy), strict=True):
+            matrix = Operator(qasm3.loads(header + "".join(own))).data
+            np.testing.assert_allclose(matrix[: len(unitary), : len(unitary)], unitary, atol=1e-12)

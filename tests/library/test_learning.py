@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from gymnasium.utils.env_checker import check_env
 from gymnasium.wrappers import TimeAwareObservation, TimeLimit
+from mixed import transmon
 from samples import BUILT_IN, load, random_description
 from seeds import few_unless_full
 
@@ -55,6 +56,12 @@ def test_it_is_unbiased_with_ties_and_several_end_points(tmp_path, seed):
     model = load(tmp_path, random_description(seed))
     policy = np.random.default_rng(seed).uniform(0.1, 0.9, len(model.controls))
     assert_unbiased(model, 3, policy, 200, 200)
+
+
+@pytest.mark.parametrize("leak", ["leak", "1 - x", "0.2 + z/2"])
+def test_it_is_unbiased_with_fixed_and_tied_rotations(tmp_path, leak):
+    model = load(tmp_path, transmon(f"probability: {leak}"))
+    assert assert_unbiased(model, 5, [0.3, 0.4], 500, 400) < 0.1
 
 
 def test_it_is_unbiased_with_several_starts_and_on_the_boundary(tmp_path):

@@ -10,6 +10,7 @@ from fractions import Fraction
 import numpy as np
 import pandas as pd
 import pytest
+from mixed import mixed_model, transmon
 from playwright.sync_api import sync_playwright
 from projects import ODD_NAME
 from samples import BUILT_IN, load, random_description
@@ -97,7 +98,7 @@ def check_against_python(page, model, data):
         policies = np.choose(kinds, [plain, near, 1 - near, plain.round()])
         values = page.evaluate(
             """([model, horizon, policies]) =>
-            policies.map(returnFunction(model, model.energies.map((e) => e.scaled), horizon))""",
+            policies.map(returnFunction(model, model.sliders.map((s) => s.value), horizon))""",
             [data, horizon, policies.tolist()],
         )
         expected = qrlab.expected_return(model, horizon, policies, method="transfer")
@@ -126,6 +127,29 @@ def test_the_scripts_return_in_any_unit(page, tmp_path, seed, unit, offset):
     description["levels"] = {k: str(offset + unit * Fraction(levels[k])) for k in levels}
     model = load(tmp_path, description)
     check_against_python(page, model, described(model))
+
+
+def test_the_scripts_return_with_fixed_and_tied_rotations_and_moved_parameters(page, tmp_path):
+    for seed in range(12):
+        model = load(tmp_path, mixed_model(seed).description)
+        data = described(model)
+        check_against_python(page, model, data)
+        moved = {"alpha": -0.7, "leak": 0.625}
+        values = [moved.get(slider["label"], slider["value"]) for slider in data["sliders"]]
+        policy = [0.3] * len(model.controls)
+        script = "([model, values, policy]) => returnFunction(model, values, 7)(policy)"
+        expected = qrlab.expected_return(model.with_parameters(**moved), 7, policy)
+        assert page.evaluate(script, [data, values, policy]) == pytest.approx(expected, abs=1e-12)
+
+
+def test_a_slider_moves_a_probability_but_not_out_of_range(page, tmp_path):
+    data = described(load(tmp_path, transmon()))
+    page.evaluate("(model) => { choose(DATA.models.push(model) - 1); DATA.models.pop() }", data)
+    enter(page, "leak", 0.5)
+    assert best(page)[0] == pytest.approx(0.137107341726, abs=1e-6)
+    enter(page, "leak", 1.5)
+    assert page.get_by_text("must stay between 0 and 1").is_visible()
+    assert best(page)[0] == pytest.approx(0.137107341726, abs=1e-6)
 
 
 def test_the_optimum_jumps_at_the_crossover(page):

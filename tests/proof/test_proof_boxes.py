@@ -8,7 +8,7 @@ import pytest
 from numpy.polynomial.chebyshev import Chebyshev, chebval
 from worst_case import exactly, low_precision, worst_along  # noqa: F401
 
-from qrlab.model.definition import Rotation, Wiring
+from qrlab.model.wiring import NO_CONTROL, Drive, Rotation, Wiring
 from qrlab.optimisation.certificate import boxes
 from qrlab.optimisation.certificate import branch_and_bound as certificate
 from qrlab.optimisation.certificate.boxes import Boxes
@@ -154,3 +154,12 @@ def test_the_bound_covers_orders_that_were_trimmed(monkeypatch):
     """The maximum lies at x = 1, where every dropped order adds to it."""
     series = Chebyshev([0, 1e6, *[0] * 7, 4e-4])
     assert prove(monkeypatch, series, gap=1).upper_bound >= value_at(series.coef, 1)
+
+
+def test_the_bound_of_a_model_without_controls_covers_its_rounding(monkeypatch):
+    fixed = Drive(NO_CONTROL, Fraction(1, 2), Fraction(1, 2))
+    wiring = Wiring(((Rotation(1, 0),), ()), (0,), (1,), (fixed,))
+    # J is ¼, and is computed too low by the whole of its error.
+    monkeypatch.setattr(certificate, "enclosed_returns", lambda *_: (np.array([0.125]), 0.125))
+    found = certificate.certify(wiring, np.array([0.0, 1.0]), 1, np.empty(0), 1e-9, 0)
+    assert found.upper_bound >= 0.25

@@ -10,13 +10,14 @@ from itertools import product
 
 import numpy as np
 import pytest
+from mixed import mixed_model
 from samples import load, random_description
 from seeds import few_unless_full
 from worst_case import ROUNDOFF, exactly, grown, low_precision, rounding_up  # noqa: F401
 
 import qrlab
-from qrlab.model.definition import Rotation, Wiring
 from qrlab.model.matrices import step_probabilities, step_rewards
+from qrlab.model.wiring import NO_CONTROL, Drive, Rotation, Wiring
 from qrlab.optimisation.certificate import enclosure, rounding
 from qrlab.optimisation.certificate.rounding import gamma, padded
 
@@ -83,6 +84,45 @@ def test_the_first_step_is_within_its_bound(size, turns, control):
 
 
 @pytest.mark.usefixtures("low_precision")
+@pytest.mark.parametrize("ends", [(1, 0), (Fraction(1, 8), Fraction(3, 4))])
+@pytest.mark.parametrize("turns", [1, 5])
+def test_a_step_of_tied_rotations_is_within_its_bound(ends, turns):
+    first = tuple(Rotation(target + 1, 0) for target in range(turns))
+    wirings = [Wiring((first, *[()] * 5), (0,), (1,), (Drive(0, *ends),)) for _ in range(2)]
+    # In doubles, y₀ and y₁ are rounded, and so are their complements.
+    vars(wirings[0])["_exact_ends"] = wirings[1]._exact_ends * grown(1)
+    energies, policy = exactly([8, *[-8] * 5]), exactly([Fraction(7, 8)])
+    moving, staying = (rounding_up(x * grown(2))[:, None] for x in (policy, 1 - policy))
+    found = enclosure._step(wirings[0], rounding_up(energies * grown(1)), moving, staying)
+    chances = step_probabilities(wirings[1], policy)
+    assert_encloses(found, chances, chances * step_rewards(chances, energies))
+
+
+def test_a_tied_probability_and_its_complement_each_have_a_small_relative_error():
+    """The bound above takes that for granted, however near they are to 0 or 1."""
+    generator = np.random.default_rng(0)
+
+    def awkward():
+        near = Fraction(int(generator.integers(1, 1000)), 1000 * 7 ** int(generator.integers(25)))
+        return generator.choice([near, 1 - near, Fraction(0), Fraction(1)])
+
+    for _ in range(500):
+        x, y0, y1 = awkward(), awkward(), awkward()
+        wiring = Wiring(((Rotation(1, 0),), ()), (0,), (1,), (Drive(0, y0, y1),))
+        given = (np.array([[float(each)]]) for each in (x, 1 - x))
+        step = enclosure._step(wiring, np.zeros(2), *given).probability[0, :, 0]
+        y = y0 + (y1 - y0) * x
+        for computed, truth in zip(step, (1 - y, y), strict=True):
+            assert abs(Fraction(computed) - truth) <= Fraction(gamma(5)) * truth
+
+
+def test_the_degree_counts_every_rotation_that_a_control_drives():
+    drives = Drive(NO_CONTROL, Fraction(1, 3), Fraction(1, 3)), Drive(0), Drive(0, 1, 0)
+    first = tuple(Rotation(drive + 1, drive) for drive in range(3))
+    assert Wiring((first, (), (), ()), (0,), (1,), drives).step_degrees == (2,)
+
+
+@pytest.mark.usefixtures("low_precision")
 @pytest.mark.parametrize("step_error", [0, 0.25])
 def test_the_sum_over_starts_and_ends_is_within_its_bound(monkeypatch, step_error):
     wiring, weighted = Wiring(((),) * 4, (0, 1, 2), (0, 1, 2, 3)), exactly(np.full((4, 4), 5))
@@ -108,9 +148,11 @@ def test_the_bound_on_samples_is_padded(monkeypatch):
     assert enclosure.enclosed_returns(model.wiring, model.energies, 8, half, half)[1] >= 1
 
 
+@pytest.mark.parametrize("is_mixed", [False, True])
 @pytest.mark.parametrize("seed", few_unless_full(6))
-def test_samples_in_doubles_are_within_their_bound(tmp_path, seed):
-    model, generator = load(tmp_path, random_description(seed)), np.random.default_rng(seed)
+def test_samples_in_doubles_are_within_their_bound(tmp_path, seed, is_mixed):
+    description = mixed_model(seed).description if is_mixed else random_description(seed)
+    model, generator = load(tmp_path, description), np.random.default_rng(seed)
     for horizon in (1, 7, 300):
         moving = generator.random((len(model.controls), 4)) ** 4
         problem = model.wiring, model.energies, horizon, moving, 1 - moving

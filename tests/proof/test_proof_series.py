@@ -12,7 +12,7 @@ from numpy.polynomial.chebyshev import chebval, chebvander
 from worst_case import low_precision, worst_along  # noqa: F401
 
 import qrlab
-from qrlab.model.definition import Rotation, Wiring
+from qrlab.model.wiring import Rotation, Wiring
 from qrlab.optimisation.certificate import chebyshev, rounding
 from qrlab.optimisation.certificate.chebyshev import expand
 

@@ -18,10 +18,13 @@ import json
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from qrlab.arrays import Floats
 from qrlab.errors import LimitError
 from qrlab.evaluate.inputs import Controls, checked_problem, one_policy
-from qrlab.model.definition import Model, Wiring
+from qrlab.model.definition import Model
+from qrlab.model.wiring import Wiring
 
 # A round limit, so that a mistyped horizon is refused at once.
 MAX_OPERATIONS = 100_000
@@ -61,12 +64,12 @@ def _controlled_ry(angle: float, pivot: int, others: list[int], ones: list[int])
     return gates
 
 
-def _givens_rotation(level: int, target: int, control: float, qubits: int) -> list[str]:
-    """The rotation by θ from `level` towards `target`, where `control` is sin²θ."""
+def _givens_rotation(level: int, target: int, theta: float, qubits: int) -> list[str]:
+    """The rotation by θ from `level` towards `target`."""
     pivot, *also_differing = set_bits(level ^ target, qubits)
     others = [qubit for qubit in range(qubits) if qubit != pivot]
     cnots = [f"cx q[{pivot}], q[{qubit}];" for qubit in also_differing]
-    angle = 2 * math.atan2(math.sqrt(control), math.sqrt(1 - control))
+    angle = 2 * theta
     # The CNOTs leave the state whose pivot is 0 as it is, and RY turns from that to the other.
     if pivot in set_bits(level, qubits):
         rotation = _controlled_ry(-angle, pivot, others, set_bits(target, qubits))
@@ -78,11 +81,13 @@ def _givens_rotation(level: int, target: int, control: float, qubits: int) -> li
 def level_gates(wiring: Wiring, policy: Floats) -> list[list[str]]:
     """For each level, the OpenQASM statements of its unitary."""
     qubits = qubit_count(wiring)
+    sines, cosines = np.sqrt(wiring.driven(policy))
     unitaries = []
     for level, rotations in enumerate(wiring.rotations):
         gates = []
-        for target, control in rotations:
-            gates += _givens_rotation(level, target, float(policy[control]), qubits)
+        for target, drive in rotations:
+            theta = math.atan2(sines[drive], cosines[drive])
+            gates += _givens_rotation(level, target, theta, qubits)
         unitaries.append(gates)
     return unitaries
 

@@ -17,8 +17,9 @@ from qrlab.circuits.qasm import level_gates, qubit_count, refuse_large_circuit
 from qrlab.errors import InputError, unknown
 from qrlab.evaluate.episodes import Estimate
 from qrlab.evaluate.inputs import Controls, checked_problem, one_policy
-from qrlab.model.definition import Model, Wiring
+from qrlab.model.definition import Model
 from qrlab.model.matrices import step_probabilities, step_rewards
+from qrlab.model.wiring import Wiring
 
 # The order of a device's chance to misread one measurement.
 _MISREADING = 1e-3

@@ -13,9 +13,10 @@ from qrlab.arrays import Floats, Ints
 from qrlab.classes.growth import skeletons_within
 from qrlab.classes.logarithms import log_binomial, log_of_integer, safe_log, safe_log_complement
 from qrlab.classes.skeletons import Skeleton
-from qrlab.model.definition import Model, Wiring
+from qrlab.model.definition import Model
 from qrlab.model.graph import jumps
 from qrlab.model.matrices import step_probabilities, step_rewards
+from qrlab.model.wiring import Wiring
 from qrlab.progress import advance
 
 # Bounds the memory. Another value changes the order of the classes, and so a sum's last digits.
@@ -34,7 +35,8 @@ class Block:
     def _binomials(self) -> Iterator[tuple[Ints, Ints]]:
         """A level visited v times takes a self-loops in C(a + v − 1, v − 1) ways."""
         for level in np.flatnonzero(self.visits.max(axis=0) > 1):
-            bars = self.visits[:, level, None] - 1  # As in "stars and bars".
+            # As in "stars and bars". Only some of a block visit a level that has no self-loop.
+            bars = (self.visits[:, level, None] - 1).clip(min=0)
             yield self.loops[:, level] + bars, bars
 
     def log_multiplicities(self) -> Floats:
@@ -67,13 +69,17 @@ class StepTerms(NamedTuple):
 
 
 def step_terms(wiring: Wiring, energies: Floats, policy: Floats) -> StepTerms:
-    log_moving = safe_log(policy)
-    log_staying = safe_log_complement(policy)
+    y, one_less_y = wiring.driven(policy)
+    log_moving = safe_log(y)
+    log_staying = safe_log_complement(y)
+    if wiring.ties:
+        # A tied y near 1 has been rounded, and 1 − y has more digits.
+        log_staying = np.where(y > 0.5, safe_log(one_less_y), log_staying)
     logs = np.zeros((wiring.size, wiring.size), dtype=np.longdouble)
     for level, rotations in enumerate(wiring.rotations):
-        for target, control in rotations:
-            logs[level, target] = logs[level, level] + log_moving[control]
-            logs[level, level] += log_staying[control]
+        for target, drive in rotations:
+            logs[level, target] = logs[level, level] + log_moving[drive]
+            logs[level, level] += log_staying[drive]
     rewards = step_rewards(step_probabilities(wiring, policy), energies)
     sources, targets = np.array(jumps(wiring), dtype=int).reshape(-1, 2).T
     return StepTerms(*((each[sources, targets], each.diagonal()) for each in (logs, rewards)))
@@ -92,7 +98,9 @@ def expand_ranges(counts: Ints) -> tuple[Ints, Ints]:
 
 def compositions(total: int, parts: int) -> Iterator[Ints]:
     """The ways to write `total` as an ordered sum of `parts` terms ≥ 0, in blocks."""
-    if math.comb(total + parts - 1, parts - 1) <= _BLOCK_CLASSES:
+    if not parts:
+        yield from [] if total else [np.empty((1, 0), int)]
+    elif math.comb(total + parts - 1, parts - 1) <= _BLOCK_CLASSES:
         # The last column holds what is left. Each pass splits it in two, in every way.
         rows = np.array([[total]])
         for _ in range(parts - 1):

@@ -9,8 +9,9 @@ from qrlab.classes.sampling import clearly_too_many
 from qrlab.classes.skeletons import Skeleton, skeletons
 from qrlab.errors import LimitError
 from qrlab.evaluate.inputs import refuse_other_than_model
-from qrlab.model.definition import Model, Wiring
+from qrlab.model.definition import Model
 from qrlab.model.graph import adjacency, jumps, steps_to, transitions
+from qrlab.model.wiring import Wiring
 
 MAX_CLASSES = 5 * 10**7
 # Budgets in steps of `skeletons`, so that no outcome depends on the clock. The values are not
@@ -100,7 +101,8 @@ def skeletons_within(wiring: Wiring, horizon: int, limit: int = MAX_CLASSES) -> 
     for step, skeleton in enumerate(skeletons(wiring, horizon)):
         if skeleton:
             found.append(skeleton)
-            classes += skeleton.class_count(horizon)
+            # One that cannot stay anywhere may have no class, but has cost its work.
+            classes += max(1, skeleton.class_count(horizon))
         too_many = classes > limit
         if step == estimate_at and not too_many:
             length_reached = found[-1].length if found else 1

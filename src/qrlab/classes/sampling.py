@@ -10,8 +10,9 @@ import math
 import numpy as np
 
 from qrlab.arrays import Floats, Ints
-from qrlab.model.definition import Wiring
-from qrlab.model.graph import adjacency
+from qrlab.classes.skeletons import ways_to_share
+from qrlab.model.graph import adjacency, staying_levels
+from qrlab.model.wiring import Wiring
 
 # The sample's size trades the estimate's noise against the wait. The values are not derived.
 _PATHS_PER_LENGTH = 250
@@ -71,10 +72,9 @@ def _estimated_log_classes(wiring: Wiring, horizon: int, length: int) -> float:
     for path in paths:
         counts = np.zeros((wiring.size, wiring.size))
         np.add.at(counts, (path[:-1], path[1:]), 1)
-        # As in `Skeleton.class_count`.
-        others = len(set(path)) - 1
-        log_classes = math.log(math.comb(horizon - length + others, others))
-        terms.append(log_classes - whittle_log_multiplicity(counts, path[-1]))
+        can_stay = set(path).intersection(staying_levels(wiring))
+        if classes := ways_to_share(horizon - length, len(can_stay)):
+            terms.append(math.log(classes) - whittle_log_multiplicity(counts, path[-1]))
     return float(np.logaddexp.reduce(terms)) + log_path_count - math.log(max(len(paths), 1))
 
 

@@ -9,11 +9,16 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from qrlab.model.definition import Wiring
-from qrlab.model.graph import jumps, steps_to
+from qrlab.model.graph import jumps, staying_levels, steps_to
+from qrlab.model.wiring import Wiring
 
 # The width of each count in `packed_counts`. blocks.py unpacks them as "<u4".
 _COUNT_BITS = 32
+
+
+def ways_to_share(loops: int, levels: int) -> int:
+    """Self-loops among the levels that can take them."""
+    return math.comb(loops + levels - 1, loops) if levels else int(loops == 0)
 
 
 class Skeleton(NamedTuple):
@@ -21,7 +26,7 @@ class Skeleton(NamedTuple):
     end: int
     # The number of jumps.
     length: int
-    # A bit for each level that it visits.
+    # A bit for each level that it visits, and can stay in.
     support: int
     # The count of each jump, packed into one integer.
     packed_counts: int
@@ -29,9 +34,7 @@ class Skeleton(NamedTuple):
     paths: int
 
     def class_count(self, horizon: int) -> int:
-        """The ways to share the N − m self-loops among the levels that it visits."""
-        others = self.support.bit_count() - 1
-        return math.comb(horizon - self.length + others, others)
+        return ways_to_share(horizon - self.length, self.support.bit_count())
 
     def count_bytes(self, jump_count: int) -> bytes:
         """The counts as little-endian 32-bit integers."""
@@ -49,8 +52,9 @@ def skeletons(wiring: Wiring, horizon: int) -> Iterator[Skeleton | None]:
     onward: list[list[tuple[int, int]]] = [[] for _ in range(wiring.size)]
     for index, (source, target) in enumerate(jumps(wiring)):
         onward[source].append((target, 1 << (index * _COUNT_BITS)))
+    bit = [(level in staying_levels(wiring)) << level for level in range(wiring.size)]
     # The number of paths of one length, by (start, present level, support, packed counts).
-    layer = Counter({(level, level, 1 << level, 0): 1 for level in wiring.start})
+    layer = Counter({(level, level, bit[level], 0): 1 for level in wiring.start})
     length = 0
     while layer:
         following: Counter[tuple[int, int, int, int]] = Counter()
@@ -59,7 +63,7 @@ def skeletons(wiring: Wiring, horizon: int) -> Iterator[Skeleton | None]:
                 yield Skeleton(start, level, length, support, counts, paths)
             for target, one_more in onward[level]:
                 if length + 1 + remaining[target] <= horizon:
-                    following[start, target, support | (1 << target), counts + one_more] += paths
+                    following[start, target, support | bit[target], counts + one_more] += paths
                     yield None
         layer = following
         length += 1

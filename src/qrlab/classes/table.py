@@ -16,7 +16,7 @@ from qrlab.classes.skeletons import Skeleton
 from qrlab.errors import LimitError
 from qrlab.evaluate.inputs import Controls, checked_problem, one_policy
 from qrlab.model.definition import Model
-from qrlab.model.graph import jumps, self_loops, transitions
+from qrlab.model.graph import jumps, self_loops, staying_levels, transitions
 from qrlab.model.names import distinct_names
 
 MAX_TABLE_BYTES = 8 * 10**9
@@ -37,12 +37,13 @@ def _counts(model: Model, block: Block) -> NDArray[Any]:
     """Each class's start, end, visits to each level and count of each transition."""
     # A block has the jumps, then the self-loops. The table has them sorted together.
     edges = jumps(model.wiring) + self_loops(model.wiring)
+    staying = list(staying_levels(model.wiring))
     order = sorted(range(len(edges)), key=lambda index: edges[index])
     # For each class, which skeleton and which self-loops it has.
     skeleton, loops = np.indices((len(block.skeletons), len(block.loops))).reshape(2, -1)
     ends = np.array([(each.start, each.end) for each in block.skeletons])[skeleton]
     visits = block.visits[skeleton] + block.loops[loops]
-    steps = np.hstack([block.jump_counts[skeleton], block.loops[loops]])[:, order]
+    steps = np.hstack([block.jump_counts[skeleton], block.loops[loops][:, staying]])[:, order]
     return np.hstack([ends, visits, steps])
 
 

@@ -1,20 +1,22 @@
 """The commands that search for the best policy."""
 
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict
+from itertools import compress
 
 import qrlab
 from qrlab.cli.decoding import given_model, given_problem, typed_name
 from qrlab.cli.printing import Answer, labelled_rows, short_controls, unreachable_note
 from qrlab.model.definition import Model
-from qrlab.model.names import columns_by_control
+from qrlab.model.names import as_cell, columns_by_control, names_of
 from qrlab.reading.numbers import is_several
 
 _NO_ASSURANCE = "Agreement is no proof: every search can miss the same narrow peak."
 # From here on, benchmarks/large_miss_rate.py finds that misses are common.
 _MANY_LEVELS = 9
 _OFTEN_MISSED = f"From {_MANY_LEVELS} levels on, misses are common, even where the searches agree."
+_IDLE = "J ignores an idle control at that policy, and the degeneracy does not count it."
 _STATUS = {
     "certified": "certified: the bound is proved, rounding included",
     "bounded": "bounded: the bound is proved, but is not close enough to certify",
@@ -32,6 +34,11 @@ def _caveat(model: Model, usual: str) -> str:
     return f"{usual}\n{often}docs/benchmarks.md says how often the search missed.".lstrip()
 
 
+def _policy(values: Iterable[float], idle: Iterable[bool]) -> list[str]:
+    texts = zip(short_controls(values), idle, strict=True)
+    return ["idle" if is_idle else text for text, is_idle in texts]
+
+
 def _optima(arguments: Namespace) -> Answer:
     model = given_model(arguments)
     horizons = typed_name(arguments.horizon)
@@ -42,12 +49,15 @@ def _optima(arguments: Namespace) -> Answer:
         ("N", *model.controls, "J", "upper bound", "status", "degeneracy")
     ]
     for record in records:
-        policy = short_controls([record[column] for column in controls])
-        judgement = _bound(record["upper_bound"]), record["status"], record["degeneracy"]
+        idle = [name in names_of(record["idle"]) for name in model.controls]
+        policy = _policy([record[column] for column in controls], idle)
+        judgement = _bound(record["upper_bound"]), record["status"], record["genuine_degeneracy"]
         rows.append((record["horizon"], *policy, record["expected_return"], *judgement))
     is_searched = (table["status"] == "search").any()
-    remark = _caveat(model, "A search result is not proved, and may miss a narrow peak.")
-    return Answer(records, [rows], remark if is_searched else "")
+    remarks = [_IDLE] * bool((table["idle"] != "").any())
+    if is_searched:
+        remarks.append(_caveat(model, "A search result is not proved, and may miss a narrow peak."))
+    return Answer(records, [rows], "\n".join(remarks))
 
 
 def optimise(arguments: Namespace) -> Answer:
@@ -59,6 +69,8 @@ def optimise(arguments: Namespace) -> Answer:
         "value": best.value,
         "upper_bound": best.upper_bound,
         "maximisers": best.maximisers.tolist(),
+        "idle": best.idle.tolist(),
+        "genuine_degeneracy": best.genuine_degeneracy,
         "degeneracy": best.degeneracy,
         "status": best.status,
         "reached": best.reached,
@@ -69,16 +81,22 @@ def optimise(arguments: Namespace) -> Answer:
         **unreachable_note(model, horizon),
     }
     bound = _bound(best.upper_bound)
-    summary = {"maximum": best.value, "upper_bound": bound, "degeneracy": best.degeneracy}
+    summary = {"maximum": best.value, "upper_bound": bound, "degeneracy": best.genuine_degeneracy}
+    if best.idle.any():
+        summary["degeneracy"] = f"{best.genuine_degeneracy}, apart from idle controls"
+        summary["idle"] = as_cell(compress(model.controls, map(any, best.idle.T)))
     summary["status"] = _STATUS[best.status]
-    if best.status != "certified":
+    if best.status != "certified" and model.controls:
         summary["reached_by"] = f"{best.reached} of {best.searches} independent searches"
     peaks: list[Sequence[object]] = [("", *model.controls, "J")]
-    for policy in best.maximisers:
-        peaks.append(("maximiser", *short_controls(policy), best.value))
-    for policy, value in zip(best.rivals, best.rival_values, strict=True):
-        peaks.append(("rival", *short_controls(policy), float(value)))
-    remark = _caveat(model, _NO_ASSURANCE) if best.status == "search" else ""
+    for policy, idle in zip(best.maximisers, best.idle, strict=True):
+        peaks.append(("maximiser", *_policy(policy, idle), best.value))
+    for policy, idle, value in zip(best.rivals, best.rival_idle, best.rival_values, strict=True):
+        peaks.append(("rival", *_policy(policy, idle), float(value)))
+    remarks = [_IDLE] * bool(best.idle.any() or best.rival_idle.any())
+    if best.status == "search" and model.controls:
+        remarks.append(_caveat(model, _NO_ASSURANCE))
+    remark = "\n".join(remarks)
     return Answer(data, [labelled_rows(summary), peaks], remark)
 
 

@@ -28,7 +28,7 @@ from qrlab.evaluate.walk import (
     steps_by_power,
     walks,
 )
-from qrlab.model.definition import Wiring
+from qrlab.model.wiring import Wiring
 
 
 def _transposed(pair: Floats) -> Floats:
@@ -64,19 +64,19 @@ def _gradient_in_controls(wiring: Wiring, step: Step, dj_dp: Floats) -> Floats:
     A rotation moves probability to its target from what stays. `dj_dstay` is ∂J/∂(what stays),
     which the later rotations go on to divide.
     """
-    targets, control_indices = wiring.rotation_table
+    targets, drives = wiring.rotation_table
     levels = np.arange(wiring.size)
-    per_rotation = np.empty_like(step.controls)
+    per_rotation = np.empty_like(step.moving)
     dj_dstay = dj_dp[levels, levels]
     for rotation in reversed(range(targets.shape[1])):
-        control = step.controls[:, rotation]
+        y = step.moving[:, rotation]
         dj_dmove = dj_dp[levels, targets[:, rotation]]
         per_rotation[:, rotation] = step.staying[:, rotation] * (dj_dmove - dj_dstay)
-        dj_dstay = control * dj_dmove + (1 - control) * dj_dstay
-    # Rotations that share a control add up. The extra row takes the table's padding.
-    gradient = np.zeros((wiring.control_count + 1, dj_dp.shape[-1]), dj_dp.dtype)
-    np.add.at(gradient, control_indices[:, ::-1], per_rotation[:, ::-1])
-    return gradient[:-1].T
+        dj_dstay = y * dj_dmove + (1 - y) * dj_dstay
+    # Rotations that share a drive add up. The extra row takes the table's padding.
+    gradient = np.zeros((len(wiring.drives) + 1, dj_dp.shape[-1]), dj_dp.dtype)
+    np.add.at(gradient, drives[:, ::-1], per_rotation[:, ::-1])
+    return wiring.by_control(gradient[:-1].T)
 
 
 def value_and_gradient(

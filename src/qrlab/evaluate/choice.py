@@ -8,7 +8,7 @@ from collections import Counter
 from functools import lru_cache
 
 from qrlab.evaluate.walk import steps_by_power
-from qrlab.model.definition import Wiring
+from qrlab.model.wiring import Wiring
 
 # Documented in docs/library.md, as it decides a result's last digits.
 LARGE_BATCH = 10_000

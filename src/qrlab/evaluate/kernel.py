@@ -27,7 +27,7 @@ from qrlab.evaluate.compiled.unrolled import unrolled_lanes, unrolled_module
 from qrlab.evaluate.compiled.writer import DOUBLE, FUNCTION_NAME, INTEGER, POINTER
 from qrlab.evaluate.threads import COMPILER_LOCK
 from qrlab.evaluate.walk import squarings
-from qrlab.model.definition import Wiring
+from qrlab.model.wiring import Wiring
 
 # Past these, an unrolled kernel takes too long to compile.
 _UNROLLED_LEVELS = 5
@@ -113,8 +113,8 @@ def _unrolled(wiring: Wiring, fused: bool, with_gradient: bool) -> Callable[...,
 
 
 @cache
-def _general(size: int, fused: bool) -> Callable[..., int]:
-    return compile_module(general_module(size, fused), GENERAL_ARGUMENTS)
+def _general(size: int, fused: bool, has_complements: bool) -> Callable[..., int]:
+    return compile_module(general_module(size, fused, has_complements), GENERAL_ARGUMENTS)
 
 
 def _to_read(array: Floats, shape: tuple[int, ...], lanes: int = 0) -> object:
@@ -129,12 +129,13 @@ def _to_read(array: Floats, shape: tuple[int, ...], lanes: int = 0) -> object:
 
 def _general_arguments(wiring: Wiring, squaring_count: int) -> dict[str, object]:
     """The wiring, which an unrolled kernel has in its code, and room to work in."""
-    doubles = workspace_size(wiring.size, wiring.control_count, squaring_count)
+    doubles = workspace_size(wiring.size, len(wiring.drives), squaring_count)
     # The spare room lets the kernel's part start on a cache line.
     workspace = np.empty(doubles + _CACHE_LINE_BYTES)
     to_next_line = -ctypes.addressof(_to_write(workspace)) % _CACHE_LINE_BYTES
     return {
-        "control_count": wiring.control_count,
+        "control_count": len(wiring.drives),
+        "complements": None,
         "rotation_table": wiring.rotation_table.tobytes(),
         "rotations_per_level": wiring.rotation_table.shape[2],
         "end_rows": wiring.end_rows.tobytes(),
@@ -154,25 +155,32 @@ def run_kernel(
 ) -> Outcome:
     """J times `unit`, or the end-point probability if that is None, for unchecked policies (n, k).
 
-    Energies have shape (d,) or (n, d). With the first, a small model may `unroll`: it then has a
-    kernel of its own, which is faster but must be compiled.
+    Energies have shape (d,) or (n, d). With the first, a small model of plain rotations may
+    `unroll`: it then has a kernel of its own, which is faster but must be compiled.
     """
     size = wiring.size
     count = len(policies)
     squaring_count = squarings(size, horizon)
-    if unroll and size <= (_UNROLLED_LEVELS_WITH_GRADIENT if want_gradient else _UNROLLED_LEVELS):
+    most_unrolled = _UNROLLED_LEVELS_WITH_GRADIENT if want_gradient else _UNROLLED_LEVELS
+    if unroll and size <= most_unrolled and not wiring.ties:
         kernel, lanes = _unrolled(wiring, fused, want_gradient), unrolled_lanes(size, want_gradient)
         own_arguments = {}
     else:
-        kernel, lanes = _general(size, fused), GENERAL_LANES
+        kernel, lanes = _general(size, fused, bool(wiring.ties)), GENERAL_LANES
         own_arguments = _general_arguments(wiring, squaring_count)
+    y, shape = policies, (count, len(wiring.drives))
+    if wiring.ties:
+        # A control that is out of range is refused afterwards, so it need not warn here.
+        with np.errstate(invalid="ignore", over="ignore"):
+            y, one_less_y = wiring.driven(policies.astype(float))
+        own_arguments["complements"] = _to_read(one_less_y, shape, lanes)
     # A kernel fills a row for every lane, or none.
     values = np.empty(max(count, lanes) if count else 0)
-    gradient = np.empty((len(values), wiring.control_count if want_gradient else 0))
+    gradient: Floats = np.empty((len(values), shape[1] if want_gradient else 0))
     is_shared = energies.ndim == 1
     energy_layout = ((size,), 0) if is_shared else ((count, size), lanes)
     in_range = kernel(
-        policies=_to_read(policies, (count, wiring.control_count), lanes),
+        policies=_to_read(y, shape, lanes),
         count=len(values),
         energies=_to_read(energies, *energy_layout),
         energy_stride=0 if is_shared else size,
@@ -185,4 +193,9 @@ def run_kernel(
         gradient=_to_write(gradient),
         **own_arguments,
     )
+    if wiring.ties:
+        # The kernel has checked each y, which says too little of x.
+        in_range = bool(((policies >= 0) & (policies <= 1)).all())
+        if want_gradient:
+            gradient = wiring.by_control(gradient if in_range else np.zeros_like(gradient))
     return Outcome(values[:count], gradient[:count], bool(in_range))

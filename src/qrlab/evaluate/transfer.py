@@ -13,7 +13,8 @@ import numpy as np
 
 from qrlab.arrays import Floats
 from qrlab.evaluate.walk import walks
-from qrlab.model.definition import Model, Wiring
+from qrlab.model.definition import Model
+from qrlab.model.wiring import Wiring
 
 Pair = tuple[Floats, Floats]
 

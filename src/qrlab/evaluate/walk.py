@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qrlab.arrays import Floats
-from qrlab.model.definition import Wiring
+from qrlab.model.wiring import Wiring
 
 # The matrix entries of one block of policies. It bounds the memory, and changes no result.
 _BLOCK_ENTRIES = 1 << 14
@@ -50,8 +50,8 @@ class Step(NamedTuple):
     pair: Floats
     # R, of shape (d, d, policies).
     rewards: Floats
-    # (d, rotations, policies): each rotation's control, and what the earlier ones left behind.
-    controls: Floats
+    # (d, rotations, policies): each rotation's probability, and what the earlier ones left behind.
+    moving: Floats
     staying: Floats
 
 
@@ -107,22 +107,24 @@ def _restored(pair: Floats) -> Floats:
 def _first_step(wiring: Wiring, energies: Floats, policies: Floats) -> Step:
     size = wiring.size
     count = len(policies)
-    targets, control_indices = wiring.rotation_table
-    # The row of zeros is the control of the table's padding.
-    controls = np.vstack([policies.T, np.zeros(count)])[control_indices]
+    targets, drives = wiring.rotation_table
+    y, one_less_y = wiring.driven(policies)
+    # The last rows are for the table's padding.
+    moving = np.vstack([y.T, np.zeros(count)])[drives]
+    not_moving = np.vstack([one_less_y.T, np.ones(count)])[drives]
     # The probability of staying before each rotation, and after them all.
-    staying = np.ones((size, targets.shape[1] + 1, count), controls.dtype)
-    np.cumprod(1 - controls, axis=1, out=staying[:, 1:])
+    staying = np.ones((size, targets.shape[1] + 1, count), moving.dtype)
+    np.cumprod(not_moving, axis=1, out=staying[:, 1:])
     levels = np.arange(size)
-    probabilities = np.zeros((size, size, count), controls.dtype)
-    probabilities[levels[:, None], targets] = staying[:, :-1] * controls
+    probabilities = np.zeros((size, size, count), moving.dtype)
+    probabilities[levels[:, None], targets] = staying[:, :-1] * moving
     probabilities[levels, levels] = staying[:, -1]
     # gaps[i, j] = E_j − E_i. Measured from the level's own energy, a tiny reward keeps its digits.
     by_level = energies.reshape(-1, size).T
     gaps = by_level[None] - by_level[:, None]
     rewards = gaps - row_sums(probabilities * gaps)
     pair = np.array([probabilities, probabilities * rewards])
-    return Step(pair, rewards, controls, staying[:, :-1])
+    return Step(pair, rewards, moving, staying[:, :-1])
 
 
 def plain_row(entries: Floats, like: Floats) -> Floats:

@@ -5,6 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from qrlab.figures.idle import is_idle
 from qrlab.figures.labels import model_name, symbol
 from qrlab.figures.layout import LEFT_MARGIN, grid, letter_panels, place
 from qrlab.figures.notes import note_status
@@ -31,7 +32,10 @@ def _case_name(rows: pd.DataFrame) -> str:
 
 def _draw_controls(axes: Axes, scaling: pd.DataFrame) -> None:
     """Horizons at which a control is exactly 0 or 1 are left out of its curve."""
-    for index, rows in enumerate(groups(scaling.sort_values("horizon", kind="stable"), "control")):
+    for index, every in enumerate(groups(scaling.sort_values("horizon", kind="stable"), "control")):
+        rows = every[~is_idle(every, every["control"].iloc[0])]
+        if rows.empty:
+            continue
         name = symbol(rows["control"].iloc[0], optimal=True)
         free = rows[(rows["value"] > 0) & (rows["value"] < 1)]
         forms = {"n_times_value": f"$N${name}", "n_times_complement": f"$N$(1 − {name})"}

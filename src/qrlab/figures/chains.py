@@ -3,6 +3,7 @@
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from qrlab.figures.idle import idle_note, without_idle
 from qrlab.figures.labels import horizon_label, symbol
 from qrlab.figures.landscape import (
     COLOUR_BAR_ROOM,
@@ -38,14 +39,15 @@ def _chain_figure(tables: Tables) -> tuple[Figure, Axes, Axes]:
     value.set(title="its return", ylabel=r"$J^{\ast}$")
     for axes in (policy, value):
         horizon_axis(axes, optima["horizon"])
-    note_status(figure, [*optima["status"], *maxima_statuses(tables)], hollow=True, more=MARKS_NOTE)
+    more = f"{MARKS_NOTE} {idle_note(optima)}"
+    note_status(figure, [*optima["status"], *maxima_statuses(tables)], hollow=True, more=more)
     return letter_panels(figure, panels), policy, value
 
 
 def closed_chain(tables: Tables) -> Figure:
     """Figure 1."""
     figure, policy, value = _chain_figure(tables)
-    optima = tables["optima"]
+    optima = without_idle(tables["optima"], _CONTROLS)
     for index, control in enumerate(_CONTROLS):
         style = {**series_style(index), "markersize": 3.6 - 1.8 * index, "linewidth": 0.7}
         plot_against_horizon(policy, optima, control, label=symbol(control, optimal=True), **style)
@@ -60,7 +62,7 @@ def closed_chain(tables: Tables) -> Figure:
 def antiperiodic_chain(tables: Tables) -> Figure:
     """Figure 2."""
     figure, policy, value = _chain_figure(tables)
-    optima = tables["optima"]
+    optima = without_idle(tables["optima"], _CONTROLS)
     for parity, name, marker, shade in ((0, "even", "o", "black"), (1, "odd", "^", COLOURS[2])):
         rows = optima[optima["horizon"] % 2 == parity]
         style = {"marker": marker, "markersize": 3, "linestyle": "none"}

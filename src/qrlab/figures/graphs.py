@@ -74,10 +74,12 @@ def _label_position(start: Floats, end: Floats, bend: float) -> Floats:
     return start + along * (end - start) + 2 * along * (1 - along) * bend * normal
 
 
-def _edge_label(control: str, count: str, named: set[str]) -> str:
-    """The edge's control, over the formula for how often a walk takes it."""
+def _edge_label(control: str, probability: str, count: str, named: set[str]) -> str:
+    """What drives the edge, over the formula for how often a walk takes it."""
     lines = []
-    if control in named:
+    if probability:
+        lines.append(escaped_label(probability.replace("-", "−").replace("*", "·"), 20))
+    elif control in named:
         lines.append(symbol(control, among=named))
     if count:
         lines.append("$" + count.replace("'", "′") + "$")
@@ -138,7 +140,9 @@ def graphs(tables: Tables, with_controls: bool = False) -> Figure:
     labels = []
     if len(allowed) <= _MAX_LABELLED_EDGES:
         named = set(allowed["control"]) if with_controls else set()
-        labels = [_edge_label(e.control, e.count, named) for e in allowed.itertuples()]
+        labels = [
+            _edge_label(e.control, e.probability, e.count, named) for e in allowed.itertuples()
+        ]
     _draw_graph(full, levels, table, [], GREY)
     _draw_graph(reduced, levels, allowed, labels, COLOURS[0])
     for axes, name, count in ((full, "full", len(table)), (reduced, "reduced", len(allowed))):

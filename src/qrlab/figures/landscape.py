@@ -12,6 +12,7 @@ from matplotlib.contour import QuadContourSet
 from matplotlib.ticker import MaxNLocator
 
 from qrlab.arrays import Floats
+from qrlab.figures.idle import without_idle
 from qrlab.figures.labels import number, symbol
 from qrlab.figures.layout import box_of, place
 from qrlab.figures.parts import COLOURS, ENERGIES, Tables, groups, square_array
@@ -21,6 +22,7 @@ _CASE = ("horizon", *ENERGIES)
 _MARK: dict[str, Any] = {"linestyle": "none", "mec": "black", "mfc": "white", "clip_on": False}
 STAR: dict[str, Any] = {**_MARK, "marker": "*", "markersize": 9, "mew": 0.6, "zorder": 5}
 RIVAL: dict[str, Any] = {**_MARK, "marker": "o", "markersize": 3.6, "mew": 0.6, "zorder": 4}
+_RIDGE: dict[str, Any] = {"color": "black", "linewidth": 1.2, "clip_on": False, "zorder": 5}
 MARKS_NOTE = "Star: global maximum. Circle: lower peak, by search. Dashed: zero return."
 # The room that a colour bar needs on the right, and that a title of two lines needs on top.
 COLOUR_BAR_ROOM = 0.8
@@ -79,6 +81,8 @@ def case_of(grid: pd.DataFrame, maxima: pd.DataFrame, others: Iterable[str] = ()
     """A control's column depends on the names of the model's `others`."""
     names = [name for name in (grid["across"].iloc[0], grid["up"].iloc[0]) if name]
     columns = columns_by_control([*names, *others])
+    # A peak has no place along a control that is idle there.
+    maxima = without_idle(maxima, list(columns))
     return Case(grid, maxima, {name: columns[name] for name in names}, set(columns))
 
 
@@ -102,10 +106,18 @@ def _mark_peaks(axes: Axes, maxima: pd.DataFrame, across: str, up: str) -> None:
         rows = maxima[maxima["role"] == role]
         if len(rows):
             axes.plot(rows[across], rows[up], **style)
+    # A maximum with one idle control is a whole line.
+    for x, y in maxima.loc[maxima["role"] == "maximum", [across, up]].to_numpy(float):
+        if np.isnan(y) and not np.isnan(x):
+            axes.axvline(x, **_RIDGE)
+        elif np.isnan(x) and not np.isnan(y):
+            axes.axhline(y, **_RIDGE)
 
 
 def _control_text(control: float) -> str:
     """Three decimals at most, or one digit of a control that is too small for them."""
+    if math.isnan(control):
+        return "any"
     if control > 1e-3:
         return f"{control:.3f}".rstrip("0").rstrip(".")
     return f"{control:.1g}"
@@ -116,7 +128,7 @@ def _label_panel(axes: Axes, case: Case, title: str) -> list[str]:
     best = case.maxima[case.maxima["role"] == "maximum"]
     columns = list(case.controls.values())
     first = best.iloc[0]
-    if first["degeneracy"] == "continuum":
+    if first["genuine_degeneracy"] == "continuum":
         where = "on a continuum"
     elif len(best) > 1:
         where = f"at {len(best)} points"

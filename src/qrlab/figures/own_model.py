@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from qrlab.figures.concentration import COVERAGE_NOTE, draw_coverage, draw_spectrum, growth_label
 from qrlab.figures.graphs import graphs
+from qrlab.figures.idle import idle_note, is_idle, without_idle
 from qrlab.figures.labels import escaped_label, horizon_label, number
 from qrlab.figures.landscape import (
     COLOUR_BAR_ROOM,
@@ -45,8 +46,9 @@ def _legend_unless_empty(axes: Axes) -> None:
 def landscape(tables: Tables, controls: list[str]) -> Figure:
     maxima = tables["maxima"]
     slices = list(groups(tables["landscape"], "across", "up"))
-    # More controls are shown by slices through the best policy.
-    fits_one_panel = len(controls) <= 2
+    # Unless one panel varies every control, the panels are slices through the best policy.
+    varied = {*slices[0].iloc[0][["across", "up"]]} - {""}
+    fits_one_panel = len(varied) == len(controls)
     marked = maxima if fits_one_panel else maxima.head(1)
     shown = [case_of(rows, marked, controls) for rows in slices]
     columns = 2 if len(shown) in (1, 4) else 3
@@ -55,7 +57,7 @@ def landscape(tables: Tables, controls: list[str]) -> Figure:
     figure, panels = grid(
         len(shown), columns, right=COLOUR_BAR_ROOM, title=title_room, above=_NAME_ROOM
     )
-    if len(controls) == 1:
+    if len(varied) == 1:
         draw_curve(panels[0], shown[0], title)
     else:
         draw_maps(panels, shown, [title] * len(shown), columns)
@@ -65,6 +67,9 @@ def landscape(tables: Tables, controls: list[str]) -> Figure:
     value = number(maxima["expected_return"].iloc[0])
     through = rf"Slices through the best policy, which is starred: {title}, $J^{{\ast}}$ = {value}."
     more = MARKS_NOTE if fits_one_panel else through
+    # Idle controls are among the axes only if J ignores every control.
+    is_flat = any(is_idle(maxima.head(1), name).any() for name in varied)
+    more = "$J$ ignores every control." if is_flat else f"{more} {idle_note(maxima.head(1))}"
     note_status(figure, maxima["status"].head(1), more=more)
     return letter_panels(figure, panels)
 
@@ -75,7 +80,7 @@ def _draw_maximum(axes: Axes, optima: pd.DataFrame) -> None:
         ("discrete", "several best policies", "s", COLOURS[1]),
         ("continuum", "a continuum of best policies", "D", COLOURS[0]),
     ):
-        rows = optima[optima["degeneracy"] == kind]
+        rows = optima[optima["genuine_degeneracy"] == kind]
         if len(rows):
             ring: dict[str, Any] = {"markersize": 7, "markerfacecolor": "none", "color": colour}
             axes.plot(rows["horizon"], rows["expected_return"], marker, label=label, **ring)
@@ -88,7 +93,7 @@ def optimum(tables: Tables, controls: list[str]) -> Figure:
     figure, panels = grid(4, 2, 1.8, above=_NAME_ROOM + 0.4)
     value, policy, width, curvature = panels
     _draw_maximum(value, optima)
-    best = optima.drop_duplicates("horizon")
+    best = without_idle(optima.drop_duplicates("horizon"), controls)
     columns = columns_by_control(controls)
     chosen = pd.concat(
         best[["horizon", "status"]].assign(control=name, value=best[columns[name]])
@@ -98,17 +103,20 @@ def optimum(tables: Tables, controls: list[str]) -> Figure:
     policy.set(ylabel="optimal control", ylim=(-0.04, 1.04))
     under_name = (0.5, 1 - _NAME_ROOM / figure.get_figheight())
     handles, labels = policy.get_legend_handles_labels()
-    figure.legend(handles, labels, loc="upper center", bbox_to_anchor=under_name, ncols=4)
+    if handles:
+        figure.legend(handles, labels, loc="upper center", bbox_to_anchor=under_name, ncols=4)
     for axes in (value, policy):
         horizon_axis(axes, optima["horizon"])
-    draw_widths(width, tables["widths"])
+    # A control that is idle has no value, and so no width around it.
+    widths = chosen.merge(tables["widths"].drop(columns=["status", "value"]))
+    draw_widths(width, widths.assign(width=widths["width"].mask(widths["value"].isna())))
     draw_curvatures(curvature, tables["hessian"])
     _legend_unless_empty(curvature)
     for axes, title in zip(
         panels, ("maximum", "one best policy", "plateau", "Hessian"), strict=True
     ):
         axes.set_title(title)
-    note_status(figure, optima["status"], hollow=True)
+    note_status(figure, optima["status"], hollow=True, more=idle_note(best))
     return letter_panels(figure, panels)
 
 

@@ -25,13 +25,17 @@ _ZERO_EIGENVALUE = 1e-14
 
 
 def draw_by_control(axes: Axes, table: pd.DataFrame, column: str) -> None:
-    """A named curve for each control, or one cloud of points for many controls."""
-    if table["control"].nunique() > _MOST_NAMED:
-        label = f"each of {table['control'].nunique()} controls"
+    """A named curve for each control, or one cloud of points for many controls.
+
+    A control that has no value in any row is left out.
+    """
+    drawn = [rows for rows in groups(table, "control") if rows[column].notna().any()]
+    if len(drawn) > _MOST_NAMED:
+        label = f"each of {len(drawn)} controls"
         style = {"color": GREY, "marker": "o", "markersize": 2.5, "linestyle": "none"}
         plot_against_horizon(axes, table, column, label=label, **style)
         return
-    for index, rows in enumerate(groups(table, "control")):
+    for index, rows in enumerate(drawn):
         # Later markers are smaller, so that equal controls do not hide each other.
         size = max(2.4, 5 - index)
         label = symbol(rows["control"].iloc[0], among=set(table["control"]))
@@ -42,7 +46,7 @@ def draw_by_control(axes: Axes, table: pd.DataFrame, column: str) -> None:
 
 def draw_widths(axes: Axes, widths: pd.DataFrame) -> None:
     if not (widths["width"] > 0).any():
-        note_empty(axes, "no control can move")
+        note_empty(axes, "no control can move" if widths["width"].notna().any() else "$J$ is flat")
         return
     draw_by_control(axes, widths, "width")
     axes.set_ylabel(f"width within {100 * widths['within'].iloc[0]:g}% of $J^{{\\ast}}$")
@@ -54,6 +58,9 @@ def draw_widths(axes: Axes, widths: pd.DataFrame) -> None:
 
 def draw_curvatures(axes: Axes, hessian: pd.DataFrame) -> None:
     """The largest and the smallest of the Hessian's eigenvalues, in size."""
+    if hessian.empty:
+        note_empty(axes, "$J$ is flat")
+        return
     ordered = hessian.assign(size=hessian["eigenvalue"].abs()).sort_values("size", kind="stable")
     largest = ordered.groupby("horizon")["size"].transform("max")
     # A zero has no place on a log scale. It is left out, and the legend says so.

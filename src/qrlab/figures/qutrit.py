@@ -5,6 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from qrlab.figures.idle import idle_note, without_idle
 from qrlab.figures.labels import energies_label, horizon_label, symbol
 from qrlab.figures.landscape import TWO_LINE_TITLE_ROOM, cases, draw_curve, maxima_statuses
 from qrlab.figures.layout import LEGEND_ROOM, grid, legend_on_top, letter_panels
@@ -30,7 +31,7 @@ def common_rotation(tables: Tables) -> Figure:
 
 def optimum_against_horizon(tables: Tables) -> Figure:
     """Figure 5."""
-    shown = list(groups(tables["optima"], "eps"))
+    shown = list(groups(without_idle(tables["optima"], _CONTROLS), "eps"))
     figure, panels = grid(len(shown), 2, 2.2)
     # Where two controls agree, the smaller marker lies on top.
     layers = ({"ms": 4.2, "zorder": 3}, {"ms": 2.4, "zorder": 4}, {"ms": 3.0, "zorder": 4})
@@ -41,7 +42,7 @@ def optimum_against_horizon(tables: Tables) -> Figure:
         axes.set(title=energies_label(rows, 10), ylabel="optimal control", ylim=(-0.04, 1.04))
         horizon_axis(axes, rows["horizon"])
         axes.legend(loc="center right", markerscale=1.3)
-    note_status(figure, tables["optima"]["status"], hollow=True)
+    note_status(figure, tables["optima"]["status"], hollow=True, more=idle_note(tables["optima"]))
     return letter_panels(figure, panels)
 
 

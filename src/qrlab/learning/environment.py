@@ -12,6 +12,7 @@ from typing import Any
 import gymnasium
 import numpy as np
 
+from qrlab.arrays import Floats
 from qrlab.errors import InputError
 from qrlab.evaluate.inputs import Controls, checked_problem, control_array, one_policy
 from qrlab.learning.problem import refuse_no_controls
@@ -90,13 +91,15 @@ class ProtocolEnv(gymnasium.Env[Any, Any]):
         level = self.model.levels[self._level]
         return f"level {level}, {self._steps_left} steps left, {self._earned:.6g} earned"
 
-    def _step_probabilities(self, policy: list[float]) -> dict[int, float]:
+    def _step_probabilities(self, policy: Floats) -> dict[int, float]:
         """The probability of each next level. Plain floats are quicker than small arrays."""
+        wiring = self.model.wiring
+        y, one_less_y = (each.tolist() for each in wiring.driven(policy))
         probabilities = {}
         staying = 1.0
-        for target, control in self.model.wiring.rotations[self._level]:
-            probabilities[target] = staying * policy[control]
-            staying *= 1 - policy[control]
+        for target, drive in wiring.rotations[self._level]:
+            probabilities[target] = staying * y[drive]
+            staying *= one_less_y[drive]
         probabilities[self._level] = staying
         return probabilities
 
@@ -110,13 +113,12 @@ class ProtocolEnv(gymnasium.Env[Any, Any]):
         # Rounding has left the total just short of 1.
         return self._level
 
-    def _checked_policy(self, action: Controls) -> list[float]:
-        policy = control_array(self.model, action).astype(float)
+    def _checked_policy(self, action: Controls) -> Floats:
+        policy: Floats = control_array(self.model, action).astype(float)
         if policy.ndim != 1 or not all(0 <= value <= 1 for value in policy.tolist()):
             # The full check is slower, and says what is wrong.
             policy = one_policy(self.model, action)
-        values: list[float] = policy.tolist()
-        return values
+        return policy
 
     def _info(self) -> dict[str, Any]:
         return {"steps_left": self._steps_left, "earned": self._earned}

@@ -19,7 +19,7 @@ def checked_seed(seed: object) -> int:
 
 def refuse_no_controls(model: Model) -> None:
     if not model.controls:
-        raise InputError(f"{model.name} has no controls, so nothing to learn. Give it a rotation")
+        raise InputError(f"{model.name} has no controls to learn. Give a rotation a `control`")
 
 
 class Problem(Objective):

@@ -22,8 +22,8 @@ import numpy as np
 
 from qrlab.arrays import Floats, Ints
 from qrlab.learning.problem import Problem, controls_at, gradient_in_angles
-from qrlab.model.definition import Wiring
 from qrlab.model.matrices import step_probabilities, step_rewards
+from qrlab.model.wiring import Wiring
 
 
 def _sample_walks(probabilities: Floats, start: int, draws: Floats) -> tuple[Floats, Ints]:
@@ -82,20 +82,21 @@ def _step_weights(
 
 
 def _weighted_scores(wiring: Wiring, policies: Floats, weights: Floats) -> Floats:
-    """Σ weights[i, j]·∇ln P[i, j]. P has a factor x for a rotation taken, 1 − x for one passed."""
-    taken = np.zeros_like(policies)
-    passed = np.zeros_like(policies)
+    """Σ weights[i, j]·∇ln P[i, j]. P has a factor y for a rotation taken, 1 − y for one passed."""
+    y, one_less_y = wiring.driven(policies)
+    taken = np.zeros_like(y)
+    passed = np.zeros_like(y)
     for level, rotations in enumerate(wiring.rotations):
         # The weight of the steps that pass a rotation: staying, and all later rotations.
         later = weights[:, level, level]
-        for target, control in reversed(rotations):
-            taken[:, control] += weights[:, level, target]
-            passed[:, control] += later
+        for target, drive in reversed(rotations):
+            taken[:, drive] += weights[:, level, target]
+            passed[:, drive] += later
             later = later + weights[:, level, target]
     # A factor that is zero belongs to steps that never happen, and these have no weight.
-    np.divide(taken, policies, out=taken, where=policies > 0)
-    np.divide(passed, 1 - policies, out=passed, where=policies < 1)
-    return taken - passed
+    np.divide(taken, y, out=taken, where=y > 0)
+    np.divide(passed, one_less_y, out=passed, where=one_less_y > 0)
+    return wiring.by_control(taken - passed)
 
 
 def sampled_gradient(

@@ -10,17 +10,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qrlab.arrays import Floats
-from qrlab.model.definition import Wiring
+from qrlab.model.wiring import Wiring
 
 
 def step_probabilities(wiring: Wiring, controls: NDArray[Any]) -> NDArray[Any]:
     """P of shape (..., d, d) for controls of shape (..., k), floats or exact fractions."""
-    matrix = np.zeros((*controls.shape[:-1], wiring.size, wiring.size), controls.dtype)
+    y, one_less_y = wiring.driven(controls)
+    matrix = np.zeros((*y.shape[:-1], wiring.size, wiring.size), y.dtype)
     for level, rotations in enumerate(wiring.rotations):
         staying: Any = 1
-        for target, control in rotations:
-            matrix[..., level, target] = staying * controls[..., control]
-            staying = staying * (1 - controls[..., control])
+        for target, drive in rotations:
+            matrix[..., level, target] = staying * y[..., drive]
+            staying = staying * one_less_y[..., drive]
         matrix[..., level, level] = staying
     return matrix
 
@@ -34,9 +35,10 @@ def step_rewards(probabilities: NDArray[Any], energies: NDArray[Any]) -> NDArray
 def policy_unitaries(wiring: Wiring, controls: Floats) -> Floats:
     """The real unitary that each level applies under one policy, of shape (d, d, d)."""
     unitaries = np.tile(np.eye(wiring.size), (wiring.size, 1, 1))
+    sines, cosines = np.sqrt(wiring.driven(controls))
     for level, rotations in enumerate(wiring.rotations):
-        for target, control in rotations:
-            sine, cosine = np.sqrt(controls[control]), np.sqrt(1 - controls[control])
+        for target, drive in rotations:
+            sine, cosine = sines[drive], cosines[drive]
             plane = [level, target]
             rotation = np.array([[cosine, -sine], [sine, cosine]])
             unitaries[level, plane] = rotation @ unitaries[level, plane]

@@ -3,6 +3,7 @@
 SQL engines and spreadsheets ignore case, so no two columns may differ by case alone.
 """
 
+import csv
 import unicodedata
 from collections.abc import Iterable, Mapping
 
@@ -16,6 +17,8 @@ _RESERVED = {
     "upper_bound",
     "status",
     "degeneracy",
+    "genuine_degeneracy",
+    "idle",
     "across",
     "up",
 }
@@ -53,3 +56,22 @@ def columns_by_control(names: Iterable[str]) -> dict[str, str]:
     """
     wanted = {name: name + "_" * (name.rstrip("_") in _RESERVED) for name in names}
     return distinct_names(wanted, _RESERVED)
+
+
+def as_cell(names: Iterable[str]) -> str:
+    """Several names in one cell of a table. One is quoted, as in CSV, if it could be misread.
+
+    >>> as_cell(["y", "z"]), names_of(as_cell(["a, b", ' "c"', "d"])), names_of("")
+    ('y, z', ['a, b', ' "c"', 'd'], [])
+    """
+
+    def quoted(name: str) -> str:
+        is_plain = name == name.strip() and not {",", '"'} & set(name)
+        return name if is_plain else '"' + name.replace('"', '""') + '"'
+
+    return ", ".join(map(quoted, names))
+
+
+def names_of(cell: str) -> list[str]:
+    """The inverse of `as_cell`."""
+    return next(csv.reader([cell], skipinitialspace=True), [])

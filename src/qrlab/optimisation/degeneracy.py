@@ -1,10 +1,14 @@
 """Which peaks are the same optimum, and whether an optimum is a point or a ridge."""
 
+from typing import Literal
+
 import numpy as np
 
 from qrlab.arrays import Bools, Floats
 from qrlab.optimisation.objective import RETURN_ROUNDING, Objective
 from qrlab.optimisation.search.bfgs import Peaks, climb, movable
+
+Degeneracy = Literal["unique", "discrete", "continuum"]
 
 # Returns within this share of each other tie. The certificate resolves no less.
 RELATIVE_TIE = 1e-9
@@ -20,6 +24,8 @@ _MAX_PINNED = 6
 # Both are far above what a finished climb leaves, for energies of order 1.
 _CLEAR_SLOPE = 1e-6
 _SAME_FINGERPRINT = 1e-6
+# In the graded coordinate. Two climbs to one peak end far nearer to each other than this.
+_SAME_POLICY = 1e-3
 # A control below this share of 1/N counts as lying at 0, and likewise at 1.
 _ON_BOUNDARY = 0.01
 # Where a segment is sampled: densely near both ends, where a shallow valley beside a peak lies.
@@ -58,8 +64,14 @@ def distinct(
     return peaks.points[kept], peaks.values[kept]
 
 
-def on_ridge(objective: Objective, points: Floats, energies: Floats, level: Floats) -> Bools:
-    """Whether some control can be moved a ridge's length while the others keep J at `level`."""
+def on_ridge(
+    objective: Objective, points: Floats, energies: Floats, level: Floats, held: Bools | None = None
+) -> Bools:
+    """Whether some control can be moved a ridge's length while the others keep J at `level`.
+
+    The controls that are `held` take no part.
+    """
+    free = np.ones(points.shape, dtype=bool) if held is None else ~held
     margin = np.minimum(points, 1 - points)
     on_boundary = margin < _ON_BOUNDARY * objective.finest
     lengths = np.where(on_boundary, RIDGE_LENGTH, np.minimum(RIDGE_LENGTH, RIDGE_SHARE * margin))
@@ -69,7 +81,7 @@ def on_ridge(objective: Objective, points: Floats, energies: Floats, level: Floa
     # A trial is a point, one of its controls, and a shift of that up or down within [0, 1].
     shifts = lengths[..., None] * np.array([1, -1])
     possible = np.abs(points[..., None] + shifts - 0.5) <= 0.5
-    possible &= (movable(points, gradient) | ~clear)[..., None]
+    possible &= ((movable(points, gradient) | ~clear) & free)[..., None]
     owners, controls, _ = np.nonzero(possible)
     moved = np.eye(objective.control_count, dtype=bool)[controls]
     halfway = points[owners] + 0.5 * moved * shifts[possible, None]
@@ -82,7 +94,8 @@ def on_ridge(objective: Objective, points: Floats, energies: Floats, level: Floa
     # Otherwise the other controls climb, to make up for the shift.
     undecided = np.flatnonzero(~ridged[owners])
     for trials in (halfway, whole):
-        values = climb(objective, trials[undecided], energies, ~moved[undecided]).values
+        others = free[owners[undecided]] & ~moved[undecided]
+        values = climb(objective, trials[undecided], energies, others).values
         undecided = undecided[values >= level[owners[undecided]]]
     ridged[owners[undecided]] = True
     return ridged
@@ -119,6 +132,21 @@ def one_for_each_ridge(
         keep[top] = True
         pending = rest[~_share_ridge(objective, points[rest], points[top], energies, level)]
     return points[keep], bool(ridged.any())
+
+
+def genuine_optima(
+    objective: Objective, points: Floats, idle: Bools, energies: Floats, level: float
+) -> tuple[Bools, bool]:
+    """Of maximisers whose idle controls are fixed: which differ, and whether one is on a ridge."""
+    alike = objective.distance(points[:, None], points) < _SAME_POLICY
+    differs = np.asarray(~np.tril(alike, -1).any(axis=1))
+    levels = np.full(differs.sum(), level)
+    ridged = on_ridge(objective, points[differs], energies, levels, held=idle[differs])
+    return differs, bool(ridged.any())
+
+
+def degeneracy_of(count: int, has_ridge: bool) -> Degeneracy:
+    return "continuum" if has_ridge else "discrete" if count > 1 else "unique"
 
 
 def true_rivals(

@@ -14,7 +14,7 @@ from qrlab.arrays import Floats
 from qrlab.evaluate.kernel import run_kernel
 from qrlab.evaluate.threads import default_threads, in_threads
 from qrlab.evaluate.walk import squarings
-from qrlab.model.definition import Wiring
+from qrlab.model.wiring import Wiring
 
 # J is computed to within this share of the energies' spread, at any horizon: see docs/library.md.
 RETURN_ROUNDING = 1e-13

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from qrlab.arrays import Floats
+from qrlab.arrays import Bools, Floats
 from qrlab.evaluate.inputs import checked_problem
 from qrlab.model.definition import Model
-from qrlab.model.graph import why_unreachable
+from qrlab.model.graph import jumps, why_unreachable
 from qrlab.optimisation.certificate.branch_and_bound import Certificate, within_reach
 from qrlab.optimisation.certificate.status import (
     CERTIFIED_GAP,
@@ -19,7 +18,16 @@ from qrlab.optimisation.certificate.status import (
     prove,
     status_of,
 )
-from qrlab.optimisation.degeneracy import distinct, one_for_each_ridge, tie_tolerance, true_rivals
+from qrlab.optimisation.degeneracy import (
+    Degeneracy,
+    degeneracy_of,
+    distinct,
+    genuine_optima,
+    one_for_each_ridge,
+    tie_tolerance,
+    true_rivals,
+)
+from qrlab.optimisation.idle import IDLE_VALUE, with_idle_fixed
 from qrlab.optimisation.input_checks import checked_effort, refuse_too_many_controls
 from qrlab.optimisation.objective import Objective
 from qrlab.optimisation.rows import joined
@@ -52,8 +60,13 @@ class Optimum:
         A number that J is proved never to pass, rounding included. None if nothing is proved.
     maximisers : ndarray, shape (m, k)
         A row for each distinct global optimum, in the order of ``model.controls``. A ridge has one.
+    idle : ndarray of bool, shape (m, k)
+        The controls that J ignores at each maximiser. They are given the value 0.
+    genuine_degeneracy : {"unique", "discrete", "continuum"}
+        Whether the optimum is one point, several, or a ridge, with the idle controls set aside.
+        This is a numerical judgement.
     degeneracy : {"unique", "discrete", "continuum"}
-        Whether the optimum is one point, several, or a ridge. This is a numerical judgement.
+        The same with the idle controls counted, so any of those makes it a "continuum".
     status : {"certified", "bounded", "search"}
         "certified" if the bound is within 1e-9 Δ of `value`, "bounded" if it is further off, and
         "search" if there is none. For Δ > 1 the proof goes on to an absolute gap of 1e-9, as far
@@ -62,6 +75,8 @@ class Optimum:
         Up to 16 lower local maxima that the search met, best first.
     rival_values : ndarray, shape (r,)
         J at each rival.
+    rival_idle : ndarray of bool, shape (r, k)
+        As `idle`, for the rivals.
     tolerance : float
         Returns this close to `value` counted as ties.
     boxes : ndarray, shape (b, k, 2), or None
@@ -82,7 +97,7 @@ class Optimum:
     value: float
     upper_bound: float | None
     maximisers: Floats
-    degeneracy: Literal["unique", "discrete", "continuum"]
+    degeneracy: Degeneracy
     status: Status
     rivals: Floats
     rival_values: Floats
@@ -90,13 +105,16 @@ class Optimum:
     boxes: Floats | None = field(repr=False)
     reached: int = 0
     searches: int = 0
+    idle: Bools = field(default_factory=lambda: np.empty((0, 0), dtype=bool))
+    genuine_degeneracy: Degeneracy = "unique"
+    rival_idle: Bools = field(default_factory=lambda: np.empty((0, 0), dtype=bool))
 
 
 def _identically_zero(model: Model, horizon: int) -> bool:
     """No path arrives, nothing is at stake, or the end is free and the rewards average out."""
     wiring = model.wiring
     return bool(
-        not model.controls
+        not jumps(wiring)
         or len(set(model.exact_energies)) == 1
         or len(wiring.end) == wiring.size
         or why_unreachable(model, horizon)
@@ -107,14 +125,29 @@ def _flat_optimum(count: int) -> Optimum:
     return Optimum(
         value=0.0,
         upper_bound=0.0,
-        maximisers=np.zeros((1, count)),
+        maximisers=np.full((1, count), IDLE_VALUE),
         degeneracy="continuum" if count else "unique",
         status="certified",
         rivals=np.empty((0, count)),
         rival_values=np.empty(0),
         tolerance=0.0,
         boxes=np.tile([0.0, 1.0], (1, count, 1)),
+        idle=np.ones((1, count), dtype=bool),
+        rival_idle=np.empty((0, count), dtype=bool),
     )
+
+
+def _only_policy(model: Model, objective: Objective, certify: bool) -> Optimum:
+    """Every rotation is fixed, so there is nothing to choose, and only rounding to bound."""
+    energies, unit = model.scaled_energies
+    policy = np.empty(0)
+    value = float(objective(policy[None], energies)[0])
+    optimum = replace(_flat_optimum(0), value=value * unit + 0.0)
+    if not (certify and within_reach(model.wiring, objective.horizon)):
+        return replace(optimum, upper_bound=None, status="search", boxes=None)
+    certificate = prove(model, objective.horizon, policy, value, tie=0, effort=1)
+    bound = checked_bound(model, certificate, optimum.value)
+    return replace(optimum, upper_bound=bound, status=status_of(model, optimum.value, bound))
 
 
 def _grid_peaks(objective: Objective, energies: Floats) -> tuple[Peaks, float]:
@@ -156,19 +189,32 @@ def _described(
     level = values[0] - tie
     tied = values >= level
     maximisers, ridged = one_for_each_ridge(objective, points[tied], energies, level)
-    maximisers = maximisers[np.lexsort(maximisers.round(6).T[::-1])]
-    rival = ~tied
-    rival[rival] = true_rivals(objective, points[rival], values[rival], energies, tie)
     # Adding 0.0 turns −0.0 into 0.0.
     value = float(objective(maximisers, energies).max()) * unit + 0.0
+    degeneracy = genuine_degeneracy = degeneracy_of(len(maximisers), ridged)
+    idle = np.zeros(maximisers.shape, dtype=bool)
+    # An idle control makes a ridge, so without one there is none.
+    if ridged:
+        maximisers, idle = with_idle_fixed(objective, maximisers, energies, tie)
+    if idle.any():
+        differs, ridged = genuine_optima(objective, maximisers, idle, energies, level)
+        maximisers, idle = maximisers[differs], idle[differs]
+        genuine_degeneracy = degeneracy_of(len(maximisers), ridged)
+    order = np.lexsort(maximisers.round(6).T[::-1])
+    rival = ~tied
+    rival[rival] = true_rivals(objective, points[rival], values[rival], energies, tie)
+    rivals, rival_idle = with_idle_fixed(objective, points[rival], energies, tie)
     upper_bound = checked_bound(model, certificate, value) if certificate else None
     return Optimum(
         value=value,
         upper_bound=upper_bound,
-        maximisers=maximisers,
-        degeneracy="continuum" if ridged else "discrete" if len(maximisers) > 1 else "unique",
+        maximisers=maximisers[order],
+        idle=idle[order],
+        degeneracy=degeneracy,
+        genuine_degeneracy=genuine_degeneracy,
         status=status_of(model, value, upper_bound),
-        rivals=points[rival],
+        rivals=rivals,
+        rival_idle=rival_idle,
         rival_values=values[rival] * unit,
         tolerance=tie * unit,
         boxes=certificate.boxes if certificate else None,
@@ -225,11 +271,19 @@ def optimise(
     (4.0, 'unique', 'certified')
     """
     steps = checked_problem(model, horizon)
+    return optimum_of(model, steps, certify, checked_effort(effort), checked_threads(threads))
+
+
+def optimum_of(
+    model: Model, steps: int, certify: bool = True, effort: float = 1, threads: int | None = None
+) -> Optimum:
+    """`optimise` for arguments that have been checked. It logs nothing."""
     refuse_too_many_controls(model)
-    effort = checked_effort(effort)
-    objective = Objective(model.wiring, steps, checked_threads(threads))
+    objective = Objective(model.wiring, steps, threads)
     if _identically_zero(model, steps):
         return _flat_optimum(len(model.controls))
+    if not model.controls:
+        return _only_policy(model, objective, certify)
     energies = model.scaled_energies[0]
     searches: list[Peaks] = []
     from_boxes: list[Peaks] = []

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qrlab.arrays import Floats
+from qrlab.arrays import Bools, Floats
 from qrlab.errors import InputError
 from qrlab.evaluate.adjoint import value_and_gradient
 from qrlab.evaluate.inputs import Controls, checked_problem, one_policy
-from qrlab.model.definition import Model, Wiring
+from qrlab.model.definition import Model
+from qrlab.model.wiring import Wiring
 from qrlab.optimisation.input_checks import refuse_too_many_controls
 from qrlab.optimisation.objective import Objective
 from qrlab.progress import advance
@@ -142,6 +143,11 @@ def plateau(model: Model, horizon: int, controls: Controls, *, within: float = 0
     drop = float(real_number(within, "`within`"))
     if not 0 < drop < 1:
         raise InputError(f"`within` is {within}. Use a fraction between 0 and 1, such as 0.01")
+    return plateau_at(model, steps, point, drop, idle=np.zeros(len(point), dtype=bool))
+
+
+def plateau_at(model: Model, steps: int, point: Floats, drop: float, idle: Bools) -> Plateau:
+    """`plateau` for arguments that have been checked. The Hessian leaves out the idle controls."""
     if not model.controls:
         return Plateau(np.empty((0, 2)), np.empty(0), np.empty(0))
     objective = Objective(model.wiring, steps)
@@ -154,5 +160,6 @@ def plateau(model: Model, horizon: int, controls: Controls, *, within: float = 0
         advance("measuring the plateau", control / len(point))
         for side in (0, 1):
             intervals[control, side] = _edge(objective, energies, point, control, side, band)
-    eigenvalues = graded_eigenvalues(hessian(model.wiring, energies, steps, point)) * unit
+    matrix = hessian(model.wiring, energies, steps, point)[np.ix_(~idle, ~idle)]
+    eigenvalues = graded_eigenvalues(matrix) * unit if matrix.size else np.empty(0)
     return Plateau(intervals, intervals[:, 1] - intervals[:, 0], eigenvalues)

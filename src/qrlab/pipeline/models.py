@@ -54,7 +54,7 @@ def _resolve(entry: Study, defaults: StudyDefaults, folders: Sequence[Path]) -> 
     parameters = {str(name): value for name, value in entry.set.items()}
     model = load_model(source, **parameters)
     if not model.controls:
-        raise InputError(f"{shown(source)} has no control to study. Add a rotation")
+        raise InputError(f"{shown(source)} has no control to study. Give a rotation a `control`")
     settings = {
         key: getattr(entry if key in entry.model_fields_set else defaults, key)
         for key in StudyDefaults.model_fields

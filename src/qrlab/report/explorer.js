@@ -62,26 +62,38 @@ function horizonRow() {
   });
 }
 
-// A change is added to the scaled energy, which has no offset to lose digits to.
-function setEnergy(index, value) {
-  const { energies, unit } = state.model;
-  state.scaled[index] = energies[index].scaled + (value - energies[index].value) / unit;
+// An energy runs from one spread below the lowest level to two above the highest. A parameter of
+// a formula moves its fastest level by two spreads either way, and one of a probability spans [0, 1].
+function usualRange({ value, slopes, isEnergy, setsProbability }) {
+  const { lowest } = state.model, spread = state.model.spread || 1;
+  if (isEnergy) return { low: lowest - spread, size: spread / 100, steps: 400 };
+  if (setsProbability) {
+    const low = Math.min(0, 2 * value), high = Math.max(1, 2 * value);
+    return { low, size: (high - low) / 200, steps: 200 };
+  }
+  const reach = (2 * spread) / (Math.max(...slopes.map(([, slope]) => Math.abs(slope))) || 1);
+  const size = Number((reach / 200).toPrecision(1));
+  return { low: value - 200 * size, size, steps: 400 };
 }
 
-// By default the slider runs from one spread below the lowest level to two above the highest.
-function energyRow(index, value, range) {
-  const { energies, unit } = state.model, all = energies.map((energy) => energy.value);
-  const lowest = Math.min(...all), spread = Math.max(...all) - lowest || 1;
-  const { low, size, steps } = range ?? { low: lowest - spread, size: spread / 100, steps: 400 };
+function sliderRow(index, range) {
+  const { model } = state, slider = model.sliders[index];
+  const { low, size, steps } = range ?? usualRange(slider);
   return numberRow({
-    label: energies[index].label,
-    value,
+    label: slider.label,
+    value: state.values[index],
     steps,
-    toStep: (energy) => Math.round((energy - low) / size),
+    toStep: (value) => Math.round((value - low) / size),
     fromStep: (step) => Number((Math.round(low / size + step) * size).toPrecision(15)),
-    allows: (energy) => Math.abs(energy - lowest) / unit < 1e100,
-    rule: "An energy is a number of moderate size.",
-    set: (energy) => setEnergy(index, energy),
+    allows: (value) => {
+      const values = state.values.map((old, i) => (i === index ? value : old));
+      const isModerate = energiesAt(model, values).every((energy) => Math.abs(energy) < 1e100);
+      return isModerate && !endsAt(model, values).includes(null);
+    },
+    rule: slider.setsProbability
+      ? "Every probability must stay between 0 and 1. The plot keeps the last value that did."
+      : "An energy is a number of moderate size.",
+    set: (value) => (state.values[index] = value),
   });
 }
 
@@ -123,21 +135,17 @@ function showAxes() {
   });
 }
 
-// `preset` may give a horizon, the first energies, and a range for the first energy's slider.
+// `preset` may give a horizon, the first sliders' values, and a range for the very first.
 function choose(index, preset = {}) {
   const model = DATA.models[index];
   state = {
     model,
     horizon: preset.horizon ?? model.horizon,
-    scaled: [],
+    values: model.sliders.map(({ value }, i) => preset.values?.[i] ?? value),
     policy: [...model.policy],
     varied: [0, 1].slice(0, model.controls.length),
   };
-  const rows = model.energies.map((energy, i) => {
-    const value = preset.energies?.[i] ?? energy.value;
-    setEnergy(i, value);
-    return energyRow(i, value, i ? null : preset.range);
-  });
+  const rows = model.sliders.map((_, i) => sliderRow(i, i ? null : preset.range));
   part("model").value = index;
   part("horizon").replaceChildren(horizonRow());
   part("energy-rows").replaceChildren(...rows);
@@ -159,8 +167,8 @@ function show(found) {
 
 // Coarse grids come first, and the work pauses often, so that a large model never blocks the page.
 function* stages() {
-  const { model, scaled, policy, varied, horizon } = state;
-  const J = returnFunction(model, scaled, horizon);
+  const { model, values, policy, varied, horizon } = state;
+  const J = returnFunction(model, values, horizon);
   const cost = model.rotations.length ** 3 * Math.log2(2 * horizon);
   const sides = varied.length === 1 ? [65, 513] : cost > 1e4 ? [13, 33, 81] : [49, 129];
   for (const columns of sides) show(yield* landscape(J, policy, varied, horizon, columns));
@@ -182,10 +190,10 @@ function redraw() {
 
 // Starts a few steps below the jump, on a slider that spans only its neighbourhood.
 function goToJump() {
-  const { model, horizon, energies: [eps, ...others] } = DATA.jump;
+  const { model, horizon, values: [eps, ...others] } = DATA.jump;
   const start = Number((eps - 0.01).toFixed(2));
   const range = { low: start - 0.14, size: 0.001, steps: 300 };
-  choose(model, { horizon, energies: [start, ...others], range });
+  choose(model, { horizon, values: [start, ...others], range });
   part("energy-rows").querySelector("input").focus();
 }
 

@@ -1,12 +1,17 @@
 """What explorer.js needs to know about each model."""
 
-from collections.abc import Mapping, Sequence
+import sys
+from collections.abc import Hashable, Mapping, Sequence
+from fractions import Fraction
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from qrlab.model.definition import Model, from_record
 from qrlab.model.names import columns_by_control
+from qrlab.model.terms import energy_form, formula_of, parameters_in
+from qrlab.reading.formulas import Operator
 
 # A built-in model opens at this N, with every control at 1/N.
 _OPENING_HORIZON = 8
@@ -20,40 +25,69 @@ MODEL_TITLES = {
 _NOTATION = {"x_plus": "x₊", "x_minus": "x₋", "x_prime": "x′", "eps": "ε", "eps_prime": "ε′"}
 
 
-def _energies(model: Model, notation: Mapping[str, str]) -> list[dict[str, Any]]:
-    """What the reader can move: each parameter, then each level that has a number of its own."""
-    scaled, _ = model.scaled_energies
-    levels_by_parameter: dict[str, list[int]] = {}
-    own_sliders = []
-    for level, term in enumerate(model.energy_terms):
-        if isinstance(term, str):
-            levels_by_parameter.setdefault(term, []).append(level)
-        else:
-            own_sliders.append((f"level {model.levels[level]}", [level]))
-    sliders = [(notation.get(name, name), levels) for name, levels in levels_by_parameter.items()]
-    sliders += own_sliders
-    return [
-        {
-            "label": label,
-            "levels": levels,
-            "value": model.energies[levels[0]],
-            "scaled": scaled[levels[0]],
+def _sliders(model: Model, notation: Mapping[str, str]) -> dict[Hashable, dict[str, Any]]:
+    """What the reader can move: each parameter in use, then each level that has a plain number.
+
+    `slopes` says how fast each level's energy follows.
+    """
+    values = model.parameters
+    levels = list(zip(model.energy_terms, model.levels, strict=True))
+    slopes = [energy_form(term, level, values).slopes for term, level in levels]
+    in_probabilities = parameters_in(model.probability_terms, values)
+    used = [*(name for own in slopes for name in own), *sorted(in_probabilities)]
+    sliders: dict[Hashable, dict[str, Any]] = {
+        name: {
+            "label": notation.get(name, name),
+            "value": values[name],
+            "slopes": [[i, float(own[name])] for i, own in enumerate(slopes) if name in own],
+            "isEnergy": name in model.energy_terms and name not in in_probabilities,
+            "setsProbability": name in in_probabilities,
         }
-        for label, levels in sliders
-    ]
+        for name in used
+    }
+    for index, (_, level) in enumerate(levels):
+        if not slopes[index]:
+            own = {"value": model.energies[index], "slopes": [[index, 1]], "isEnergy": True}
+            sliders[index] = {"label": f"level {level}", **own}
+    return sliders
+
+
+def _drives(model: Model, sliders: list[Hashable]) -> list[dict[str, Any]]:
+    """Each drive's control, with y₀, y₁, 1 − y₀ and 1 − y₁, and any formula that a slider moves."""
+
+    def step_data(step: Fraction | str | Operator) -> object:
+        if isinstance(step, Operator):
+            return step.value
+        if isinstance(step, str):
+            return {"slider": sliders.index(step)} if step in model.parameters else "control"
+        return float(min(step, Fraction(sys.float_info.max)))
+
+    listed = []
+    terms = model.probability_terms or [""] * len(model.controls)
+    for (control, y0, y1), text in zip(model.wiring.drives, terms, strict=True):
+        drive = {"control": control, "ends": [float(y) for y in (y0, y1, 1 - y0, 1 - y1)]}
+        if parameters_in([text], model.parameters):
+            drive["formula"] = list(map(step_data, formula_of(text, model.parameters)))
+        listed.append(drive)
+    return listed
 
 
 def _model_data(model: Model, title: str, horizon: int, policy: list[float]) -> dict[str, Any]:
     """Energies travel centred and scaled, as in Python, so that no unit or offset costs digits."""
     notation = _NOTATION if model.built_in else {}
-    _, unit = model.scaled_energies
+    scaled, unit = model.scaled_energies
+    sliders = _sliders(model, notation)
     return {
         "title": title,
         "controls": [notation.get(name, name) for name in model.controls],
         "rotations": model.wiring.rotations,
         "start": model.wiring.start,
         "end": model.wiring.end,
-        "energies": _energies(model, notation),
+        "drives": _drives(model, list(sliders)),
+        "sliders": list(sliders.values()),
+        "scaled": scaled.tolist(),
+        "lowest": model.energies.min(),
+        "spread": min(float(np.ptp(scaled)) * unit, sys.float_info.max),
         "unit": unit,
         "horizon": horizon,
         "policy": policy,
@@ -69,7 +103,7 @@ def _jump(tables: Mapping[str, pd.DataFrame], names: list[str]) -> dict[str, Any
     return {
         "model": names.index(first["model"]),
         "horizon": int(first["horizon"]),
-        "energies": [float(first["eps"]), float(first["eps_prime"])],
+        "values": [float(first["eps"]), float(first["eps_prime"])],
     }
 
 

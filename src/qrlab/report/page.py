@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from qrlab.figures.idle import without_idle
 from qrlab.report.explorer import MODEL_TITLES, explorer_data
 from qrlab.report.typeset import number, typeset
 
@@ -120,10 +121,18 @@ def _figure(figure: Record) -> dict[str, Any]:
     }
 
 
+def _shown_optima(optima: pd.DataFrame, controls: Sequence[str]) -> pd.DataFrame:
+    """An idle control has no value to show, and does not count towards the degeneracy."""
+    return without_idle(optima, controls).drop(columns=["model", "role", "degeneracy"])
+
+
 def _study(study: Record, tables: Tables, figures: Sequence[Record]) -> dict[str, Any]:
     model = study["model"]
     stem = f"study_{study['slug']}"
-    energies = [term["parameter"] if isinstance(term, dict) else term for term in model["energies"]]
+    energies = [
+        next(iter(term.values())) if isinstance(term, dict) else term for term in model["energies"]
+    ]
+    graph = tables[f"{stem}_graph"]
     notes = list(study["notes"])
     if f"{stem}_notes" in tables:
         notes.extend(tables[f"{stem}_notes"]["note"])
@@ -133,8 +142,9 @@ def _study(study: Record, tables: Tables, figures: Sequence[Record]) -> dict[str
         "stem": stem,
         "levels": list(zip(model["levels"], energies, strict=True)),
         "ends": [[model["levels"][level] for level in model[end]] for end in ("start", "end")],
+        "probabilities": graph[graph["probability"] != ""].to_dict("records"),
         "notes": notes,
-        "optima": excerpt(tables[f"{stem}_optima"].drop(columns=["model", "role"])),
+        "optima": excerpt(_shown_optima(tables[f"{stem}_optima"], model["controls"])),
         "limit": [] if limit is None else limit.to_dict("records"),
         "figures": [f for f in figures if f["name"].rpartition("_")[0] == f"extra_{stem}"],
     }

@@ -2,15 +2,55 @@
 // Nothing here touches the page.
 "use strict";
 
+const OPERATIONS = { "+": (a, b) => a + b, "-": (a, b) => a - b, "*": (a, b) => a * b, "/": (a, b) => a / b };
+// A typed 0.1 is a little over a tenth, so ten times that may pass 1 by this much.
+const ROUNDING = 2 ** -50;
+
+// A probability's formula, whose operands come before their operator, where its control is x.
+function formulaValue(formula, values, x) {
+  const stack = [];
+  for (const step of formula) {
+    if (typeof step === "number") stack.push(step);
+    else if (step === "control") stack.push(x);
+    else if (typeof step === "object") stack.push(values[step.slider]);
+    else stack.push(OPERATIONS[step](...stack.splice(-2)));
+  }
+  return stack[0];
+}
+
+// Each drive's y₀, y₁, 1 − y₀ and 1 − y₁ at the sliders' `values`, as in qrlab/model/wiring.py.
+// One that could leave [0, 1] gets null.
+function endsAt(model, values) {
+  const hasMoved = ({ slider }) => slider !== undefined && values[slider] !== model.sliders[slider].value;
+  return model.drives.map(({ ends, formula }) => {
+    if (!formula?.some(hasMoved)) return ends;
+    const found = [0, 1].map((x) => formulaValue(formula, values, x));
+    if (!found.every((y) => y >= -ROUNDING && y <= 1 + ROUNDING)) return null;
+    const [y0, y1] = found.map((y) => Math.min(1, Math.max(0, y)));
+    return [y0, y1, 1 - y0, 1 - y1];
+  });
+}
+
+// In `model.unit`. A change is added to the scaled energy, which has no offset to lose digits to.
+function energiesAt(model, values) {
+  const energies = Float64Array.from(model.scaled);
+  model.sliders.forEach(({ value, slopes }, index) => {
+    for (const [level, slope] of slopes) energies[level] += (slope * (values[index] - value)) / model.unit;
+  });
+  return energies;
+}
+
 // One step as a pair of flat d×d arrays: the probabilities P, and W = P∘R with the rewards R.
-function fillStep([P, W], rotations, energies, policy) {
+function fillStep([P, W], { rotations, drives }, ends, energies, policy) {
   const d = energies.length;
   P.fill(0);
   for (let i = 0; i < d; i++) {
     let staying = 1;
-    for (const [target, control] of rotations[i]) {
-      P[i * d + target] = staying * policy[control];
-      staying *= 1 - policy[control];
+    for (const [target, drive] of rotations[i]) {
+      // A fixed rotation has no control.
+      const x = policy[drives[drive].control] ?? 0, [y0, y1, rest0, rest1] = ends[drive];
+      P[i * d + target] = staying * ((1 - x) * y0 + x * y1);
+      staying *= (1 - x) * rest0 + x * rest1;
     }
     P[i * d + i] = staying;
     for (let j = 0; j < d; j++) {
@@ -42,14 +82,14 @@ function multiply([P, W], [P1, W1], [P2, W2], d) {
   }
 }
 
-// The function policy → J. `scaled` has a value for each of `model.energies`, in `model.unit`.
-function returnFunction(model, scaled, horizon) {
-  const d = model.rotations.length, starts = model.start.length, energies = new Float64Array(d);
-  model.energies.forEach(({ levels }, i) => levels.forEach((level) => (energies[level] = scaled[i])));
+// The function policy → J. `values` has one for each of `model.sliders`.
+function returnFunction(model, values, horizon) {
+  const d = model.rotations.length, starts = model.start.length;
+  const energies = energiesAt(model, values), ends = endsAt(model, values);
   const pair = (rows) => [new Float64Array(rows * d), new Float64Array(rows * d)];
   let step = pair(d), squared = pair(d), rows = pair(starts), advanced = pair(starts);
   return (policy) => {
-    fillStep(step, model.rotations, energies, policy);
+    fillStep(step, model, ends, energies, policy);
     rows.forEach((part) => part.fill(0));
     model.start.forEach((level, row) => (rows[0][row * d + level] = 1));
     // Horizons pass 32 bits, so they are halved by division.

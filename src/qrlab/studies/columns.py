@@ -4,13 +4,14 @@ A *case* is a model at a horizon.
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
-from qrlab.arrays import Floats
+from qrlab.arrays import Bools, Floats
 from qrlab.model.definition import Model, from_record
-from qrlab.model.names import columns_by_control
+from qrlab.model.names import as_cell, columns_by_control
 
 # A model as plain data, which is how a rule passes it. `from_record` makes it a Model.
 Record = dict[str, Any]
@@ -34,6 +35,10 @@ def case_columns(model: Model, horizon: int) -> Row:
 def policy_columns(model: Model, policy: Floats) -> Row:
     """A column for each control, of one policy or of an array of shape (n, controls)."""
     return dict(zip(control_columns(model), policy.T, strict=True))
+
+
+def idle_cell(model: Model, idle: Bools) -> str:
+    return as_cell(compress(model.controls, idle))
 
 
 def search_columns(model: Model, policy: Floats, expected_return: float | Floats) -> Row:

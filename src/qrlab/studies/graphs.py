@@ -7,8 +7,9 @@ import pandas as pd
 from flint import fmpq_mat
 
 from qrlab.arrays import Ints
-from qrlab.model.definition import Wiring, from_record
+from qrlab.model.definition import from_record
 from qrlab.model.graph import Edge, jumps
+from qrlab.model.wiring import Wiring
 from qrlab.studies.columns import Record
 
 
@@ -62,20 +63,25 @@ def graph(model: Record, free: Sequence[tuple[int, int, str]] = ()) -> dict[str,
     wiring = loaded.wiring
     levels = loaded.levels
     counts = _edge_counts(wiring, {(source, target): name for source, target, name in free})
-    controls = {
-        (level, target): loaded.controls[control]
-        for level, rotations in enumerate(wiring.rotations)
-        for target, control in rotations
-    }
+    allowed = set(jumps(wiring))
+    # The last name is that of a fixed rotation's control.
+    names = [*loaded.controls, ""]
+    terms = loaded.probability_terms or [""] * len(wiring.drives)
+    controls, probabilities = {}, {}
+    for level, rotations in enumerate(wiring.rotations):
+        for target, drive in rotations:
+            controls[level, target] = names[wiring.drives[drive].control]
+            probabilities[level, target] = str(terms[drive])
     rows = [
         {
             "source": levels[source],
             "target": levels[target],
-            "allowed": (source, target) in controls,
+            "allowed": (source, target) in allowed,
             "control": controls.get((source, target), ""),
             "count": counts.get((source, target), ""),
             "source_is_start": source in wiring.start,
             "source_is_end": source in wiring.end,
+            "probability": probabilities.get((source, target), ""),
         }
         for source in range(wiring.size)
         for target in range(wiring.size)

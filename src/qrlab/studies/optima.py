@@ -6,17 +6,27 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from qrlab.arrays import Floats
+from qrlab.arrays import Bools, Floats
 from qrlab.evaluate.transfer import transfer
 from qrlab.model.definition import Model
+from qrlab.model.names import names_of
 from qrlab.optimisation.optimum import Optimum, optimise
 from qrlab.progress import part_of
-from qrlab.studies.columns import Record, Row, case_columns, cases, control_columns, policy_columns
+from qrlab.studies.columns import (
+    Record,
+    Row,
+    case_columns,
+    cases,
+    control_columns,
+    idle_cell,
+    policy_columns,
+)
 
 
 def _optimum_rows(model: Model, horizon: int, best: Optimum) -> list[Row]:
     """A row for each global maximiser, then one for each rival peak."""
     points = np.vstack([best.maximisers, best.rivals])
+    idle = np.vstack([best.idle, best.rival_idle])
     values = [best.value] * len(best.maximisers) + list(best.rival_values)
     endpoint_probabilities = transfer(model.wiring, model.scaled_energies[0], horizon, points)[0]
     rows = []
@@ -32,6 +42,8 @@ def _optimum_rows(model: Model, horizon: int, best: Optimum) -> list[Row]:
                 "upper_bound": best.upper_bound if is_global and best.boxes is not None else np.nan,
                 "status": best.status if is_global else "search",
                 "degeneracy": best.degeneracy,
+                "idle": idle_cell(model, idle[index]),
+                "genuine_degeneracy": best.genuine_degeneracy,
             }
         )
     return rows
@@ -64,6 +76,12 @@ def best_policy(optima: pd.DataFrame, model: Model, horizon: int) -> tuple[Float
     return row[control_columns(model)].to_numpy(dtype=float), str(row["status"])
 
 
+def idle_at_best(optima: pd.DataFrame, model: Model, horizon: int) -> Bools:
+    """Which controls J ignores at `best_policy`."""
+    names = names_of(_best_row(optima, model, horizon)["idle"])
+    return np.array([name in names for name in model.controls], dtype=bool)
+
+
 def maxima_table(models: Sequence[Record], horizons: Sequence[int]) -> pd.DataFrame:
     """The global maximisers of every model at every horizon."""
     return without_rivals(peaks_table(cases(models, horizons)))
@@ -85,6 +103,8 @@ def _scaling_rows(optima: pd.DataFrame, model: Model, horizon: int) -> list[Row]
             "value": value,
             "n_times_value": horizon * value,
             "n_times_complement": horizon * (1 - value),
+            "idle": best["idle"],
+            "genuine_degeneracy": best["genuine_degeneracy"],
         }
         for control, value in zip(model.controls, best[control_columns(model)], strict=True)
     ]

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import pandas as pd
 
 from qrlab.model.definition import Model, from_record
+from qrlab.model.doubts import doubts
 from qrlab.model.graph import why_unreachable
 from qrlab.optimisation.input_checks import MAX_OPTIMISED_CONTROLS
 from qrlab.studies.class_growth import class_growth
@@ -20,8 +21,8 @@ from qrlab.studies.concentration import (
     concentration,
 )
 from qrlab.studies.graphs import graph
-from qrlab.studies.landscapes import MAX_SLICED_CONTROLS, affordable_points, slices
-from qrlab.studies.optima import best_policy, peaks_table, without_rivals
+from qrlab.studies.landscapes import MAX_SLICED_CONTROLS, affordable_points, slices_through_best
+from qrlab.studies.optima import peaks_table, without_rivals
 from qrlab.studies.plateaus import plateau_tables
 
 Tables = dict[str, pd.DataFrame]
@@ -37,6 +38,7 @@ def _without_optimum(model: Model) -> Tables:
     """The tables that rest on the optimum, with their columns and no rows."""
     controls = control_columns(model)
     results = ["expected_return", "endpoint_probability", "upper_bound", "status", "degeneracy"]
+    results += ["idle", "genuine_degeneracy"]
     columns = {
         "landscape": ["across", "up", *controls, "expected_return"],
         "maxima": ["role", *controls, *results],
@@ -60,7 +62,9 @@ def _notes_on_optimum(model: Model, tables: Tables, horizon: int, points: int) -
     used = affordable_points(model, points)
     if count > MAX_SLICED_CONTROLS:
         coarser = f", with {used} points a side in place of {points}" if used < points else ""
-        chosen = f"the {MAX_SLICED_CONTROLS} of {count} controls that matter most"
+        landscape = tables["landscape"]
+        varied = {*landscape["across"].unique(), *landscape["up"].unique()} - {""}
+        chosen = f"the {len(varied)} of {count} controls that matter most"
         yield "landscape", f"The landscape's slices vary only {chosen}{coarser}."
     if tables["spectrum"].empty and not why_unreachable(model, horizon):
         reason = f"they are over {MAX_LISTED_CLASSES:,}, or too many to count"
@@ -87,7 +91,8 @@ def study(
     loaded = from_record(model)
     models = [model]
     tables = {**graph(model), **class_growth(models, class_horizons)}
-    notes = list(_notes_on_growth(tables["counts"]))
+    notes = [("model", doubt.message) for doubt in doubts(loaded)]
+    notes += _notes_on_growth(tables["counts"])
     if len(loaded.controls) > MAX_OPTIMISED_CONTROLS:
         tables |= _without_optimum(loaded)
         note = (
@@ -99,9 +104,8 @@ def study(
         every = cases(models, sorted({horizon, *horizons, *class_horizons}))
         peaks = peaks_table(every, effort=effort)
         optima = without_rivals(peaks)
-        through, _ = best_policy(optima, loaded, horizon)
         tables |= {
-            "landscape": pd.concat(slices(loaded, horizon, through, points), ignore_index=True),
+            "landscape": slices_through_best(optima, loaded, horizon, points),
             "maxima": peaks[peaks["horizon"] == horizon].reset_index(drop=True),
             "optima": optima[optima["horizon"].isin(horizons)].reset_index(drop=True),
             **plateau_tables(optima, models, horizons, within),

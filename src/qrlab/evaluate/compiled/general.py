@@ -27,7 +27,9 @@ GENERAL_LANES = 4
 GENERAL_ARGUMENTS = ARGUMENTS | {
     # d if each policy has energies of its own, or else 0.
     "energy_stride": INTEGER,
+    # The kernel's controls are the wiring's drives. If it `has_complements`, it gets 1 − y too.
     "control_count": INTEGER,
+    "complements": POINTER,
     "rotation_table": POINTER,
     "rotations_per_level": INTEGER,
     "end_rows": POINTER,
@@ -58,8 +60,9 @@ def _workspace_parts(size: int, control_count: Any, squarings: Any) -> dict[str,
         "rewards": size * size,
         "staying": size * size,
         "energies": size,
-        # These two have a place for the rotation table's padding.
+        # These have a place for the rotation table's padding.
         "controls": control_count + 1,
+        "complements": control_count + 1,
         "gradient": control_count + 1,
     }
 
@@ -73,7 +76,7 @@ def workspace_size(size: int, control_count: int, squarings: int) -> int:
 class _Writer:
     """Writes the kernel. `module` has the outline."""
 
-    def __init__(self, size: int, fused: bool) -> None:
+    def __init__(self, size: int, fused: bool, has_complements: bool) -> None:
         f = Function(GENERAL_ARGUMENTS, GENERAL_LANES, fused)
         self.f = f
         self.size = size
@@ -92,6 +95,7 @@ class _Writer:
         self.staying = parts["staying"].shaped(size, 1)
         self.energies = parts["energies"]
         self.controls, self.gradient = parts["controls"], parts["gradient"]
+        self.complements = parts["complements"] if has_complements else None
 
     def matrix(self, memory: Array, index: Number) -> Matrix:
         size = self.size
@@ -147,6 +151,12 @@ class _Writer:
         for control in self.f.loop(self.control_count):
             self.controls[control] = self.policies.control(control)
         self.controls[self.control_count] = 0
+        if self.complements is not None:
+            for index in self.f.loop(self.control_count):
+                self.complements[index] = self.policies.read(
+                    "complements", self.control_count, index
+                )
+            self.complements[self.control_count] = 1
 
     def first_step(self) -> None:
         f = self.f
@@ -157,10 +167,12 @@ class _Writer:
             staying = f.variable(1)
             mean_gap = f.variable(0)
             for rotation in f.loop(self.rotations):
-                control = self.controls[self.table[_CONTROL, i, rotation]]
+                index = self.table[_CONTROL, i, rotation]
+                control = self.controls[index]
                 self.staying[i, rotation] = staying.get()
                 row[0, self.table[_TARGET, i, rotation]] = Entry(staying.get() * control, 0)
-                staying.set(staying.get() * (1 - control))
+                rest = 1 - control if self.complements is None else self.complements[index]
+                staying.set(staying.get() * rest)
             row[0, i] = Entry(staying.get(), 0)
             own_energy = self.energies[i]
             for j in self.inner_loop(self.size):
@@ -279,5 +291,5 @@ class _Writer:
         return self.policies.finish()
 
 
-def general_module(size: int, fused: bool) -> Any:
-    return _Writer(size, fused).module()
+def general_module(size: int, fused: bool, has_complements: bool = False) -> Any:
+    return _Writer(size, fused, has_complements).module()

@@ -12,7 +12,7 @@ from qrlab.evaluate.compiled.pairs import ZERO, Entry, EntryVariable, Matrix
 from qrlab.evaluate.compiled.policies import ARGUMENTS, Policies
 from qrlab.evaluate.compiled.writer import DOUBLE, INTEGER, Function, Number, Value
 from qrlab.evaluate.walk import restoring_period
-from qrlab.model.definition import Wiring
+from qrlab.model.wiring import Wiring
 
 # One for each bit of the horizon.
 _MOST_POWERS = 64
@@ -113,7 +113,7 @@ class _Writer:
         """The probability of staying before each of the level's rotations, and after them all."""
         probabilities: list[Number] = [1]
         for rotation in self.wiring.rotations[level]:
-            probabilities.append(probabilities[-1] * (1 - controls[rotation.control]))
+            probabilities.append(probabilities[-1] * (1 - controls[rotation.drive]))
         return probabilities
 
     def first_step(self, controls: list[Value]) -> tuple[list[Row], list[list[Number]]]:

@@ -15,13 +15,14 @@ import numpy as np
 from numpy.linalg import matrix_power
 
 from qrlab.arrays import Floats
-from qrlab.evaluate.inputs import checked_problem
+from qrlab.evaluate.inputs import checked_problem, refuse_other_than_model
 from qrlab.evaluate.transfer import transfer_sums
-from qrlab.model.definition import Model, Wiring
-from qrlab.model.graph import adjacency, why_unreachable
+from qrlab.model.definition import Model
+from qrlab.model.graph import adjacency, shortest_path, why_unreachable
+from qrlab.model.wiring import Wiring
 from qrlab.optimisation.asymptotic.scaling import Scaling, Search, best_policies, read_scaling
 from qrlab.optimisation.objective import RETURN_ROUNDING
-from qrlab.optimisation.optimum import Optimum, optimise
+from qrlab.optimisation.optimum import Optimum, optimum_of
 from qrlab.progress import advance
 from qrlab.reading.numbers import checked_threads
 
@@ -35,6 +36,8 @@ _LONGEST_PERIOD = 10**5
 _MOST_REMAINDERS = 12
 # So many routes take a fraction of a second to extend. Only a dense graph has more.
 _MOST_ROUTES = 5000
+# A walk has forgotten its start once it has had time for this many of its rarest steps.
+_ENOUGH_RARE_STEPS = 30
 # As a share of the spread: returns this close are the same but for rounding.
 _SAME_RETURN = 10 * RETURN_ROUNDING
 
@@ -262,6 +265,24 @@ def _summary(branches: Sequence[Branch], period: int, tolerance: float) -> Limit
     )
 
 
+def _with_regard_to_rare_steps(found: Limit, wiring: Wiring) -> Limit:
+    """A step of a tiny probability p leaves J* level until N nears 1/p, like a limit."""
+    ends = [y for drive in wiring.drives for y in (drive.at_zero, drive.at_one)]
+    slopes = [abs(drive.at_one - drive.at_zero) for drive in wiring.drives]
+    rarest = min(filter(None, [*ends, *(1 - y for y in ends), *slopes]), default=1)
+    if rarest * _HORIZONS[0] >= _ENOUGH_RARE_STEPS:
+        return found
+    caveat = (
+        f"A probability of {float(rarest):.1g} acts fully only at N well past its inverse, so the "
+        "horizons that were searched, 10⁶ to 10¹², may not show the limit."
+    )
+    is_unseen = rarest * _HORIZONS[2] < _ENOUGH_RARE_STEPS and found.status == "converged"
+    status: Literal["converged", "unconverged", "periodic"] = (
+        "unconverged" if is_unseen else found.status
+    )
+    return replace(found, status=status, note=f"{found.note} {caveat}".strip())
+
+
 def limit(model: Model, *, threads: int | None = None) -> Limit:
     """The limit of the best return as N → ∞, and how each control of the best policy scales.
 
@@ -295,9 +316,11 @@ def limit(model: Model, *, threads: int | None = None) -> Limit:
     >>> round(found.value, 7), found.scaling
     (0.5, {'x_plus': 'ln N/N', 'x_minus': 'ln N/N'})
     """
-    horizon = checked_problem(model, _HORIZONS[2])
-    search = partial(optimise, model, certify=False, threads=checked_threads(threads))
-    if reason := why_unreachable(model, horizon):
+    refuse_other_than_model(model)
+    horizon = _HORIZONS[2]
+    search = partial(optimum_of, model, certify=False, threads=checked_threads(threads))
+    if shortest_path(model.wiring) == math.inf:
+        reason = why_unreachable(model, checked_problem(model, horizon)) or ""
         scaling: dict[str, Scaling] = dict.fromkeys(model.controls, "unclear")
         reasons = dict.fromkeys(scaling, "no path arrives")
         only = Branch(0, 0.0, 0.0, scaling, reasons, horizon, np.zeros(len(scaling)))
@@ -311,5 +334,5 @@ def limit(model: Model, *, threads: int | None = None) -> Limit:
     found = _summary(distinct, shortest, ACCURACY * spread)
     if count < period:
         caveat = f"Only {count} successive horizons were compared, of a possible period {period}."
-        return replace(found, note=f"{found.note} {caveat}".strip())
-    return found
+        found = replace(found, note=f"{found.note} {caveat}".strip())
+    return _with_regard_to_rare_steps(found, model.wiring)

@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qrlab.arrays import Bools, Floats, Ints
-from qrlab.model.definition import Wiring
+from qrlab.model.wiring import Wiring
 from qrlab.optimisation.certificate.boxes import Boxes
 from qrlab.optimisation.certificate.chebyshev import degrees, expand
 from qrlab.optimisation.certificate.enclosure import enclosed_returns
@@ -70,9 +70,9 @@ class _Finished(NamedTuple):
 
 def within_reach(wiring: Wiring, horizon: int) -> bool:
     """Whether the series is small enough to build, and its rounding error well below the gap."""
-    if not 0 < wiring.control_count <= MAX_CERTIFIED_CONTROLS:
+    if wiring.control_count > MAX_CERTIFIED_CONTROLS:
         return False
-    if horizon * max(wiring.step_degrees) > _MAX_TOTAL_DEGREE:
+    if horizon * max(wiring.step_degrees, default=1) > _MAX_TOTAL_DEGREE:
         return False
     samples = math.prod(degree + 1 for degree in degrees(wiring, horizon))
     return samples <= _MAX_SAMPLES and samples * wiring.size**3 <= _MAX_SAMPLE_WORK
@@ -110,10 +110,14 @@ def certify(
     The bound aims to be within `gap` of the maximum, as far as rounding and `most_work` allow.
     `incumbent` is any policy. A good one gives a high first floor, and so saves work.
     """
-    series, error = expand(wiring, energies, horizon)
     known, known_error = enclosed_returns(
         wiring, energies, horizon, incumbent[:, None], 1 - incumbent[:, None]
     )
+    if not wiring.control_count:
+        # There is only this policy.
+        upper_bound = math.nextafter(float(known[0]) + known_error, math.inf)
+        return Certificate(upper_bound, np.empty((1, 0, 2)), np.empty((1, 0)))
+    series, error = expand(wiring, energies, horizon)
     floor = float(known[0]) - known_error
     negligible = max(gap, error) / _GAP_OVER_TRIM
     aim = max(gap, _LEAST_GAP_OVER_ERROR * (error + known_error))

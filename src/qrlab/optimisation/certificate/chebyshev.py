@@ -12,7 +12,7 @@ import numpy as np
 from flint import arb, ctx, fmpq
 
 from qrlab.arrays import Floats
-from qrlab.model.definition import Wiring
+from qrlab.model.wiring import Wiring
 from qrlab.optimisation.certificate.enclosure import enclosed_returns
 from qrlab.optimisation.certificate.rounding import gamma, padded
 from qrlab.progress import advance

@@ -9,8 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from qrlab.arrays import Floats
-from qrlab.model.definition import Wiring
+from qrlab.model.wiring import Wiring
 from qrlab.optimisation.certificate.rounding import UNIT_ROUNDOFF, gamma, padded
+
+# In y = (1 − x)·y₀ + x·y₁, whose terms are not negative: those of y₀ or y₁, a product and the sum.
+_ROUNDINGS_OF_A_TIE = 3
 
 
 class _Pair(NamedTuple):
@@ -48,16 +51,18 @@ def _product(left: _Pair, right: _Pair) -> _Pair:
 
 def _step(wiring: Wiring, energies: Floats, moving: Floats, staying: Floats) -> _Pair:
     """The pair (P, W) of one step. `moving` is x and `staying` is 1 − x."""
+    y, one_less_y = (each.T for each in wiring.driven(moving.T, staying.T))
     probability = np.zeros((wiring.size, wiring.size, moving.shape[1]), moving.dtype)
     for level, rotations in enumerate(wiring.rotations):
         probability[level, level] = 1
-        for target, control in rotations:
-            probability[level, target] = probability[level, level] * moving[control]
-            probability[level, level] *= staying[control]
+        for target, drive in rotations:
+            probability[level, target] = probability[level, level] * y[drive]
+            probability[level, level] *= one_less_y[drive]
     mean = np.einsum("ikn,k->in", probability, energies)
     weighted = probability * (energies[None, :, None] - mean[:, None, :])
     # Each rotation brings a factor that is good to one ulp, or 2u, and one multiplication.
-    p_error = gamma(3 * max(map(len, wiring.rotations)))
+    roundings = 3 + _ROUNDINGS_OF_A_TIE * bool(wiring.ties)
+    p_error = gamma(roundings * max(map(len, wiring.rotations)))
     height = float(np.abs(energies).max())
     # W is linear in P once and in P twice, hence 3 errors of P. The mean takes d roundings, and 7
     # covers the energies' own, the subtraction and the product, each of a size up to 2 · height.

@@ -159,7 +159,8 @@ def search(
 def _runs(objective: Objective, energies: Floats, effort: float) -> list[Peaks]:
     """Runs of one and the same problem go on longer while they disagree."""
     runs, size = energies.shape
-    has_counters = size >= _LEVELS_FOR_COUNTERS and objective.control_count == size * (size - 1)
+    is_unrestricted = objective.control_count == size * (size - 1) and not objective.wiring.ties
+    has_counters = size >= _LEVELS_FOR_COUNTERS and is_unrestricted
     proposals = (Counters if has_counters else Proposals)(objective, seed=0)
     budget = _budget(objective, effort * (_EFFORT_WITH_COUNTERS if has_counters else 1))
     per_round = budget.climbs_per_round

@@ -29,6 +29,7 @@ import numpy as np
 from qrlab.arrays import Floats, Ints
 from qrlab.model.graph import adjacency
 from qrlab.model.matrices import step_probabilities
+from qrlab.model.wiring import Drive
 from qrlab.optimisation.objective import Objective
 from qrlab.optimisation.search.rprop import from_log_odds
 
@@ -104,23 +105,39 @@ class Proposals:
         """The policies whose P are like these, as far as the allowed steps and the ties permit.
 
         A level's rotations act in turn. So the odds of one are its step's weight, over the weight
-        of staying and of all later steps. A tied control takes the value of one of its rotations,
-        at random.
+        of staying and of all later steps. A control with several rotations takes the value of one
+        of them, at random.
         """
+        wiring = self._objective.wiring
         steps = steps + math.exp(-self.limit)
-        log_odds = np.zeros((len(steps), self._objective.control_count))
-        uses = np.zeros(self._objective.control_count)
-        for level, rotations in enumerate(self._objective.wiring.rotations):
+        log_odds = np.zeros((len(steps), wiring.control_count))
+        uses = np.zeros(wiring.control_count)
+        for level, rotations in enumerate(wiring.rotations):
             later = steps[:, level, level]
-            for target, control in reversed(rotations):
-                uses[control] += 1
-                own = np.log(steps[:, level, target] / later)
-                if uses[control] > 1:
-                    is_taken = self._random.random(len(steps)) < 1 / uses[control]
-                    own = np.where(is_taken, own, log_odds[:, control])
-                log_odds[:, control] = own
+            for target, index in reversed(rotations):
+                drive = wiring.drives[index]
+                if drive.at_zero != drive.at_one:
+                    control = drive.control
+                    uses[control] += 1
+                    own = self._log_odds_for(drive, steps[:, level, target], later)
+                    if uses[control] > 1:
+                        is_taken = self._random.random(len(steps)) < 1 / uses[control]
+                        own = np.where(is_taken, own, log_odds[:, control])
+                    log_odds[:, control] = own
                 later = later + steps[:, level, target]
         return log_odds.clip(-self.limit, self.limit)
+
+    def _log_odds_for(self, drive: Drive, moving: Floats, staying: Floats) -> Floats:
+        """Of the control that comes nearest to giving a rotation these weights."""
+        if drive.is_plain:
+            return np.log(moving / staying)
+        # The odds of x are those of y's distances from its two ends.
+        y = moving / (moving + staying)
+        rising = 1 if drive.at_one > drive.at_zero else -1
+        past_zero, short_of_one = y - float(drive.at_zero), float(drive.at_one) - y
+        least = math.exp(-2 * self.limit)
+        odds: Floats = (rising * past_zero).clip(least) / (rising * short_of_one).clip(least)
+        return np.log(odds)
 
     def _near_scales(self, count: int) -> Floats:
         """Each control near one of the five scales, whose mix differs from policy to policy."""

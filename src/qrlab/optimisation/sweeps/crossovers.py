@@ -145,7 +145,7 @@ def crossovers(
     horizon : int
         The number of steps N.
     parameter : str
-        One of ``model.parameters``.
+        One of ``model.parameters``. It may set energies, but no probability.
     low, high : float or str
         The range to search, ends included. Text such as "3/4" is read exactly.
     effort : float, default 1

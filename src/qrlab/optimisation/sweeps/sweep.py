@@ -8,6 +8,7 @@ It takes several lines of one model at once, because a step of a climb costs lit
 starts than for one. No line's result depends on the others. The counts below were found by trial.
 """
 
+import sys
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import combinations
@@ -16,8 +17,9 @@ from typing import NamedTuple
 import numpy as np
 
 from qrlab.arrays import Floats, Ints
-from qrlab.errors import InputError, LimitError, unknown
+from qrlab.errors import InputError, LimitError, shown, unknown
 from qrlab.model.definition import Model
+from qrlab.model.terms import energy_form, parameters_in
 from qrlab.optimisation.input_checks import refuse_too_many_controls
 from qrlab.optimisation.objective import Objective
 from qrlab.optimisation.rows import joined, select
@@ -52,39 +54,71 @@ _CLEAR_GAIN = 10
 _FARTHEST = 10**150
 
 
+def refuse_unknown_parameter(model: Model, parameter: object) -> None:
+    if not isinstance(parameter, str) or parameter not in model.parameters:
+        raise InputError(f"{model.name}: {unknown('parameter', parameter, model.parameters)}")
+
+
+def sets_a_probability(model: Model, parameter: str) -> bool:
+    return parameter in parameters_in(model.probability_terms, model.parameters)
+
+
+def _energies_along(model: Model, parameter: str) -> tuple[list[Fraction], list[Fraction]]:
+    """Each energy where the parameter is 0, and its slope. At least one level stays put."""
+    levels = zip(model.energy_terms, model.levels, strict=True)
+    forms = (energy_form(term, level, model.parameters) for term, level in levels)
+    slopes = [form.slopes.get(parameter, Fraction(0)) for form in forms]
+    value = dict(model.parameter_values)[parameter]
+    at_zero = [e - slope * value for e, slope in zip(model.exact_energies, slopes, strict=True)]
+    # J ignores a shift that all levels share.
+    shared = min(slopes, key=abs)
+    return at_zero, [slope - shared for slope in slopes]
+
+
 class Line:
     """The energies are base + position · direction.
 
-    A position is the parameter, measured from the middle of the other energies. It and J are in
-    units of their spread.
+    A position is the parameter, measured from where the levels that it moves lie in the middle of
+    the others. It is how far the fastest level has moved. It and J are in units of their spread.
     """
 
     def __init__(self, model: Model, parameter: str, between: Sequence[float | Fraction]) -> None:
-        if not isinstance(parameter, str) or parameter not in model.parameters:
-            raise InputError(f"{model.name}: {unknown('parameter', parameter, model.parameters)}")
-        varied = [term == parameter for term in model.energy_terms]
-        pairs = list(zip(model.exact_energies, varied, strict=True))
-        fixed = [energy for energy, moves in pairs if not moves] or [Fraction(0)]
-        self._origin = (min(fixed) + max(fixed)) / 2
-        spread = max(fixed) - min(fixed)
-        reach = max(abs(Fraction(end) - self._origin) for end in between)
-        self._unit = spread or reach or Fraction(1)
-        if reach > _FARTHEST * self._unit:
+        refuse_unknown_parameter(model, parameter)
+        if sets_a_probability(model, parameter):
+            raise InputError(
+                f"{model.name}: {shown(parameter)} sets a probability, so J is not linear in it. "
+                "Crossovers are located as kinks of a maximum that is convex, which needs that. "
+                "Vary a parameter of the energies alone"
+            )
+        at_zero, slopes = _energies_along(model, parameter)
+        levels = list(zip(at_zero, slopes, strict=True))
+        fixed = [energy for energy, slope in levels if not slope]
+        middle = (min(fixed) + max(fixed)) / 2
+        # By least squares.
+        weight = sum(slope**2 for slope in slopes) or 1
+        self._origin = Fraction(sum(slope * (middle - energy) for energy, slope in levels)) / weight
+        base = [energy + slope * self._origin - middle for energy, slope in levels]
+        fastest = max(map(abs, slopes)) or Fraction(1)
+        reach = fastest * max(abs(Fraction(end) - self._origin) for end in between)
+        unit = max(base) - min(base) or reach or Fraction(1)
+        if reach > _FARTHEST * unit or unit > sys.float_info.max:
             raise LimitError(
                 f"{model.name}: the range of {parameter} reaches over {_FARTHEST:.0e} times the "
                 "spread of the other energies. Bring its ends closer to them"
             )
         self.model = model
         self.parameter = parameter
-        self.unit = float(self._unit)
-        self.direction = np.array(varied, dtype=float)
-        self.base = self.positions(self._origin if moves else energy for energy, moves in pairs)
+        self.unit = float(unit)
+        self.direction = np.array([float(slope / fastest) for slope in slopes])
+        self.base = np.array([float(energy / unit) for energy in base])
+        # The change of the parameter that moves the position by 1.
+        self._step = unit / fastest
 
     def positions(self, parameters: Iterable[float | Fraction]) -> Floats:
-        return np.array([float((Fraction(p) - self._origin) / self._unit) for p in parameters])
+        return np.array([float((Fraction(p) - self._origin) / self._step) for p in parameters])
 
     def model_at(self, position: float) -> Model:
-        value = self._origin + Fraction(position) * self._unit
+        value = self._origin + Fraction(position) * self._step
         return self.model.with_parameters(**{self.parameter: value})
 
     def parameters(self, positions: Floats) -> Floats:

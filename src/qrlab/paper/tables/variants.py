@@ -14,8 +14,9 @@ import pandas as pd
 from qrlab.arrays import Floats
 from qrlab.classes.growth import class_exponent
 from qrlab.evaluate.by_count import return_by_count
-from qrlab.model.definition import Model, Rotation, from_record, to_record
+from qrlab.model.definition import Model, from_record, to_record
 from qrlab.model.graph import Edge
+from qrlab.model.wiring import Rotation
 from qrlab.optimisation.sweeps.crossovers import crossovers
 from qrlab.optimisation.sweeps.sweep import best_along
 from qrlab.studies.class_growth import class_growth
