@@ -24,7 +24,7 @@ def without_idle(table: pd.DataFrame, controls: Sequence[str]) -> pd.DataFrame:
     return table.assign(**blanked)
 
 
-def idle_note(table: pd.DataFrame) -> str:
+def idle_note(table: pd.DataFrame, consequence: str = "not drawn") -> str:
     """A sentence on the controls that are idle in any row, if there are any."""
     names = list(dict.fromkeys(name for cell in table["idle"].unique() for name in names_of(cell)))
     if not names:
@@ -32,4 +32,4 @@ def idle_note(table: pd.DataFrame) -> str:
     listed = ", ".join(symbol(name, among=names) for name in names)
     who = listed if len(names) <= _MOST_NAMED else f"{len(names)} controls"
     where = "" if table["idle"].nunique() == 1 else " in places"
-    return f"Idle{where}, so not drawn: {who}."
+    return f"Idle{where}, so {consequence}: {who}."

@@ -67,9 +67,10 @@ def landscape(tables: Tables, controls: list[str]) -> Figure:
     value = number(maxima["expected_return"].iloc[0])
     through = rf"Slices through the best policy, which is starred: {title}, $J^{{\ast}}$ = {value}."
     more = MARKS_NOTE if fits_one_panel else through
+    idle = idle_note(maxima.head(1), "held at 0")
     # Idle controls are among the axes only if J ignores every control.
     is_flat = any(is_idle(maxima.head(1), name).any() for name in varied)
-    more = "$J$ ignores every control." if is_flat else f"{more} {idle_note(maxima.head(1))}"
+    more = "$J$ ignores every control." if is_flat else f"{more}\n{idle}"
     note_status(figure, maxima["status"].head(1), more=more)
     return letter_panels(figure, panels)
 
