@@ -28,8 +28,8 @@ class Drive(NamedTuple):
     """What sets a rotation's probability: the index of a control, and y₀ and y₁."""
 
     control: int
-    at_zero: Fraction = Fraction(0)
-    at_one: Fraction = Fraction(1)
+    at_zero: Fraction | int = 0
+    at_one: Fraction | int = 1
 
     @property
     def is_plain(self) -> bool:

@@ -59,6 +59,8 @@ def idle_controls(
     objective: Objective, points: Floats, energies: Floats, tolerances: float | Floats
 ) -> Bools:
     """(n, k), for policies (n, k). Energies and tolerances are for all policies, or for each."""
+    if not points.size:
+        return np.zeros(points.shape, dtype=bool)
     energies = np.broadcast_to(energies, (len(points), objective.wiring.size))
     tolerances = np.broadcast_to(tolerances, len(points))
     slopes = objective.with_gradient(points, energies)[1] * objective.dx_du(points)
