@@ -269,11 +269,11 @@ def _with_regard_to_rare_steps(found: Limit, wiring: Wiring) -> Limit:
     """A step of a tiny probability p leaves J* level until N nears 1/p, like a limit."""
     ends = [y for drive in wiring.drives for y in (drive.at_zero, drive.at_one)]
     slopes = [abs(drive.at_one - drive.at_zero) for drive in wiring.drives]
-    rarest = min(filter(None, [*ends, *(1 - y for y in ends), *slopes]), default=1)
+    rarest = min((float(p) for p in (*ends, *(1 - y for y in ends), *slopes) if p), default=1)
     if rarest * _HORIZONS[0] >= _ENOUGH_RARE_STEPS:
         return found
     caveat = (
-        f"A probability of {float(rarest):.1g} acts fully only at N well past its inverse, so the "
+        f"A probability of {rarest:.1g} acts fully only at N well past its inverse, so the "
         "horizons that were searched, 10⁶ to 10¹², may not show the limit."
     )
     is_unseen = rarest * _HORIZONS[2] < _ENOUGH_RARE_STEPS and found.status == "converged"
