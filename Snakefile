@@ -38,6 +38,7 @@ include: "workflow/rules/long_horizon.smk"
 include: "workflow/rules/learning.smk"
 include: "workflow/rules/audit.smk"
 include: "workflow/rules/own_models.smk"
+include: "workflow/rules/own_sweeps.smk"
 include: "workflow/rules/contents.smk"
 include: "workflow/rules/summaries.smk"
 include: "workflow/rules/targets.smk"
@@ -48,9 +49,7 @@ rule all:
     input:
         TABLES,
         FIGURES,
-        rules.write_table1.output,
-        rules.write_claims.output.md,
-        rules.write_claims.output.csv,
+        PAPER_FILES if SETTINGS.with_paper else [],
         rules.write_report.output,
 
 

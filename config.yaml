@@ -203,10 +203,11 @@ learners:  # three learners from random starts, against the known optimum. See d
 
 # Each entry is a model file's path, as in [examples/lambda.yaml], or a mapping such as
 # {file: examples/lambda.yaml, name: wide, set: {eps: 0.4}, horizon: 12}.
+# Such a mapping may ask for `sweeps: {eps: [0, 1]}`, and for `plane: {a: [0, 1], b: [0, 1]}`.
 studies: []
 
 study_defaults:  # an entry under `studies` may change any of these for itself
-  horizon: 8                        # of the landscape and of the list of classes
+  horizon: 8                        # of the landscape, the list of classes, sweeps and the plane
   horizons: [2..12, 16, 20, 24, 32] # of the optimum and its plateau against N
   class_horizons: [4, 6, 8, 12, 16, 24]  # of class growth and concentration
   points: 101
@@ -214,6 +215,10 @@ study_defaults:  # an entry under `studies` may change any of these for itself
   effort: 1                         # scales the work of the search and of the proof
   levels: [0.9, 0.99, 0.999]
   generic_policy: [0.3, 0.6, 0.45]
+  sweep_points: 61                  # along each parameter of a sweep or the plane
+
+with_paper: true                    # false: build, verify and archive the studies alone
+archive_files: []                   # your own files for the archives, as in [notes.md, "scripts/*.py"]
 
 # ---- Keys for rules of your own: see docs/extending.md ----
 
@@ -221,4 +226,4 @@ user: {}                            # anything; a rule reads it as config["user"
 
 # ---- Execution. This changes no result. ----
 
-chunk_size: 64                      # lines of the phase diagram to a job
+chunk_size: 64                      # lines of a phase diagram to a job

@@ -17,6 +17,8 @@ NAMES = (
     "search_threads",
     "witnesses",
     "limit",
+    "plane",
+    "carrying",
     "scaling",
     "build",
 )

@@ -2,6 +2,7 @@
 
 from .answers import optima as optima
 from .answers import plot as plot
+from .answers import sweep as sweep
 from .circuits.qasm import to_qasm as to_qasm
 from .circuits.shots import CountsEstimate as CountsEstimate
 from .circuits.shots import estimate_from_counts as estimate_from_counts

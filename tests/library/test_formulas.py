@@ -8,12 +8,12 @@ import pytest
 import sympy
 from mixed import transmon
 from samples import load
+from studies import whole_study
 
 import qrlab
 from qrlab.cli.main import main
 from qrlab.model.definition import to_record
 from qrlab.reading.formulas import linear_form, parsed
-from qrlab.studies.own_model import study
 
 VALUES = {"a": Fraction(-3, 7), "ε′": Fraction(5, 2), "lambda": Fraction(1, 10**30), "w₁": 9}
 NUMBERS = {"2": 2, "0.1": Fraction(1, 10), ".5": Fraction(1, 2), "3.": 3, "1e-3": Fraction(1, 1000)}
@@ -198,7 +198,10 @@ def test_a_parameter_of_any_name_may_stand_alone_but_is_not_split_up(tmp_path):
         with_energy(tmp_path, "g-e + 1", parameters)
 
 
-@pytest.mark.parametrize("name", ["leak", "0.05*x", "1-x", "x/2", "x*y", "0.05x", "x^2", "1"])
+@pytest.mark.parametrize(
+    "name",
+    ["leak", "0.05*x", "1-x", "1 – x", "x/2", "x*y", "0.05x", "2x", "2%", "sqrt(x)", "x^2", "1"],
+)
 def test_a_control_that_looks_like_a_probability_stays_free_with_a_warning(tmp_path, caplog, name):
     model = load(tmp_path, transmon(f"control: {name}"))
     assert model.controls == ("x", name, "z")
@@ -207,19 +210,23 @@ def test_a_control_that_looks_like_a_probability_stays_free_with_a_warning(tmp_p
     assert "line 4: Nothing uses the parameter 'leak'" in of_parameter
 
 
-def test_a_misspelt_parameter_that_frees_a_control_gets_a_warning(tmp_path, caplog):
-    load(tmp_path, transmon().replace("probability: leak", "probability: 1 - leek", 1))
-    assert "If the parameter 'leak' is meant" in caplog.text
+@pytest.mark.parametrize(
+    ("text", "meant"), [("1 - leek", "leak"), ("LEAK/3", "leak"), ("X/2", "x")]
+)
+def test_a_slip_that_frees_a_control_gets_a_warning(tmp_path, caplog, text, meant):
+    load(tmp_path, transmon().replace("probability: leak", f"probability: {text}", 1))
+    assert f"If '{meant}' is meant" in caplog.text
 
 
 def test_usual_files_get_no_warning(tmp_path, caplog):
     for name in ("x+", "x-", "x*", "x_1", "x(e,f)", "θ 2", "2", "y"):
         load(tmp_path, transmon().replace("control: z", f"control: '{name}'"))
     load(tmp_path, "levels: {'-': 0, '-1': 1, '+': 2}\nrotations: unrestricted\nstart: '-'\nend: +")
+    load(tmp_path, transmon("probability: leak*leaky"))
     assert not caplog.text
 
 
 def test_a_studys_notes_repeat_the_warnings(tmp_path, caplog):
     record = to_record(load(tmp_path, transmon("control: leak")))
-    notes = study(record, 3, [3], [3], 5, 0.01, [0.9], [0.3])["notes"]
+    notes = whole_study(record, 3)["notes"]
     assert notes["note"].tolist() == [line.split(": ", 1)[1] for line in caplog.messages]

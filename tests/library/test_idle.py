@@ -10,6 +10,7 @@ from samples import load
 import qrlab
 from qrlab.cli.main import main
 from qrlab.model.definition import to_record
+from qrlab.pipeline.comparison import table_differences
 from qrlab.studies.plateaus import plateau_tables
 
 
@@ -130,3 +131,32 @@ def test_no_figure_draws_an_idle_control(free_leak):
 def test_a_control_may_be_called_idle(tmp_path):
     table = qrlab.optima(load(tmp_path, transmon("control: y").replace(": z", ": idle")), 4)
     assert table[["idle", "idle_"]].to_numpy().tolist() == [["idle", 0]]
+
+
+@pytest.mark.parametrize("second", ["control: w", "probability: 1 - w"])
+def test_of_two_controls_that_act_through_their_product_the_later_is_idle(tmp_path, second):
+    text = f"""
+levels: {{g: 0, e: 1, s: 0, d: 3}}
+rotations:
+  g: [{{to: e, control: x}}, {{to: s, control: y}}]
+  s: [{{to: d, {second}}}, {{to: e, control: x}}]
+start: g
+end: e
+"""
+    best = qrlab.optimise(load(tmp_path, text), 8)
+    np.testing.assert_allclose(best.maximisers, [[1 / 9, 0, 0]], atol=1e-6)
+    assert best.idle.tolist() == [[False, False, True]]
+
+
+def test_crossovers_and_the_limit_name_an_idle_control(free_leak, tmp_path, capsys):
+    path = str(tmp_path / "model.yaml")
+    main(["crossovers", path, "-N", "8", "--vary", "alpha", "--between", "0", "3"])
+    below, above = capsys.readouterr().out.splitlines()[1:3]
+    assert (below.split()[-1], above.split()[-1]) == ("idle", "1")
+    assert "z is unclear: it is idle" in qrlab.limit(free_leak).note
+
+
+def test_an_idle_control_excuses_no_other_difference_between_tables(free_leak):
+    table = qrlab.optima(free_leak, 4)
+    [found] = table_differences("study_t_optima", table.assign(x=0.9), table)
+    assert found.column == "x"

@@ -4,21 +4,18 @@ import numpy as np
 import pandas as pd
 import pytest
 from samples import load
+from studies import whole_study
 
 import qrlab
 from qrlab.model.definition import to_record
 from qrlab.studies import landscapes
-from qrlab.studies.own_model import study
 from qrlab.studies.phase import phase_lines
-
-SETTINGS = {"horizons": [2], "points": 5, "within": 0.01, "levels": [0.9], "generic_policy": [0.3]}
 
 
 def studied(tmp_path, size, horizon, **changes):
     levels = {level: level**2 / size**2 for level in range(size)}
     model = load(tmp_path, {"levels": levels, "rotations": "unrestricted", "start": 0, "end": 1})
-    settings = {**SETTINGS, "class_horizons": [2, horizon], "effort": 0.02, **changes}
-    return model, study(to_record(model), horizon, **settings)
+    return model, whole_study(to_record(model), horizon, **changes)
 
 
 def test_a_study_within_every_limit_has_no_notes(tmp_path):

@@ -1,7 +1,7 @@
 # What the rules call: models as their params take them, and outputs for Snakemake's own report.
 
 from qrlab.model.file import BUILT_IN
-from qrlab.pipeline.models import built_in
+from qrlab.pipeline.models import built_in, chunks, figure_names
 from qrlab.pipeline.report_contents import caption_name
 
 
@@ -15,10 +15,6 @@ def qutrits(energies):
 
 def four_level(pairs):
     return [built_in("four-level", eps=eps, eps_prime=eps_prime) for eps, eps_prime in pairs]
-
-
-def study_setting(key):
-    return lambda wildcards: STUDIES[wildcards.study].settings[key]
 
 
 def captioned(path):

@@ -10,8 +10,7 @@ RULE_TABLES = [
 ]
 # The audit may not cite measured times, so that it repeats exactly.
 EVIDENCE = [path for path in RULE_TABLES if path not in rules.benchmark_fig10.output]
-STUDY_TABLES = expand([*rules.optimise_study.output, *rules.limit_study.output], study=STUDIES)
-TABLES = [*RULE_TABLES, *STUDY_TABLES, "results/tables/claims.parquet"]
+PAPER_TABLES = [*RULE_TABLES, "results/tables/claims.parquet"]
 
 # In the order of the report.
 FIGURE_RULES = [
@@ -44,5 +43,44 @@ FIGURE_RULES = [
     rules.render_extra_long_shares,
     rules.render_extra_kept_classes,
 ]
-STUDY_FIGURES = expand(rules.render_study.output, study=STUDIES)
-FIGURES = [*(path for drawing in FIGURE_RULES for path in drawing.output), *STUDY_FIGURES]
+PAPER_FIGURES = [path for drawing in FIGURE_RULES for path in drawing.output]
+
+
+def study_rules(slug):
+    """Those that make a study's tables at fixed N, and those that draw its figures."""
+    settings = STUDIES[slug].settings
+    analyses = [
+        rules.count_study,
+        rules.optimise_study,
+        rules.evaluate_study,
+        rules.plateau_study,
+        rules.concentrate_study,
+        rules.note_study,
+    ]
+    drawings = [rules.render_study]
+    if settings["sweeps"]:
+        analyses.append(rules.sweep_study)
+        drawings.append(rules.render_sweep_study)
+    if settings["plane"]:
+        analyses.append(rules.plane_study)
+        drawings.append(rules.render_plane_study)
+    return analyses, drawings
+
+
+def outputs_for(slug, makers):
+    return expand([path for maker in makers for path in maker.output], study=slug)
+
+
+STUDY_TABLES, STUDY_FIGURES, STUDY_CHUNKS = [], [], []
+for slug in STUDIES:
+    analyses, drawings = study_rules(slug)
+    for path in outputs_for(slug, [*analyses, rules.limit_study]):
+        (STUDY_CHUNKS if ".chunks/" in path else STUDY_TABLES).append(path)
+    STUDY_CHUNKS += plane_chunk_files(slug)
+    STUDY_FIGURES += outputs_for(slug, drawings)
+
+TABLES, FIGURES, CHUNKS = STUDY_TABLES, STUDY_FIGURES, STUDY_CHUNKS
+if SETTINGS.with_paper:
+    TABLES = [*PAPER_TABLES, *STUDY_TABLES]
+    FIGURES = [*PAPER_FIGURES, *STUDY_FIGURES]
+    CHUNKS = [*rules.optimise_phase.input.lines, *STUDY_CHUNKS]

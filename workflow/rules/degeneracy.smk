@@ -1,7 +1,7 @@
 # Section 9: crossovers and plateaus of the four-level optimum.
 
 # The phase diagram is swept along each row and each column of its grid, some lines to a job.
-PHASE_LINES = range(2 * SETTINGS.phase.points)
+PHASE_CHUNKS = chunks(range(2 * SETTINGS.phase.points), SETTINGS.chunk_size)
 
 
 rule optimise_crossover:
@@ -80,7 +80,7 @@ rule optimise_phase_lines:
         ranges={"eps": SETTINGS.phase.eps, "eps_prime": SETTINGS.phase.eps_prime},
         horizon=SETTINGS.phase.horizon,
         points=SETTINGS.phase.points,
-        lines=lambda wildcards: list(PHASE_LINES[int(wildcards.first) :][: SETTINGS.chunk_size]),
+        lines=lambda wildcards: PHASE_CHUNKS[wildcards.first],
     script:
         "../scripts/phase_lines.py"
 
@@ -88,10 +88,7 @@ rule optimise_phase_lines:
 rule optimise_phase:
     """Join the lines into the phase diagram."""
     input:
-        lines=[
-            f"results/.chunks/phase_lines_{n:04}.parquet"
-            for n in PHASE_LINES[:: SETTINGS.chunk_size]
-        ],
+        lines=[f"results/.chunks/phase_lines_{first}.parquet" for first in PHASE_CHUNKS],
         recipe=recipe("optimise_phase"),
     output:
         optima="results/tables/phase_optima.parquet",
@@ -132,6 +129,8 @@ rule render_extra_phase_diagram:
     resources:
         mem_mb=1000,
         runtime=10,
+    params:
+        **figure_names(built_in("four-level"), ["eps", "eps_prime"]),
     script:
         "../scripts/draw_phase_diagram.py"
 

@@ -1,8 +1,19 @@
 # The audit and the report.
 
-from qrlab.pipeline.report_contents import captions_for, listed_figures, summaries, template_hashes
+from qrlab.paper.settings import PaperSettings
+from qrlab.pipeline.report_contents import (
+    PROOFS,
+    captions_for,
+    listed_figures,
+    summaries,
+    template_hashes,
+)
 
-REPORTED = listed_figures(FIGURE_RULES, rules.render_study, STUDIES)
+REPORTED = listed_figures(
+    FIGURE_RULES if SETTINGS.with_paper else [], {slug: study_rules(slug)[1] for slug in STUDIES}
+)
+# The report's links to the proofs need these copies, so that results/ can be passed on alone.
+PROOF_COPIES = {name: f"results/docs/{name}.md" for name in PROOFS if SETTINGS.with_paper}
 
 
 rule write_claims:
@@ -27,6 +38,13 @@ rule write_claims:
         "../scripts/claims.py"
 
 
+PAPER_FILES = [
+    *rules.write_table1.output,
+    rules.write_claims.output.md,
+    rules.write_claims.output.csv,
+]
+
+
 rule write_report:
     """The figures, what is new and the audit, on one offline page. Retires removed studies."""
     input:
@@ -34,11 +52,8 @@ rule write_report:
         pictures=[path for path in FIGURES if path.endswith(".png")],
         recipe=recipe("write_report"),
     output:
+        **PROOF_COPIES,
         html="results/report.html",
-        # The report links to these copies, so that results/ can be passed on alone.
-        theory="results/docs/theory.md",
-        qutrit="results/docs/qutrit.md",
-        conjecture="results/docs/conjecture.md",
     log:
         "results/logs/write_report.log",
     benchmark:
@@ -54,7 +69,11 @@ rule write_report:
         templates=template_hashes(),
         figures=REPORTED,
         studies=summaries(STUDIES),
-        settings=SETTINGS.model_dump(exclude={"studies", "study_defaults", "user", "chunk_size"}),
-        models=all_five(),
+        settings=(
+            SETTINGS.model_dump(include=set(PaperSettings.model_fields))
+            if SETTINGS.with_paper
+            else {}
+        ),
+        models=all_five() if SETTINGS.with_paper else [],
     script:
         "../scripts/report.py"

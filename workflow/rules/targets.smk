@@ -16,7 +16,7 @@ rule figures:
 rule paper:
     """Figures 1 to 10 and Table 1 alone."""
     input:
-        [path for path in FIGURES if Path(path).name.startswith("fig")],
+        [path for path in PAPER_FIGURES if Path(path).name.startswith("fig")],
         rules.write_table1.output,
 
 
@@ -50,11 +50,11 @@ rule studies:
 
 
 for slug in STUDIES:
-    for part in ("optimise_study", "render_study"):
+    for part, makers in zip(("optimise_study", "render_study"), study_rules(slug)):
 
         rule:
             """One study's tables or figures."""
             name:
                 f"{part}_{slug.replace('-', '_')}"
             input:
-                expand(getattr(rules, part).output, study=slug),
+                outputs_for(slug, makers),

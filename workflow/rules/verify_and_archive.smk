@@ -1,5 +1,13 @@
 # Comparing, renewing and depositing results. These rules run whenever they are asked for.
 
+from qrlab.pipeline.own_files import matching_files
+
+
+def own_files(wildcards):
+    """As a function, this is worked out only if an archive is asked for."""
+    with refusals():
+        return matching_files(SETTINGS.archive_files)
+
 
 rule verify:
     """Compare every table with the snapshot in results/reference."""
@@ -18,6 +26,8 @@ rule verify:
     resources:
         mem_mb=1000,
         runtime=10,
+    params:
+        with_paper=SETTINGS.with_paper,
     script:
         "../scripts/verify.py"
 
@@ -26,7 +36,7 @@ rule snapshot:
     """Renew the snapshot, and the README's picture with it."""
     input:
         tables=TABLES,
-        picture=rules.render_fig09.output.png,
+        picture=rules.render_fig09.output.png if SETTINGS.with_paper else [],
         recipe=recipe("snapshot", always=True),
     output:
         summary="results/snapshot.txt",
@@ -40,6 +50,8 @@ rule snapshot:
     resources:
         mem_mb=1000,
         runtime=10,
+    params:
+        with_paper=SETTINGS.with_paper,
     script:
         "../scripts/snapshot.py"
 
@@ -47,7 +59,7 @@ rule snapshot:
 rule archive:
     """Sources, settings, results and checksums, as one file to deposit."""
     input:
-        paths=[*rules.all.input, *rules.optimise_phase.input.lines],
+        paths=[*rules.all.input, *CHUNKS],
         recipe=recipe("archive", always=True),
     output:
         # `update` keeps the old archive if this job fails. It cannot be made again.
@@ -65,6 +77,7 @@ rule archive:
     params:
         settings=SETTINGS.model_dump(exclude={"studies"}),
         studies={slug: study.entry for slug, study in STUDIES.items()},
+        own_files=own_files,
         with_packages=False,
     script:
         "../scripts/archive.py"
@@ -73,7 +86,7 @@ rule archive:
 use rule archive as archive_full with:
     """The archive with the locked packages for this platform, to rebuild offline."""
     input:
-        paths=[*rules.all.input, *rules.optimise_phase.input.lines],
+        paths=[*rules.all.input, *CHUNKS],
         recipe=recipe("archive_full", always=True),
     output:
         archive=update("results/qrlab-archive-full.tar.gz"),
@@ -84,4 +97,5 @@ use rule archive as archive_full with:
     params:
         settings=SETTINGS.model_dump(exclude={"studies"}),
         studies={slug: study.entry for slug, study in STUDIES.items()},
+        own_files=own_files,
         with_packages=True,

@@ -3,5 +3,6 @@ from qrlab.pipeline.archive import archive
 from qrlab.pipeline.job import running
 
 with running(job_setup.snakemake) as job:
-    job.write({"archive": archive(job.results, **job.task.inputs, **job.task.settings)})
-    print(f"Wrote {job.task.outputs['archive']}.")
+    packed, remarks = archive(job.results, **job.task.inputs, **job.task.settings)
+    job.write({"archive": packed})
+    print(*remarks, f"Wrote {job.task.outputs['archive']}.", sep="\n")

@@ -2,6 +2,7 @@ from pathlib import Path
 
 import job_setup
 from qrlab.pipeline.job import running
+from qrlab.pipeline.receipts import paths_in
 from qrlab.pipeline.removed_studies import retire_other_studies
 from qrlab.pipeline.report_contents import PROOFS
 from qrlab.report.page import page
@@ -16,4 +17,4 @@ with running(job_setup.snakemake) as job:
     ]
     html = page(job.tables(), figures, params["studies"], params["settings"], params["models"])
     job.write({**html, **{name: path.read_bytes() for name, path in PROOFS.items()}})
-    retire_other_studies(job.results, [study["slug"] for study in params["studies"]])
+    retire_other_studies(job.results, current=paths_in(job.task.inputs))

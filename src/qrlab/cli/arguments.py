@@ -107,12 +107,27 @@ def _add_optimise(commands: Any) -> None:
 
 
 def _add_plot(commands: Any) -> None:
-    summary = "draw the landscape of J for one horizon, or the optimum against several"
+    summary = "draw the landscape of J, or the optimum against N or parameters"
     command = _model_command(
         commands, "plot", summary, "qutrit -N 8 --output qutrit.png", _HORIZONS
     )
     command.add_argument(
         "-o", "--output", required=True, metavar="FILE", help="a .png, .pdf or .svg file to write"
+    )
+    command.add_argument(
+        "--vary",
+        action="append",
+        default=[],
+        metavar="PARAMETER",
+        help="sweep this parameter; give two for a phase diagram",
+    )
+    command.add_argument(
+        "--between",
+        action="append",
+        default=[],
+        nargs=2,
+        metavar=("LOW", "HIGH"),
+        help="the range of each --vary, in the same order",
     )
 
 

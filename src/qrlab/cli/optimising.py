@@ -78,6 +78,7 @@ def optimise(arguments: Namespace) -> Answer:
         "controls": model.controls,
         "rivals": best.rivals.tolist(),
         "rival_values": best.rival_values.tolist(),
+        "rival_idle": best.rival_idle.tolist(),
         **unreachable_note(model, horizon),
     }
     bound = _bound(best.upper_bound)
@@ -101,6 +102,8 @@ def optimise(arguments: Namespace) -> Answer:
 
 
 def crossovers(arguments: Namespace) -> Answer:
+    from qrlab.optimisation.sweeps.scans import scan_of
+
     model, horizon = given_problem(arguments)
     parameter = typed_name(arguments.vary)
     low, high = map(typed_name, arguments.between)
@@ -111,10 +114,12 @@ def crossovers(arguments: Namespace) -> Answer:
         return Answer(data, remark=_caveat(model, remark))
     rows: list[Sequence[object]] = [(parameter, "J", "best", *model.controls)]
     for each in found:
+        there = model.with_parameters(**{parameter: each.parameter})
+        idle = scan_of(there, horizon, each.parameter, each.maximisers).idle
         for index, policy in enumerate(each.maximisers):
             # The best policy on each side comes first, and then any that only tie at the jump.
             side = {0: "below", 1: "above"}.get(index, "there")
-            rows.append((each.parameter, each.value, side, *short_controls(policy)))
+            rows.append((each.parameter, each.value, side, *_policy(policy, idle[index])))
     remark = "Found by search; `optimise` at these values gives a proved bound, if one is in reach."
     return Answer(data, [rows], _caveat(model, remark))
 

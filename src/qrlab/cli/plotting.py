@@ -11,6 +11,17 @@ from qrlab.errors import InputError, shown
 from qrlab.pipeline.files import write_whole
 
 
+def _ranges(arguments: Namespace) -> dict[str, list[str]] | None:
+    names = list(map(typed_name, arguments.vary))
+    if len(names) != len(arguments.between) or len(set(names)) != len(names) or len(names) > 2:
+        raise InputError(
+            "give --vary PARAMETER --between LOW HIGH for one parameter, or for each of two "
+            "different ones"
+        )
+    ends = [list(map(typed_name, pair)) for pair in arguments.between]
+    return dict(zip(names, ends, strict=True)) or None
+
+
 def plot(arguments: Namespace) -> Answer:
     output = Path(arguments.output)
     suffix = output.suffix.lower()
@@ -27,7 +38,7 @@ def plot(arguments: Namespace) -> Answer:
     os.environ.pop("MPLBACKEND", None)
     from qrlab.figures.saving import rendered
 
-    problem = given_model(arguments), typed_name(arguments.horizon)
+    problem = given_model(arguments), typed_name(arguments.horizon), _ranges(arguments)
     [content] = rendered(lambda: qrlab.plot(*problem), [suffix.removeprefix(".")]).values()
     write_whole(target, content)
     return Answer({"output": str(output)}, remark=f"Wrote {output}")

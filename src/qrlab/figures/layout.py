@@ -11,6 +11,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from qrlab.figures.labels import escaped_label
 from qrlab.figures.saving import ONE_AT_A_TIME, house_style
 
 PAGE_WIDTH = 7.0
@@ -21,6 +22,8 @@ _LABEL_ROOM = 0.5
 _NOTE_ROOM = 0.36
 # Over the first row, for `legend_on_top`.
 LEGEND_ROOM = 0.25
+# At the top, for `add_name`.
+NAME_ROOM = 0.3
 # A page is then about as wide as a notebook's cell.
 _SCREEN_DPI = 120
 
@@ -102,3 +105,9 @@ def legend_on_top(figure: Figure, axes: Axes) -> None:
     """One panel's legend, in a line over them all. Give `grid` LEGEND_ROOM `above`."""
     handles, labels = axes.get_legend_handles_labels()
     figure.legend(handles, labels, loc="upper center", ncols=max(1, len(labels)), borderaxespad=0.2)
+
+
+def add_name(figure: Figure, name: str) -> None:
+    """A user's name for a model. Give `grid` NAME_ROOM `above`."""
+    top = 1 - 0.08 / figure.get_figheight()
+    figure.suptitle(escaped_label(name), fontsize=12, y=top)

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from qrlab.figures.concentration import COVERAGE_NOTE, draw_coverage, draw_spectrum, growth_label
 from qrlab.figures.graphs import graphs
 from qrlab.figures.idle import idle_note, is_idle, without_idle
-from qrlab.figures.labels import escaped_label, horizon_label, number
+from qrlab.figures.labels import horizon_label, number
 from qrlab.figures.landscape import (
     COLOUR_BAR_ROOM,
     MARKS_NOTE,
@@ -18,7 +18,7 @@ from qrlab.figures.landscape import (
     draw_curve,
     draw_maps,
 )
-from qrlab.figures.layout import grid, letter_panels
+from qrlab.figures.layout import NAME_ROOM, add_name, grid, letter_panels
 from qrlab.figures.notes import note_empty, note_status
 from qrlab.figures.parts import (
     COLOURS,
@@ -32,9 +32,6 @@ from qrlab.figures.parts import (
 from qrlab.figures.plateaus import draw_by_control, draw_curvatures, draw_widths
 from qrlab.figures.scales import exponent_axis, horizon_axis
 from qrlab.model.names import columns_by_control
-
-# Inches at the top of each figure, for the model's name.
-_NAME_ROOM = 0.3
 
 
 def _legend_unless_empty(axes: Axes) -> None:
@@ -55,7 +52,7 @@ def landscape(tables: Tables, controls: list[str]) -> Figure:
     title = horizon_label(maxima["horizon"].iloc[0])
     title_room = TWO_LINE_TITLE_ROOM if fits_one_panel else 0.3
     figure, panels = grid(
-        len(shown), columns, right=COLOUR_BAR_ROOM, title=title_room, above=_NAME_ROOM
+        len(shown), columns, right=COLOUR_BAR_ROOM, title=title_room, above=NAME_ROOM
     )
     if len(varied) == 1:
         draw_curve(panels[0], shown[0], title)
@@ -91,7 +88,7 @@ def _draw_maximum(axes: Axes, optima: pd.DataFrame) -> None:
 
 def optimum(tables: Tables, controls: list[str]) -> Figure:
     optima = tables["optima"]
-    figure, panels = grid(4, 2, 1.8, above=_NAME_ROOM + 0.4)
+    figure, panels = grid(4, 2, 1.8, above=NAME_ROOM + 0.4)
     value, policy, width, curvature = panels
     _draw_maximum(value, optima)
     best = without_idle(optima.drop_duplicates("horizon"), controls)
@@ -102,7 +99,7 @@ def optimum(tables: Tables, controls: list[str]) -> Figure:
     )
     draw_by_control(policy, chosen, "value")
     policy.set(ylabel="optimal control", ylim=(-0.04, 1.04))
-    under_name = (0.5, 1 - _NAME_ROOM / figure.get_figheight())
+    under_name = (0.5, 1 - NAME_ROOM / figure.get_figheight())
     handles, labels = policy.get_legend_handles_labels()
     if handles:
         figure.legend(handles, labels, loc="upper center", bbox_to_anchor=under_name, ncols=4)
@@ -125,7 +122,7 @@ def _classes(tables: Tables) -> Figure:
     counts = tables["counts"]
     spectrum = tables["spectrum"]
     coverage = tables["coverage"]
-    figure, panels = grid(4, 2, 1.8, above=_NAME_ROOM)
+    figure, panels = grid(4, 2, 1.8, above=NAME_ROOM)
     growth, shares, classes, paths = panels
     label = f"classes: {growth_label(tables['fits'].iloc[0])}"
     growth.plot(counts["horizon"], counts["log10_classes"], label=label, **series_style(0))
@@ -146,14 +143,9 @@ def _classes(tables: Tables) -> Figure:
 
 
 def _left_out() -> Figure:
-    figure, [axes] = grid(1, 2, 1.0, above=_NAME_ROOM)
+    figure, [axes] = grid(1, 2, 1.0, above=NAME_ROOM)
     note_empty(axes, "not computed for this model:\nthe report says why")
     return figure
-
-
-def add_name(figure: Figure, name: str) -> None:
-    top = 1 - 0.08 / figure.get_figheight()
-    figure.suptitle(escaped_label(name), fontsize=12, y=top)
 
 
 def study(tables: Tables) -> dict[str, Figure]:

@@ -1,7 +1,6 @@
 """Figures 4 and 5, and the qutrit's optimum against ε."""
 
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -10,8 +9,10 @@ from qrlab.figures.labels import energies_label, horizon_label, symbol
 from qrlab.figures.landscape import TWO_LINE_TITLE_ROOM, cases, draw_curve, maxima_statuses
 from qrlab.figures.layout import LEGEND_ROOM, grid, legend_on_top, letter_panels
 from qrlab.figures.notes import note_status
-from qrlab.figures.parts import COLOURS, GREY, Tables, groups, plot_against_horizon, series_style
+from qrlab.figures.parts import GREY, Tables, groups, plot_against_horizon, series_style
 from qrlab.figures.scales import horizon_axis
+from qrlab.figures.sweeps import draw_best_controls
+from qrlab.model.names import sweep_columns
 
 _CONTROLS = ("x", "y", "z")
 # The stretched range of ε reaches this many times as far as the last jump. Chosen by eye.
@@ -63,23 +64,11 @@ def _stretch_start(axes: Axes, low: float, knee: float, high: float) -> None:
     axes.set_xlim(low - margin, high)
 
 
-def _draw_track(axes: Axes, rows: pd.DataFrame, jumps: pd.DataFrame) -> None:
-    """Each stretch between jumps is a line of its own, which runs right up to them."""
-    points = pd.concat([rows, jumps] if len(jumps) else [rows.assign(side="")])
-    points = points.sort_values("eps", kind="stable")
-    # The row just above a jump begins a new stretch.
-    for index, part in points.groupby((points["side"] == "above").cumsum().to_numpy()):
-        for colour, control, line in zip(COLOURS, _CONTROLS, ("-", "--", "-."), strict=False):
-            label = None if index else symbol(control, optimal=True)
-            axes.plot(part["eps"], part[control], line, color=colour, label=label)
-    for jump in jumps["eps"].unique():
-        axes.axvline(jump, color="black", linewidth=0.5)
-
-
 def migration(tables: Tables) -> Figure:
     """The optimal controls against ε, with a panel for each horizon."""
     shown = list(groups(tables["track"], "horizon"))
     jumps = tables["crossovers"]
+    names = sweep_columns(_CONTROLS, ["eps"])
     figure, panels = grid(len(shown), 2, 1.8, above=LEGEND_ROOM)
     low = tables["track"]["eps"].min()
     high = tables["track"]["eps"].max()
@@ -89,7 +78,7 @@ def migration(tables: Tables) -> Figure:
     stretched = low < knee < low + (high - low) / 5
     for axes, rows in zip(panels, shown, strict=True):
         horizon = rows["horizon"].iloc[0]
-        _draw_track(axes, rows, jumps[jumps["horizon"] == horizon])
+        draw_best_controls(axes, rows, jumps[jumps["horizon"] == horizon], names)
         if low <= 1 <= high:
             axes.axvline(1, color=GREY, linewidth=0.8, linestyle=":")
         if stretched:
@@ -98,11 +87,11 @@ def migration(tables: Tables) -> Figure:
         smallest = 10.0 ** np.floor(np.log10(0.4 / horizon))
         axes.set_yscale("symlog", linthresh=smallest, linscale=0.6)
         axes.minorticks_off()
-        axes.set(title=horizon_label(horizon), xlabel=symbol("eps"), ylabel="optimal control")
+        axes.set_title(horizon_label(horizon))
         axes.set_ylim(-0.15 * smallest, 1.6)
     legend_on_top(figure, panels[0])
     more = "Solid vertical line: a jump. Dotted: ε = 1."
     if stretched:
         more += " The shaded range is stretched."
-    note_status(figure, ["search"], more=more)
+    note_status(figure, ["search"], more=f"{more} {idle_note(tables['track'])}")
     return letter_panels(figure, panels)

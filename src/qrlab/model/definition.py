@@ -13,7 +13,7 @@ import numpy as np
 from qrlab.arrays import Floats
 from qrlab.errors import InputError, shown, unknown
 from qrlab.model.cached import cached_property
-from qrlab.model.terms import Term, energy, probability_ends
+from qrlab.model.terms import Term, energy, parameters_in, probability_ends
 from qrlab.model.wiring import Drive, Rotation, Wiring
 from qrlab.reading.numbers import real_number
 
@@ -111,6 +111,10 @@ class Model:
         # A formula may be out of range, and that is said now.
         _ = changed.exact_energies
         return changed
+
+    def sets_a_probability(self, parameter: str) -> bool:
+        """J is linear in any other parameter."""
+        return parameter in parameters_in(self.probability_terms, self.parameters)
 
     @cached_property
     def exact_energies(self) -> tuple[Fraction, ...]:

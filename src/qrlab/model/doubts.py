@@ -9,10 +9,13 @@ from qrlab.errors import InputError, shown
 from qrlab.model.definition import Model
 from qrlab.model.terms import parameters_in
 from qrlab.model.wiring import NO_CONTROL
+from qrlab.reading.dashes import with_plain_dashes
 from qrlab.reading.formulas import parsed
 
-# Powers, and products with no sign, as in x^2 and 0.05x. Our grammar has neither.
-_OTHER_ARITHMETIC = re.compile(r"[*^×·]\s*[\w(]|[\w)]²|^[0-9]*\.[0-9]+\s*\w")
+# What our grammar lacks: powers, functions, and products with no sign, as in x^2, sin(x) and 2x.
+_OTHER_ARITHMETIC = re.compile(
+    r"[*^×·]\s*[\w(]|[\w)]²|^[0-9]*\.?[0-9]+\s*([^\W\d_]|[%(])|√|\b(sin|cos|tan|sqrt|exp|log|abs)\b."
+)
 # Two names are this alike, by difflib's measure, if one of four letters differs.
 _MISSPELT = 0.75
 
@@ -26,7 +29,7 @@ class Doubt(NamedTuple):
 
 def _reads_as_formula(name: str) -> bool:
     try:
-        return len(parsed(name)) > 1
+        return len(parsed(with_plain_dashes(name))) > 1
     except InputError:
         return bool(_OTHER_ARITHMETIC.search(name))
 
@@ -60,20 +63,30 @@ def _about_controls(model: Model) -> Iterator[Doubt]:
             f"The control {shown(name)} {likeness}: it is free, and the optimiser chooses it. To "
             f"set the rotation's sin²θ, write `probability: {name}`. Otherwise rename the control.",
         )
+
+
+def _about_probabilities(model: Model) -> Iterator[Doubt]:
+    """A name that is mistyped in a formula becomes a new control."""
+    plain = _plain_controls(model)
     for drive, text in zip(model.wiring.ties, model.probability_terms, strict=True):
-        name = model.controls[drive.control] if drive.control != NO_CONTROL else ""
-        meant = get_close_matches(name, model.parameters, n=1, cutoff=_MISSPELT)
-        if text and meant and name not in plain:
+        if not text or drive.control == NO_CONTROL or model.controls[drive.control] in plain:
+            continue
+        name = model.controls[drive.control]
+        others = [*model.parameters, *model.controls[: drive.control], *plain]
+        absent = sorted({*model.parameters} - parameters_in([text], model.parameters))
+        meant = [other for other in others if other.casefold() == name.casefold()]
+        meant += get_close_matches(name, absent, n=1, cutoff=_MISSPELT)
+        if meant:
             yield Doubt(
                 "control",
                 name,
-                f"In `probability: {text}`, {shown(name)} is a free control. If the parameter "
+                f"In `probability: {text}`, {shown(name)} is a free control of its own. If "
                 f"{shown(meant[0])} is meant, correct the name.",
             )
 
 
 def doubts(model: Model) -> list[Doubt]:
-    found = list(_about_controls(model))
+    found = [*_about_controls(model), *_about_probabilities(model)]
     used = parameters_in((*model.energy_terms, *model.probability_terms), model.parameters)
     for name in model.parameters:
         if name not in used:

@@ -6,6 +6,7 @@ SQL engines and spreadsheets ignore case, so no two columns may differ by case a
 import csv
 import unicodedata
 from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
 # Every column that stands beside the controls of a user's model.
 _RESERVED = {
@@ -56,6 +57,24 @@ def columns_by_control(names: Iterable[str]) -> dict[str, str]:
     """
     wanted = {name: name + "_" * (name.rstrip("_") in _RESERVED) for name in names}
     return distinct_names(wanted, _RESERVED)
+
+
+class SweepColumns(NamedTuple):
+    """The column of each control and of each parameter, by name, in a sweep's tables."""
+
+    controls: dict[str, str]
+    parameters: dict[str, str]
+
+
+def sweep_columns(controls: Iterable[str], parameters: Iterable[str]) -> SweepColumns:
+    """
+    >>> print(*sweep_columns(["x", "side"], ["x", "horizon"]))
+    {'x': 'x', 'side': 'side_'} {'x': 'x_', 'horizon': 'horizon_'}
+    """
+    reserved = {*_RESERVED, "side", "varied"}
+    of_controls = distinct_names(columns_by_control(controls), reserved)
+    wanted = {name: name for name in parameters}
+    return SweepColumns(of_controls, distinct_names(wanted, [*reserved, *of_controls.values()]))
 
 
 def as_cell(names: Iterable[str]) -> str:

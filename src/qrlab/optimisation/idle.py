@@ -84,4 +84,12 @@ def with_idle_fixed(
 ) -> tuple[Floats, Bools]:
     """The policies with each idle control at IDLE_VALUE, and which those are."""
     idle = idle_controls(objective, points, energies, tolerances)
-    return np.where(idle, IDLE_VALUE, points), idle
+    fixed = np.where(idle, IDLE_VALUE, points)
+    # Through a product, a control that has been fixed can make another idle in its place.
+    for _ in range(points.shape[1]):
+        if (fixed == points).all():
+            break
+        points = fixed
+        idle = idle_controls(objective, points, energies, tolerances)
+        fixed = np.where(idle, IDLE_VALUE, points)
+    return fixed, idle

@@ -173,7 +173,7 @@ def _highest(found: list[Peaks]) -> float:
     return max(float(peaks.values.max()) for peaks in found)
 
 
-def _described(
+def described(
     model: Model,
     objective: Objective,
     searches: list[Peaks],
@@ -306,4 +306,4 @@ def optimum_of(
         searches += search(objective, np.tile(energies, (RUNS, 1)), effort)
         searches += search(objective, energies[None], effort, is_survey=True)
     tie = tie_tolerance(max(largest_size, _highest(searches + from_boxes)), energies)
-    return _described(model, objective, searches, from_boxes, tie, certificate)
+    return described(model, objective, searches, from_boxes, tie, certificate)

@@ -18,8 +18,12 @@ def agreeing_cells(
         return _same(a[column], b[column])
     first, second = as_floats(a[column]), as_floats(b[column])
     on_continuum = np.zeros(len(b), bool)
-    if "degeneracy" in b:
-        on_continuum[:] = [are_same(cell, "continuum") for cell in b["degeneracy"].tolist()]
+    # Up to qrlab 0.4.0 an idle control had any value, and tables had no `genuine_degeneracy`.
+    judged = "genuine_degeneracy"
+    if judged not in a or judged not in b:
+        judged = "degeneracy"
+    if judged in b:
+        on_continuum[:] = [are_same(cell, "continuum") for cell in b[judged].tolist()]
     size = np.abs(_finite(second))
     unit = column_unit(name, column, energy, (first, second))
     allowed = allowance(name, column, size, unit, on_continuum)

@@ -3,12 +3,15 @@
 import gzip
 import hashlib
 import io
+import os
+import re
+import stat
 import subprocess
 import sys
 import sysconfig
 import tarfile
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
@@ -19,12 +22,25 @@ import yaml
 from qrlab.errors import InputError
 from qrlab.model.file import BUILT_IN
 from qrlab.pipeline.config import load_settings
-from qrlab.pipeline.layout import PROJECT, files_matching, project_files, snapshot_folder
+from qrlab.pipeline.layout import (
+    PROJECT,
+    files_matching,
+    files_under,
+    project_files,
+    snapshot_folder,
+)
+from qrlab.pipeline.own_files import REPLACEABLE
 from qrlab.pipeline.receipts import data_hash, receipt_path
+from qrlab.pipeline.snapshot import snapshot_bytes
 
 # 2000-01-01. A fixed time keeps the archive's bytes a function of its content.
 _TIMESTAMP = 946_684_800
 _ALWAYS_RUN = ("archive", "archive_full", "snapshot", "verify")
+# What qrlab keeps under results/ about its own runs. Its absence from an archive is no news.
+_BOOKKEEPING = re.compile(
+    r"(\.chunks|\.receipts|\.recipes)/.*|logs/.*\.log|benchmarks/.*\.tsv"
+    r"|(verify|snapshot)\.txt|qrlab-archive(-full)?\.tar\.gz"
+)
 
 Files = dict[str, bytes]
 
@@ -64,34 +80,79 @@ def locked_packages() -> Files:
     return {**wheels, "packages/platform.txt": platform.encode()}
 
 
-def archive(
-    results: Path,
-    paths: Sequence[str],
-    settings: Mapping[str, Any],
-    studies: Mapping[str, dict[str, Any]],
-    with_packages: bool,
-) -> bytes:
+def _reference(results: Path, paths: Sequence[str], with_paper: bool) -> Files:
+    """Without the paper there is no shipped snapshot to hold to, so it is one of these tables."""
+    if with_paper:
+        kept = files_matching(snapshot_folder(results), "*.*")
+        return {f"results/reference/{path.name}": path.read_bytes() for path in kept}
+    tables = [path for path in map(Path, paths) if path.parent.name == "tables"]
+    return {f"results/reference/{path.name}": snapshot_bytes(path) for path in tables}
+
+
+def _results(results: Path, paths: Sequence[str]) -> Files:
+    """With their receipts. Without its benchmark, a rule that is asked for by name would rerun."""
     receipts = [receipt_path(results, path) for path in paths]
-    # Without its benchmark, a rule that is asked for by name would run again.
     timings = [p for p in files_matching(results, "benchmarks/*.tsv") if p.stem not in _ALWAYS_RUN]
     kept = [path for path in (*map(Path, paths), *receipts, *timings) if path.exists()]
-    snapshot = files_matching(snapshot_folder(results), "*.*")
-    sources = {
-        **project_files(),
-        **{f"results/reference/{path.name}": path for path in snapshot},
-        **{f"results/{path.relative_to(results)}": path for path in kept},
-    }
-    files = {name: path.read_bytes() for name, path in sources.items()}
-    files |= _config_files(settings, studies) | (locked_packages() if with_packages else {})
+    return {f"results/{path.relative_to(results)}": path.read_bytes() for path in kept}
+
+
+def _with_own_files(files: Files, names: Sequence[str]) -> Files:
+    """config.yaml is there already, under one name or the other."""
+    added = {name: Path(name).read_bytes() for name in names if name != "config.yaml"}
+    for name in [name for name in added if files.get(name, added[name]) != added[name]]:
+        if name in REPLACEABLE:
+            added[f"{Path(name).stem}.qrlab{Path(name).suffix}"] = files[name]
+        elif name.startswith("results/reference/") or name == "config.original.yaml":
+            del added[name]
+        else:
+            raise InputError(f"the archive needs the name {name} for itself. Rename yours")
+    return files | added
+
+
+def _left_out(results: Path, files: Files) -> list[str]:
+    """A line for each folder under results/ that has files which the archive lacks."""
+    by_folder: dict[Path, list[str]] = {}
+    for path in map(Path, files_under(results)):
+        inside = path.relative_to(results).as_posix()
+        is_packed = f"results/{inside}" in files
+        if is_packed and inside.startswith("reference/"):
+            is_packed = files[f"results/{inside}"] == path.read_bytes()
+        if not is_packed and not _BOOKKEEPING.fullmatch(inside):
+            by_folder.setdefault(path.parent, []).append(path.name)
+    lines = [f"  {folder}/: {', '.join(names)}" for folder, names in by_folder.items()]
+    heading = "The archive leaves these out. List any that it should hold under `archive_files`."
+    return [heading, *lines] if lines else []
+
+
+def _packed(files: Files, programs: Collection[str]) -> bytes:
     files = dict(sorted(files.items()))
     sums = [f"{hashlib.sha256(content).hexdigest()}  {name}\n" for name, content in files.items()]
-    files["SHA256SUMS"] = "".join(sums).encode()
+    files["SHA256SUMS"] = os.fsencode("".join(sums))
     buffer = io.BytesIO()
     with tarfile.open(fileobj=buffer, mode="w") as packed:
         for name, content in files.items():
             member = tarfile.TarInfo(f"qrlab-archive/{name}")
             member.size = len(content)
             member.mtime = _TIMESTAMP
-            member.mode = 0o755 if name.endswith(("reproduce", "check", ".sh")) else 0o644
+            is_program = name in programs or name.endswith(("reproduce", "check", ".sh"))
+            member.mode = 0o755 if is_program else 0o644
             packed.addfile(member, io.BytesIO(content))
     return gzip.compress(buffer.getvalue(), compresslevel=6, mtime=0)
+
+
+def archive(
+    results: Path,
+    paths: Sequence[str],
+    settings: Mapping[str, Any],
+    studies: Mapping[str, dict[str, Any]],
+    own_files: Sequence[str],
+    with_packages: bool,
+) -> tuple[bytes, list[str]]:
+    """The archive, and the lines that say what it leaves out."""
+    files = {name: path.read_bytes() for name, path in project_files().items()}
+    files |= _reference(results, paths, settings["with_paper"]) | _results(results, paths)
+    files |= _config_files(settings, studies) | (locked_packages() if with_packages else {})
+    files = _with_own_files(files, own_files)
+    programs = {name for name in own_files if Path(name).stat().st_mode & stat.S_IXUSR}
+    return _packed(files, programs), _left_out(results, files)

@@ -13,7 +13,7 @@ from qrlab.pipeline.any_table import UNNAMED_INDEX
 from qrlab.pipeline.cells import are_same, is_numeric, plain
 from qrlab.pipeline.snapshot import exact_rows, full_length, is_snapshot
 from qrlab.pipeline.tolerances import overlooked
-from qrlab.pipeline.units import energy_unit
+from qrlab.pipeline.units import energy_unit, is_study
 
 # A difference lists this many of its rows, which is enough to see a pattern.
 _LISTED_ROWS = 20
@@ -36,6 +36,12 @@ class Difference:
         return f"{self.table}.parquet: {self.what}"
 
 
+def _one_sided_settings(name: str, a: pd.DataFrame, b: pd.DataFrame) -> list[str]:
+    """Up to qrlab 0.4.0, each table of a study listed all the study's settings, and not its own."""
+    first, second = (table.attrs["settings"].keys() for table in (a, b))
+    return sorted(first ^ second) if is_study(name) else []
+
+
 def table_differences(
     name: str, a: pd.DataFrame, b: pd.DataFrame, energy: float | None = None
 ) -> Iterator[Difference]:
@@ -44,7 +50,7 @@ def table_differences(
         energy = energy_unit(name, {name: a}, {name: b})
     if "settings" in a.attrs and "settings" in b.attrs:
         first, second = a.attrs["settings"], b.attrs["settings"]
-        keys = {**first, **second}
+        keys = [key for key in {**first, **second} if key not in _one_sided_settings(name, a, b)]
         if changed := [key for key in keys if not are_same(first.get(key), second.get(key))]:
             where = f"see {', '.join(changed)} in its metadata"
             yield Difference(name, f"built with other settings ({where})")
@@ -67,6 +73,8 @@ def uncompared(name: str, a: pd.DataFrame, b: pd.DataFrame) -> Iterator[str]:
     """What `table_differences` passes over."""
     if "settings" not in a.attrs or "settings" not in b.attrs:
         yield "its settings, which were lost when another program saved it"
+    elif one_sided := _one_sided_settings(name, a, b):
+        yield f"the settings {', '.join(one_sided)}, which only one side lists"
     for part in dict.fromkeys([*a.attrs.get("unread", []), *b.attrs.get("unread", [])]):
         yield f"{part}, which cannot be used"
     columns = dict.fromkeys([*a, *b])

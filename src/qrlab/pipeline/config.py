@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from pydantic import BaseModel, BeforeValidator, Field, ValidationError
 
 from qrlab.errors import InputError, shown, unknown
-from qrlab.optimisation.input_checks import MAX_EFFORT
+from qrlab.optimisation.input_checks import MAX_EFFORT, MAX_SWEEP_POINTS
 from qrlab.paper.settings import CoverageSettings, PaperSettings
 from qrlab.reading import setting_types as kind
 from qrlab.reading.yaml_tree import (
@@ -22,10 +22,13 @@ from qrlab.reading.yaml_tree import (
     plain_data,
     read_tree,
 )
-from qrlab.studies import POINTS, WITHIN
+from qrlab.studies import POINTS, SWEEP_POINTS, WITHIN
 
 # More would scroll the first out of sight.
 _MOST_ERRORS = 10
+# Each has two panels, and the alphabet letters for so many.
+_SWEEPS = range(1, 14)
+_Ranges = dict[Any, tuple[float, float]]
 
 
 class StudyDefaults(CoverageSettings):
@@ -36,6 +39,7 @@ class StudyDefaults(CoverageSettings):
     points: kind.Points = POINTS
     within: kind.Share = WITHIN
     effort: Annotated[float, BeforeValidator(kind.real(0, MAX_EFFORT))] = 1.0
+    sweep_points: Annotated[int, BeforeValidator(kind.whole(2, MAX_SWEEP_POINTS))] = SWEEP_POINTS
 
 
 class Study(StudyDefaults):
@@ -45,6 +49,8 @@ class Study(StudyDefaults):
     file: Any
     name: Any = None
     set: dict[Any, kind.AnyEnergy] = Field(default={})
+    sweeps: Annotated[_Ranges, BeforeValidator(kind.ranges_by_name(_SWEEPS))] = Field(default={})
+    plane: Annotated[_Ranges, BeforeValidator(kind.ranges_by_name(range(2, 3)))] = Field(default={})
 
 
 def _study_entries(value: Any) -> list[Any]:
@@ -55,6 +61,8 @@ def _study_entries(value: Any) -> list[Any]:
 class Settings(PaperSettings):
     studies: Annotated[tuple[Study, ...], BeforeValidator(_study_entries)] = ()
     study_defaults: StudyDefaults = StudyDefaults()
+    with_paper: kind.Switch = True
+    archive_files: kind.Patterns = ()
     user: Annotated[dict[str, Any], BeforeValidator(plain_data)] = Field(default={})
     chunk_size: Annotated[int, BeforeValidator(kind.whole(1, 10**6))] = 64
 

@@ -2,16 +2,18 @@
 
 import hashlib
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from qrlab.errors import InputError, shown
-from qrlab.model.definition import to_record
+from qrlab.model.definition import from_record, to_record
 from qrlab.model.file import BUILT_IN, load_model
+from qrlab.optimisation.input_checks import Ranges, checked_sweep
 from qrlab.pipeline.config import Settings, Study, StudyDefaults
 from qrlab.reading.yaml_tree import located
+from qrlab.studies.plane_lines import line_numbers
 
 
 def built_in(name: str, **energies: float) -> dict[str, Any]:
@@ -28,6 +30,38 @@ class OwnModel:
     settings: dict[str, Any]
     # The entry under `studies`, with the file's path resolved and every setting filled in.
     entry: dict[str, Any]
+
+    def ranges(self, key: str) -> Ranges:
+        """Those of `sweeps` or `plane`. They are sorted, so that their order changes no table."""
+        return dict(sorted(self.settings[key].items()))
+
+    def required_ranges(self, key: str) -> Ranges:
+        if not self.settings[key]:
+            name = shown(self.model["name"])
+            raise InputError(f"the study {name} has no `{key}`. Add that to its entry in `studies`")
+        return self.ranges(key)
+
+    def plane_chunks(self, size: int) -> dict[str, list[int]]:
+        """The numbers of each job's lines, by the first of them as a file's name has it."""
+        if not self.settings["plane"]:
+            return {}
+        points = self.settings["sweep_points"]
+        return chunks(line_numbers(from_record(self.model), self.settings["plane"], points), size)
+
+
+def chunks(lines: range, size: int) -> dict[str, list[int]]:
+    return {f"{first:04}": list(lines[first : first + size]) for first in lines[::size]}
+
+
+def figure_names(model: dict[str, Any], varied: Collection[str]) -> dict[str, list[str]]:
+    """What the figure of a sweep or a plane needs to know of a model."""
+    loaded = from_record(model)
+    return {
+        "controls": list(loaded.controls),
+        "parameters": list(loaded.parameters),
+        "varied": list(varied),
+        "unlocated": list(filter(loaded.sets_a_probability, varied)),
+    }
 
 
 def _slug(title: str) -> str:
@@ -59,6 +93,12 @@ def _resolve(entry: Study, defaults: StudyDefaults, folders: Sequence[Path]) -> 
         key: getattr(entry if key in entry.model_fields_set else defaults, key)
         for key in StudyDefaults.model_fields
     }
+    points = settings["sweep_points"]
+    for ranges in [*({name: ends} for name, ends in entry.sweeps.items()), entry.plane]:
+        if ranges:
+            checked_sweep(model, ranges, points)
+    for key, ranges in (("sweeps", entry.sweeps), ("plane", entry.plane)):
+        settings[key] = {str(name): ends for name, ends in ranges.items()}
     title = str(entry.name or model.name)
     resolved = {"file": source, "name": title, "set": parameters, **settings}
     return OwnModel({**to_record(model), "name": title}, settings, resolved)
@@ -78,4 +118,9 @@ def own_models(settings: Settings, folders: Sequence[Path]) -> dict[str, OwnMode
                     "in `- {file: model.yaml, name: second}`"
                 )
         resolved[slug] = study
+    if not settings.with_paper and not resolved:
+        raise InputError(
+            "with_paper is false and `studies` is empty, so there is nothing to build. List a "
+            "model file there"
+        )
     return resolved

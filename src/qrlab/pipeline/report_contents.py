@@ -19,10 +19,10 @@ def caption_name(path: str) -> str:
 
 
 def listed_figures(
-    drawings: Sequence[Any], of_study: Any, slugs: Sequence[str]
+    drawings: Sequence[Any], by_study: Mapping[str, Sequence[Any]]
 ) -> list[dict[str, Any]]:
     """Each figure's name, caption, rule, target and tables."""
-    jobs = [*((rule, "") for rule in drawings), *((of_study, slug) for slug in slugs)]
+    jobs = [(rule, slug) for slug, own in {"": drawings, **by_study}.items() for rule in own]
     return [
         {
             "name": Path(path.format(study=slug)).stem,

@@ -18,6 +18,7 @@ import pyarrow as pa
 from qrlab.arrays import Floats, Ints
 from qrlab.errors import InputError
 from qrlab.pipeline.files import write_whole
+from qrlab.pipeline.receipts import paths_in
 from qrlab.pipeline.tables import read_table, table_bytes
 from qrlab.pipeline.tolerances import overlooked
 
@@ -128,17 +129,23 @@ def _is_foreign(path: Path) -> bool:
     return False
 
 
-def renew(results: Path, tables: Sequence[str], picture: str) -> str:
+def snapshot_bytes(path: Path) -> bytes:
+    return _small_bytes(condensed(path.stem, read_table(path, types_mapper=nullable_integer)))
+
+
+def renew(
+    results: Path, tables: Sequence[str], picture: str | Sequence[str], with_paper: bool = True
+) -> str:
+    """Without the paper there is no picture, and the paper's part of the snapshot stays."""
     folder = results / "reference"
-    files = {folder / Path(picture).name: Path(picture).read_bytes()}
+    files = {folder / Path(path).name: Path(path).read_bytes() for path in paths_in({"": picture})}
     for path in map(Path, tables):
         if _is_foreign(folder / path.name):
             raise InputError(f"{folder / path.name} is no table of qrlab's. Move it elsewhere")
-        kept = condensed(path.stem, read_table(path, types_mapper=nullable_integer))
-        files[folder / path.name] = _small_bytes(kept)
+        files[folder / path.name] = snapshot_bytes(path)
     for path, content in files.items():
         write_whole(path, content)
-    for old in set(folder.glob("*.parquet")) - set(files):
+    for old in set(folder.glob("*.parquet" if with_paper else "study_*.parquet")) - set(files):
         with suppress(InputError):
             if is_snapshot(read_table(old)):
                 old.unlink()

@@ -9,7 +9,7 @@ import pandas as pd
 from qrlab.errors import InputError
 from qrlab.pipeline.any_table import read_any_table
 from qrlab.pipeline.comparison import Difference, table_differences, uncompared
-from qrlab.pipeline.units import energy_unit
+from qrlab.pipeline.units import energy_unit, is_of_the_paper, is_study
 
 Tables = Mapping[str, pd.DataFrame]
 
@@ -72,16 +72,22 @@ def left_out_lines(left_out: list[str]) -> str:
     return "\n  ".join(["Not compared:", *left_out]) + "\n" if left_out else ""
 
 
-def verify(snapshot: Path, tables: list[str]) -> str:
+def verify(snapshot: Path, tables: list[str], with_paper: bool = True) -> str:
     """Lines that say that the tables agree with the snapshot, or an error that says how not."""
     paths = [Path(path) for path in tables]
     built = {path.stem: read_any_table(path) for path in paths}
     kept, left_out = _read_folder(snapshot)
+    others = [path for path in _entries(paths[0].parent) if path not in paths]
+    if not with_paper:
+        kept = {name: table for name, table in kept.items() if is_study(name)}
+        if not kept:
+            raise InputError("no study has a snapshot yet. Make one with the target `snapshot`")
+        others = [path for path in others if not is_of_the_paper(path.stem)]
+        left_out = ["all that is the paper's, as with_paper is false"]
     # The target `snapshot` leaves a user's own table where it is, so it is no difference.
     for name in [name for name in kept if name not in built and "settings" not in kept[name].attrs]:
         del kept[name]
         left_out.append(f"{snapshot / name}.parquet: no table of this build")
-    others = [path for path in _entries(paths[0].parent) if path not in paths]
     left_out += [f"{path}: no table of this build" for path in others]
     _, found, left_out = _compared(built, kept, ("the build", "the snapshot"), left_out)
     if found:

@@ -46,6 +46,10 @@ class Kind(Enum):
     UNKNOWN = auto()
 
 
+def is_of_the_paper(table: str) -> bool:
+    return table.startswith(_PAPER)
+
+
 def is_study(table: str) -> bool:
     return table.startswith("study_")
 
@@ -57,7 +61,7 @@ def _is_at_fixed_energies(table: str) -> bool:
 def kind_of(table: str, column: str) -> Kind:
     if any(fnmatchcase(table, tables) and column == energy for tables, energy in _ENERGIES):
         return Kind.ENERGY
-    return Kind.PURE if table.startswith(_PAPER) or _is_at_fixed_energies(table) else Kind.UNKNOWN
+    return Kind.PURE if is_of_the_paper(table) or _is_at_fixed_energies(table) else Kind.UNKNOWN
 
 
 def column_unit(table: str, column: str, energy: float, sides: Sequence[Floats]) -> float:
@@ -74,7 +78,7 @@ def energy_unit(name: str, *sides: Mapping[str, pd.DataFrame]) -> float:
 
     Where the sides disagree the smaller counts, so that a wrong number widens no tolerance.
     """
-    if name.startswith(_PAPER):
+    if is_of_the_paper(name):
         return 1.0
     related = [{key: side[key] for key in side if _shares_unit(name, key)} for side in sides]
     stated = [spread for side in related for table in side.values() for spread in _spreads(table)]

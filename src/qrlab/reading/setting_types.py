@@ -98,6 +98,40 @@ def pair(read: Reader, rising: bool = False) -> Reader:
     return read_both
 
 
+def ranges_by_name(counts: range) -> Reader:
+    """Nothing, or a mapping of so many names to their ranges. The names keep their lines."""
+
+    def read(value: Any) -> dict[Any, tuple[float, float]]:
+        if is_blank(value) or value == {}:
+            return {}
+        if not isinstance(value, dict) or len(value) not in counts:
+            how_many = f"{counts[0]} to {counts[-1]}" if counts[1:] else counts[0]
+            example = ", ".join(f"{name}: [0, 1]" for name in "ab"[: counts[0]])
+            raise InputError(f"give the ranges of {how_many} parameters, as in {{{example}}}")
+        ends = _each(pair(real(-1e300, 1e300), rising=True), list(value.values()))
+        return dict(zip(value, ends, strict=True))
+
+    return read
+
+
+def _switch(value: Any) -> bool:
+    if str(value).lower() not in ("true", "false"):
+        raise InputError(f"the value is {shown(value)}. Write true or false")
+    return str(value).lower() == "true"
+
+
+def _pattern(value: Any) -> str:
+    if not isinstance(value, str) or is_blank(value):
+        raise InputError(f"a pattern is {shown(value)}. Write a path, such as 'scripts/*.py'")
+    if value.startswith(("/", "~")) or ".." in value.replace("\\", "/").split("/"):
+        raise InputError(f"{shown(value)} leads out of the work folder. Copy those files into it")
+    return str(value)
+
+
+def _patterns(value: Any) -> tuple[str, ...]:
+    return tuple(_each(_pattern, _items(value)))
+
+
 _ENERGY = real(-1e6, 1e6)
 _FRACTION = real(0, 1, ends_allowed=False)
 
@@ -122,3 +156,5 @@ Horizons = Annotated[tuple[int, ...], BeforeValidator(horizon_list(1, MAX_HORIZO
 PanelHorizons = Annotated[tuple[int, ...], BeforeValidator(horizon_list(1, MAX_HORIZON, most=12))]
 EpisodeHorizons = Annotated[tuple[int, ...], BeforeValidator(horizon_list(2, 10**4, most=12))]
 ClassHorizons = Annotated[tuple[int, ...], BeforeValidator(horizon_list(1, 2000, most=100))]
+Switch = Annotated[bool, BeforeValidator(_switch)]
+Patterns = Annotated[tuple[str, ...], BeforeValidator(_patterns)]

@@ -96,8 +96,8 @@ def _model_data(model: Model, title: str, horizon: int, policy: list[float]) -> 
 
 def _jump(tables: Mapping[str, pd.DataFrame], names: list[str]) -> dict[str, Any] | None:
     """Where Figure 9 finds the four-level optimum to jump."""
-    found = tables["fig09_crossovers"]
-    if found.empty:
+    found = tables.get("fig09_crossovers")
+    if found is None or found.empty:
         return None
     first = found.iloc[0]
     return {

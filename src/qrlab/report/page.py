@@ -14,7 +14,8 @@ from typing import Any, NamedTuple
 import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from qrlab.figures.idle import without_idle
+from qrlab.figures.idle import is_idle, without_idle
+from qrlab.model.names import sweep_columns
 from qrlab.report.explorer import MODEL_TITLES, explorer_data
 from qrlab.report.typeset import number, typeset
 
@@ -126,6 +127,17 @@ def _shown_optima(optima: pd.DataFrame, controls: Sequence[str]) -> pd.DataFrame
     return without_idle(optima, controls).drop(columns=["model", "role", "degeneracy"])
 
 
+def _shown_crossovers(table: pd.DataFrame | None, model: Record) -> dict[str, Any] | None:
+    if table is None:
+        return None
+    names = sweep_columns(model["controls"], dict(model["parameters"]))
+    at = [row[names.parameters[row["varied"]]] for row in table.to_dict("records")]
+    controls = {own: table[own].mask(is_idle(table, name)) for name, own in names.controls.items()}
+    shown = table.assign(**controls)[["varied", "side", *controls, "expected_return", "status"]]
+    shown.insert(1, "at", [number(value, 10) for value in at], allow_duplicates=True)
+    return excerpt(shown)
+
+
 def _study(study: Record, tables: Tables, figures: Sequence[Record]) -> dict[str, Any]:
     model = study["model"]
     stem = f"study_{study['slug']}"
@@ -145,6 +157,7 @@ def _study(study: Record, tables: Tables, figures: Sequence[Record]) -> dict[str
         "probabilities": graph[graph["probability"] != ""].to_dict("records"),
         "notes": notes,
         "optima": excerpt(_shown_optima(tables[f"{stem}_optima"], model["controls"])),
+        "crossovers": _shown_crossovers(tables.get(f"{stem}_crossovers"), model),
         "limit": [] if limit is None else limit.to_dict("records"),
         "figures": [f for f in figures if f["name"].rpartition("_")[0] == f"extra_{stem}"],
     }
@@ -209,7 +222,8 @@ def page(
     models: Sequence[dict[str, Any]],
 ) -> dict[str, str]:
     """A figure that belongs to no other part of the page is shown among the further figures."""
-    claims = tables["claims"].to_dict("records")
+    with_paper = "claims" in tables
+    claims = tables["claims"].to_dict("records") if with_paper else []
     drawn = [_figure(figure) for figure in figures]
     news = topics(list(tables), drawn, claims)
     study_sections = [_study(study, tables, drawn) for study in studies]
@@ -217,6 +231,7 @@ def page(
     rest = [figure for figure in drawn if figure["name"] not in placed]
     template = _environment().get_template("page.html")
     html = template.render(
+        with_paper=with_paper,
         tables=tables,
         claims=claims,
         verdicts=_VERDICTS,

@@ -8,19 +8,18 @@ import pandas as pd
 from qrlab.arrays import Floats
 from qrlab.model.definition import Model, from_record
 from qrlab.optimisation.sweeps.crossovers import Crossover, crossovers
-from qrlab.optimisation.sweeps.sweep import Line, Starts, Sweep, best_along
+from qrlab.optimisation.sweeps.line import Line
+from qrlab.optimisation.sweeps.sweep import Starts, Sweep
 from qrlab.studies.columns import (
     Record,
     Row,
     case_columns,
-    cases,
     control_columns,
-    policy_columns,
     search_columns,
 )
 from qrlab.studies.landscapes import landscape_tables
+from qrlab.studies.sweeps import SIDES, crossover_table
 
-_SIDES = ("below", "above")
 # A branch has ended when one step carries its peak this far in the graded coordinate.
 # The value is a matter of judgement.
 _LONGEST_MOVE = 0.3
@@ -32,23 +31,8 @@ _Step = tuple[float, Floats, float]
 def _crossover_table(
     model: Model, parameter: str, found: dict[int, list[Crossover]]
 ) -> pd.DataFrame:
-    """Two rows for each crossover: the best policy just below it and just above."""
-    rows = [
-        {
-            **case_columns(model, horizon),
-            parameter: crossover.parameter,
-            "side": side,
-            **policy_columns(model, policy),
-            "expected_return": crossover.value,
-            "upper_bound": np.nan if crossover.upper_bound is None else crossover.upper_bound,
-            "status": crossover.status,
-        }
-        for horizon, listed in found.items()
-        for crossover in listed
-        for side, policy in zip(_SIDES, crossover.maximisers, strict=False)
-    ]
-    results = ["side", *control_columns(model), "expected_return", "upper_bound", "status"]
-    return pd.DataFrame(rows, columns=[*case_columns(model, 0), *results])
+    tables = (crossover_table(model, n, parameter, listed) for n, listed in found.items())
+    return pd.concat(tables, ignore_index=True)
 
 
 def _searched_table(
@@ -120,7 +104,7 @@ def branches(
         starts = crossover.maximisers[:2].repeat(2, axis=0)
         paths = crossover.parameter + np.array([-offsets, offsets, -offsets, offsets])
         steps = _branches_from(line, horizon, starts, paths)
-        for side, down, up in zip(_SIDES, steps[::2], steps[1::2], strict=True):
+        for side, down, up in zip(SIDES, steps[::2], steps[1::2], strict=True):
             # Both walks begin at the crossover, which is listed once.
             for value, policy, expected_return in [*reversed(down), *up[1:]]:
                 rows.append(
@@ -137,26 +121,4 @@ def branches(
         "branches": pd.DataFrame(rows, columns=[*case_columns(loaded, 0), *results]),
         "critical": _crossover_table(loaded, parameter, found),
         "searched": _searched_table(loaded, parameter, between, found),
-    }
-
-
-def migration(
-    model: Record, horizons: Sequence[int], parameter: str, between: Sequence[float], points: int
-) -> dict[str, pd.DataFrame]:
-    """The best policy along a range of one parameter, and where it jumps."""
-    tracks = []
-    found = {}
-    for loaded, horizon in cases([model], horizons):
-        values = np.linspace(between[0], between[1], points)
-        policies, returns = best_along(loaded, horizon, parameter, values)
-        columns = {
-            **case_columns(loaded, horizon),
-            parameter: values,
-            **search_columns(loaded, policies, returns),
-        }
-        tracks.append(pd.DataFrame(columns))
-        found[horizon] = crossovers(loaded, horizon, parameter, *between)
-    return {
-        "track": pd.concat(tracks, ignore_index=True),
-        "crossovers": _crossover_table(from_record(model), parameter, found),
     }

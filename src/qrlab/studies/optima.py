@@ -1,6 +1,6 @@
 """The optimum against the horizon."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,8 +10,10 @@ from qrlab.arrays import Bools, Floats
 from qrlab.evaluate.transfer import transfer
 from qrlab.model.definition import Model
 from qrlab.model.names import names_of
+from qrlab.optimisation.carrying import with_neighbours_help
 from qrlab.optimisation.optimum import Optimum, optimise
 from qrlab.progress import part_of
+from qrlab.reading.numbers import checked_threads
 from qrlab.studies.columns import (
     Record,
     Row,
@@ -49,14 +51,28 @@ def _optimum_rows(model: Model, horizon: int, best: Optimum) -> list[Row]:
     return rows
 
 
-def peaks_table(chosen: Iterable[tuple[Model, int]], **options: Any) -> pd.DataFrame:
-    """The maximisers and rival peaks of each model at its horizon. `optimise` takes `options`."""
-    listed = list(chosen)
-    rows = []
+def _optimised(listed: Sequence[tuple[Model, int]], **options: Any) -> Iterator[Optimum]:
     for done, (model, horizon) in enumerate(listed):
         with part_of(f"N = {horizon}", done, len(listed)):
-            rows += _optimum_rows(model, horizon, optimise(model, horizon, **options))
-    return pd.DataFrame(rows)
+            best = optimise(model, horizon, **options)
+        yield best
+
+
+def peaks_table(chosen: Iterable[tuple[Model, int]]) -> pd.DataFrame:
+    """The maximisers and rival peaks of each model at its horizon."""
+    listed = list(chosen)
+    found = zip(listed, _optimised(listed), strict=True)
+    return pd.DataFrame([row for case, best in found for row in _optimum_rows(*case, best)])
+
+
+def peaks_against_horizon(model: Model, horizons: Sequence[int], **options: Any) -> pd.DataFrame:
+    """The same for one model, whose horizons help each other. `optimise` takes `options`."""
+    alone = _optimised([(model, horizon) for horizon in horizons], **options)
+    threads = checked_threads(options.get("threads"))
+    helped = with_neighbours_help(model, dict(zip(horizons, alone, strict=True)), threads)
+    return pd.DataFrame(
+        [row for n, best in helped.items() for row in _optimum_rows(model, n, best)]
+    )
 
 
 def without_rivals(peaks: pd.DataFrame) -> pd.DataFrame:

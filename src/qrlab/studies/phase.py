@@ -5,64 +5,95 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from qrlab.model.definition import from_record
-from qrlab.optimisation.rows import select
-from qrlab.optimisation.sweeps.kinks import jumps_along
-from qrlab.optimisation.sweeps.sweep import Line, Sweep
-from qrlab.studies.columns import Record, case_columns, search_columns
+from qrlab.model.definition import Model, from_record
+from qrlab.model.names import sweep_columns
+from qrlab.optimisation.search.grid import MAX_GRID_CONTROLS
+from qrlab.optimisation.sweeps.scans import lines_of_a_plane
+from qrlab.progress import part_of
+from qrlab.studies.columns import Record
+from qrlab.studies.plane_lines import directions, line_numbers
+from qrlab.studies.sweeps import Ranges, scan_table
 
-# The grid resolves the sliding, so only slides longer than this are searched for a hidden jump.
-# The value is a matter of judgement.
-_LONGEST_SLIDE = 0.4
+# Lines are swept together in groups of about this many points, which bounds the memory.
+_POINTS_AT_ONCE = 4000
+
+
+def _lines_table(
+    model: Model,
+    horizon: int,
+    ranges: Ranges,
+    points: int,
+    numbers: Sequence[int],
+    effort: float,
+    threads: int | None = None,
+    with_jumps: bool = True,
+) -> pd.DataFrame:
+    grids = {name: np.linspace(low, high, points) for name, (low, high) in ranges.items()}
+    names = directions(model, ranges)
+    size = max(1, _POINTS_AT_ONCE // points)
+    groups = []
+    for are_rows in (True, False):
+        own = [number % points for number in numbers if (number < points) == are_rows]
+        groups += [(are_rows, own[first : first + size]) for first in range(0, len(own), size)]
+    tables: list[pd.DataFrame] = []
+    for done, (are_rows, places) in enumerate(groups):
+        varied, fixed = names if are_rows else names[::-1]
+        models = [model.with_parameters(**{fixed: grids[fixed][place]}) for place in places]
+        # To see a jump, a grid is search enough.
+        own_effort = effort if are_rows or len(model.controls) > MAX_GRID_CONTROLS else 0
+        with part_of("lines of the plane", done, len(groups)):
+            scanned = lines_of_a_plane(
+                models, horizon, varied, grids[varied], own_effort, threads, with_jumps
+            )
+        for on_line, line in zip(models, scanned, strict=True):
+            for role, scan in line._asdict().items():
+                # The first table is kept even if it is empty, for its columns.
+                if not tables or (len(scan.values) and (are_rows or role != "grid")):
+                    table = scan_table(on_line, horizon, varied, scan, role=role)
+                    tables.append(table if are_rows or role != "grid" else table[:0])
+    return pd.concat(tables, ignore_index=True)
+
+
+def _split(model: Model, ranges: Ranges, lines: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The grid, on which the first parameter runs fastest, and the jumps."""
+    columns = sweep_columns(model.controls, model.parameters).parameters
+    on_grid = lines["role"] == "grid"
+    grid = lines[on_grid].drop(columns=["role", "varied"])
+    grid = grid.sort_values([columns[name] for name in reversed(list(ranges))], ignore_index=True)
+    return grid, lines[~on_grid].rename(columns={"role": "side"}).reset_index(drop=True)
+
+
+def plane_tables(
+    model: Model,
+    horizon: int,
+    ranges: Ranges,
+    points: int,
+    effort: float = 1,
+    threads: int | None = None,
+    with_jumps: bool = True,
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The whole plane at once: its grid, and its jumps."""
+    numbers = line_numbers(model, ranges, points) if with_jumps else range(points)
+    lines = _lines_table(model, horizon, ranges, points, numbers, effort, threads, with_jumps)
+    return _split(model, ranges, lines)
 
 
 def phase_lines(
     model: Record,
     horizon: int,
-    ranges: Mapping[str, Sequence[float]],
+    ranges: Ranges,
     points: int,
     lines: Sequence[int],
+    effort: float = 0,
 ) -> dict[str, pd.DataFrame]:
-    """Some of the 2·points lines: first the rows of the grid, then its columns.
-
-    Columns add only their jumps, which rows would miss where a boundary runs along them.
-    """
-    loaded = from_record(model)
-    names = sorted(ranges)
-    grids = {name: np.linspace(low, high, points) for name, (low, high) in ranges.items()}
-    swept = []
-    for number in lines:
-        varied, fixed = names if number < points else names[::-1]
-        on_line = loaded.with_parameters(**{fixed: grids[fixed][number % points]})
-        swept.append(Line(on_line, varied, ranges[varied]))
-    sweep = Sweep(swept, horizon)
-    track = sweep.along([line.positions(grids[line.parameter]) for line in swept], effort=0)
-    below, above = jumps_along(sweep, track, _LONGEST_SLIDE)
-    tables = []
-    for index, (number, line) in enumerate(zip(lines, swept, strict=True)):
-        varied = line.parameter
-        is_row = number < points
-        roles = [("grid", track)] if is_row else []
-        roles += [("below", below), ("above", above)]
-        for role, whole in roles:
-            part = select(whole, whole.lines == index)
-            values = grids[varied] if role == "grid" else line.parameters(part.positions)
-            columns = {
-                **case_columns(line.model, horizon),
-                varied: values,
-                "varied": varied,
-                "role": role,
-                **search_columns(loaded, part.points, part.values * line.unit),
-            }
-            tables.append(pd.DataFrame(columns))
-    return {"lines": pd.concat(tables, ignore_index=True)}
+    """One job's share of the lines. At effort 0, few controls are searched on a grid alone."""
+    return {"lines": _lines_table(from_record(model), horizon, ranges, points, lines, effort)}
 
 
-def phase_diagram(tables: Mapping[str, pd.DataFrame], **_: object) -> dict[str, pd.DataFrame]:
-    """The chunks joined in order. The sweep's settings come along for the tables' metadata."""
+def phase_diagram(
+    tables: Mapping[str, pd.DataFrame], model: Record, ranges: Ranges, **_: object
+) -> dict[str, pd.DataFrame]:
+    """The jobs' lines, joined. The other settings come along for the tables' metadata."""
     lines = pd.concat([tables[name] for name in sorted(tables)], ignore_index=True)
-    on_grid = lines["role"] == "grid"
-    return {
-        "optima": lines[on_grid].drop(columns=["role", "varied"]),
-        "jumps": lines[~on_grid].rename(columns={"role": "side"}),
-    }
+    grid, jumps = _split(from_record(model), dict(sorted(ranges.items())), lines)
+    return {"optima": grid, "jumps": jumps}

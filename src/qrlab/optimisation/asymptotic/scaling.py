@@ -27,6 +27,7 @@ _BLOCKS_TO_STATIONARY = 2**20
 # An excess below this share of the transient is rounding.
 _CLEAR_EXCESS = 1e-9
 
+_IDLE = "it is idle, as J ignores it at the optimum"
 _FLAT = "J is flat in it, to rounding"
 _RIDGE = "the optimum is a ridge, not a point"
 _TIED = "tied optima scale differently"
@@ -151,7 +152,9 @@ def read_scaling(
     reasons = {}
     for index, name in enumerate(model.controls):
         scaling[name] = pattern(horizons, lowest[:, index])
-        if flat[index]:
+        if optima[-1].idle[:, index].all():
+            reasons[name] = _IDLE
+        elif flat[index]:
             reasons[name] = _FLAT
         elif on_ridge:
             reasons[name] = _RIDGE

@@ -44,9 +44,14 @@ def prove(
 
 
 def checked_bound(model: Model, certificate: Certificate, value: float) -> float:
-    """The bound in the model's own unit. A value that J reaches must not contradict it."""
+    """The bound in the model's own unit."""
+    _, unit = model.scaled_energies
+    return not_below(model, math.nextafter(certificate.upper_bound * unit, math.inf), value)
+
+
+def not_below(model: Model, bound: float, value: float) -> float:
+    """A value that J reaches must not contradict the bound."""
     energies, unit = model.scaled_energies
-    bound = math.nextafter(certificate.upper_bound * unit, math.inf)
     if not value - bound <= RETURN_ROUNDING * float(np.ptp(energies)) * unit:
         raise RuntimeError(
             f"{model.name}: a policy reaches J = {value!r}, above the proved bound {bound!r}. "

@@ -1,1 +1,1 @@
-"""The optimum as one energy varies, and the values at which it jumps."""
+"""The optimum as one parameter varies, and the values at which it jumps."""

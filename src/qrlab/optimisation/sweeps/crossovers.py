@@ -11,11 +11,14 @@ from qrlab.errors import InputError
 from qrlab.evaluate.inputs import checked_problem
 from qrlab.model.definition import Model
 from qrlab.optimisation.certificate.status import Status
+from qrlab.optimisation.degeneracy import tie_tolerance
+from qrlab.optimisation.idle import with_idle_fixed
 from qrlab.optimisation.input_checks import checked_effort
 from qrlab.optimisation.optimum import Optimum, optimise
 from qrlab.optimisation.rows import joined, select
 from qrlab.optimisation.sweeps.kinks import jumps_along
-from qrlab.optimisation.sweeps.sweep import SHORT_SLIDE, Line, Starts, Sweep, Track, in_order
+from qrlab.optimisation.sweeps.line import Line
+from qrlab.optimisation.sweeps.sweep import SHORT_SLIDE, Starts, Sweep, Track, in_order
 from qrlab.progress import advance
 from qrlab.reading.numbers import checked_threads, real_number
 
@@ -38,7 +41,8 @@ class Crossover:
     value : float
         The best J there.
     maximisers : ndarray, shape (m, k)
-        The best policy just below that value, the best just above it, and then any others.
+        The best policy just below that value, the best just above it, and then any others. A
+        control that is idle there is 0.
     upper_bound : float or None
         A proved bound on J there, if one is in reach.
     status : {"certified", "bounded", "search"}
@@ -114,10 +118,13 @@ def _crossover(line: Line, sweep: Sweep, sides: Track, best: Optimum) -> Crossov
     value = float(sides.values.max()) * line.unit
     tied = best.value >= value - best.tolerance
     others = best.maximisers[(apart > SHORT_SLIDE) & (tied and best.degeneracy == "discrete")]
+    maximisers = np.vstack([sides.points, others])
+    energies = sweep.energies(sides.lines, sides.positions)[0]
+    tie = tie_tolerance(abs(value) / line.unit, energies)
     return Crossover(
         parameter=float(line.parameters(sides.positions)[0]),
         value=best.value if tied else value,
-        maximisers=np.vstack([sides.points, others]),
+        maximisers=with_idle_fixed(sweep.objective, maximisers, energies, tie)[0],
         upper_bound=best.upper_bound,
         status=best.status,
     )

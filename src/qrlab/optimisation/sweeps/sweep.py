@@ -8,24 +8,20 @@ It takes several lines of one model at once, because a step of a climb costs lit
 starts than for one. No line's result depends on the others. The counts below were found by trial.
 """
 
-import sys
-from collections.abc import Iterable, Sequence
-from fractions import Fraction
+from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
 from qrlab.arrays import Floats, Ints
-from qrlab.errors import InputError, LimitError, shown, unknown
-from qrlab.model.definition import Model
-from qrlab.model.terms import energy_form, parameters_in
 from qrlab.optimisation.input_checks import refuse_too_many_controls
 from qrlab.optimisation.objective import Objective
 from qrlab.optimisation.rows import joined, select
 from qrlab.optimisation.search.bfgs import climb
 from qrlab.optimisation.search.grid import MAX_GRID_CONTROLS, Grid
 from qrlab.optimisation.search.multistart import search
+from qrlab.optimisation.sweeps.line import Line
 from qrlab.progress import advance
 
 # Distances in the graded coordinate. Two policies nearer than this are the same,
@@ -50,79 +46,6 @@ _SAME_VALUE = 1e-10
 _SHORTFALL = 1e-12
 # In units of the noise: a neighbour's policy must gain this much, or two could swap for ever.
 _CLEAR_GAIN = 10
-# Products of two positions must not overflow a double.
-_FARTHEST = 10**150
-
-
-def refuse_unknown_parameter(model: Model, parameter: object) -> None:
-    if not isinstance(parameter, str) or parameter not in model.parameters:
-        raise InputError(f"{model.name}: {unknown('parameter', parameter, model.parameters)}")
-
-
-def sets_a_probability(model: Model, parameter: str) -> bool:
-    return parameter in parameters_in(model.probability_terms, model.parameters)
-
-
-def _energies_along(model: Model, parameter: str) -> tuple[list[Fraction], list[Fraction]]:
-    """Each energy where the parameter is 0, and its slope. At least one level stays put."""
-    levels = zip(model.energy_terms, model.levels, strict=True)
-    forms = (energy_form(term, level, model.parameters) for term, level in levels)
-    slopes = [form.slopes.get(parameter, Fraction(0)) for form in forms]
-    value = dict(model.parameter_values)[parameter]
-    at_zero = [e - slope * value for e, slope in zip(model.exact_energies, slopes, strict=True)]
-    # J ignores a shift that all levels share.
-    shared = min(slopes, key=abs)
-    return at_zero, [slope - shared for slope in slopes]
-
-
-class Line:
-    """The energies are base + position · direction.
-
-    A position is the parameter, measured from where the levels that it moves lie in the middle of
-    the others. It is how far the fastest level has moved. It and J are in units of their spread.
-    """
-
-    def __init__(self, model: Model, parameter: str, between: Sequence[float | Fraction]) -> None:
-        refuse_unknown_parameter(model, parameter)
-        if sets_a_probability(model, parameter):
-            raise InputError(
-                f"{model.name}: {shown(parameter)} sets a probability, so J is not linear in it. "
-                "Crossovers are located as kinks of a maximum that is convex, which needs that. "
-                "Vary a parameter of the energies alone"
-            )
-        at_zero, slopes = _energies_along(model, parameter)
-        levels = list(zip(at_zero, slopes, strict=True))
-        fixed = [energy for energy, slope in levels if not slope]
-        middle = (min(fixed) + max(fixed)) / 2
-        # By least squares.
-        weight = sum(slope**2 for slope in slopes) or 1
-        self._origin = Fraction(sum(slope * (middle - energy) for energy, slope in levels)) / weight
-        base = [energy + slope * self._origin - middle for energy, slope in levels]
-        fastest = max(map(abs, slopes)) or Fraction(1)
-        reach = fastest * max(abs(Fraction(end) - self._origin) for end in between)
-        unit = max(base) - min(base) or reach or Fraction(1)
-        if reach > _FARTHEST * unit or unit > sys.float_info.max:
-            raise LimitError(
-                f"{model.name}: the range of {parameter} reaches over {_FARTHEST:.0e} times the "
-                "spread of the other energies. Bring its ends closer to them"
-            )
-        self.model = model
-        self.parameter = parameter
-        self.unit = float(unit)
-        self.direction = np.array([float(slope / fastest) for slope in slopes])
-        self.base = np.array([float(energy / unit) for energy in base])
-        # The change of the parameter that moves the position by 1.
-        self._step = unit / fastest
-
-    def positions(self, parameters: Iterable[float | Fraction]) -> Floats:
-        return np.array([float((Fraction(p) - self._origin) / self._step) for p in parameters])
-
-    def model_at(self, position: float) -> Model:
-        value = self._origin + Fraction(position) * self._step
-        return self.model.with_parameters(**{self.parameter: value})
-
-    def parameters(self, positions: Floats) -> Floats:
-        return np.array([self.model_at(each).parameters[self.parameter] for each in positions])
 
 
 class Starts(NamedTuple):
@@ -169,7 +92,7 @@ class Sweep:
         """How well a local maximum's value is known."""
         return (self.objective.rounding if self._has_grid else _SHORTFALL) * (1 + np.abs(positions))
 
-    def _energies(self, lines: Ints, positions: Floats) -> Floats:
+    def energies(self, lines: Ints, positions: Floats) -> Floats:
         energies: Floats = self._bases[lines] + positions[:, None] * self._directions[lines]
         return energies
 
@@ -179,12 +102,12 @@ class Sweep:
 
     def evaluate(self, starts: Starts) -> Track:
         """These policies as they are."""
-        values = self.objective(starts.points, self._energies(starts.lines, starts.positions))
+        values = self.objective(starts.points, self.energies(starts.lines, starts.positions))
         return self._track(starts, starts.points, values)
 
     def local_maxima(self, starts: Starts) -> Track:
         """The local maximum above each start."""
-        peaks = climb(self.objective, starts.points, self._energies(starts.lines, starts.positions))
+        peaks = climb(self.objective, starts.points, self.energies(starts.lines, starts.positions))
         return self._track(starts, peaks.points, peaks.values)
 
     def remember(self, found: Track) -> None:
@@ -206,7 +129,7 @@ class Sweep:
     def _random_starts(self, line: int, positions: Floats, effort: float) -> Starts:
         lines = np.full(len(positions), line)
         # Neighbouring runs lend each other their peaks, so each can be short.
-        found = search(self.objective, self._energies(lines, positions), effort / 2)
+        found = search(self.objective, self.energies(lines, positions), effort / 2)
         sizes = [len(run.points) for run in found]
         return Starts(lines.repeat(sizes), positions.repeat(sizes), joined(*found).points)
 
@@ -303,15 +226,3 @@ class Sweep:
                 slopes[row] = tried.slopes[index]
             changed = np.unique(targets[better])
         return track
-
-
-def best_along(
-    model: Model, horizon: int, parameter: str, values: Floats, effort: float = 1
-) -> tuple[Floats, Floats]:
-    """The best policy (n, k) and its J (n,) at rising values of a parameter, by search."""
-    line = Line(model, parameter, (values[0], values[-1]))
-    sweep = Sweep([line], horizon)
-    track = sweep.along([line.positions(values)], effort)
-    # A track leaves a policy where it is for a gain below the noise, which a soft peak would show.
-    track = sweep.local_maxima(track.at(track.positions))
-    return track.points, track.values * line.unit

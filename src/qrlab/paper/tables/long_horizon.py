@@ -7,7 +7,7 @@ import pandas as pd
 
 from qrlab.model.definition import Model, from_record
 from qrlab.optimisation.optimum import optimise
-from qrlab.optimisation.sweeps.sweep import best_along
+from qrlab.optimisation.sweeps.scans import best_along
 from qrlab.paper.formulas import long_formulas
 from qrlab.paper.proofs.qutrit import is_complete
 from qrlab.studies.columns import Record, Row, at_both_parities, case_columns, cases, policy_columns
@@ -62,7 +62,7 @@ def optima_with_formulas(
 
 
 def _along_eps(model: Model, horizon: int, energies: Sequence[float]) -> pd.DataFrame:
-    policies, returns = best_along(model, horizon, "eps", np.array(energies), effort=0)
+    _, policies, returns, _ = best_along(model, horizon, "eps", np.array(energies), effort=0)
     return pd.DataFrame(
         {
             **case_columns(model, horizon),

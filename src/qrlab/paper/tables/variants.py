@@ -18,7 +18,7 @@ from qrlab.model.definition import Model, from_record, to_record
 from qrlab.model.graph import Edge
 from qrlab.model.wiring import Rotation
 from qrlab.optimisation.sweeps.crossovers import crossovers
-from qrlab.optimisation.sweeps.sweep import best_along
+from qrlab.optimisation.sweeps.scans import best_along
 from qrlab.studies.class_growth import class_growth
 from qrlab.studies.columns import Record, Row, policy_columns, share_of
 
@@ -77,7 +77,7 @@ def variants(
     for name, edges in _ROTATIONS.items():
         variant = _rewired(qutrit, name, edges)
         values = np.linspace(between[0], between[1], points)
-        policies, _ = best_along(variant, horizon, "eps", values)
+        policies = best_along(variant, horizon, "eps", values).policies
         for eps, policy in zip(values, policies, strict=True):
             track.append(_row(variant, horizon, eps, policy))
         for jump in crossovers(variant, horizon, "eps", *between):

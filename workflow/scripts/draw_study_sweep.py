@@ -1,0 +1,5 @@
+import job_setup
+from qrlab.figures.sweeps import sweep
+from qrlab.pipeline.job import draw
+
+draw(job_setup.snakemake, sweep)

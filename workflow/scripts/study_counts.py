@@ -1,0 +1,5 @@
+import job_setup
+from qrlab.pipeline.job import tabulate
+from qrlab.studies.own_model import counts
+
+tabulate(job_setup.snakemake, counts)

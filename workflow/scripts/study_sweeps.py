@@ -1,0 +1,7 @@
+import job_setup
+from qrlab.display import heartbeat
+from qrlab.pipeline.job import tabulate
+from qrlab.studies.sweeps import sweeps
+
+with heartbeat(f"{job_setup.snakemake.wildcards.study}: "):
+    tabulate(job_setup.snakemake, sweeps)
