@@ -1,6 +1,7 @@
 """What it costs that horizons help each other, as a share of their searches' time."""
 
 import json
+import logging
 from pathlib import Path
 
 import yaml
@@ -31,6 +32,7 @@ def cost(model: qrlab.Model, horizons: list[int]) -> tuple[float, int]:
 
 
 if __name__ == "__main__":
+    logging.getLogger("qrlab").setLevel(logging.ERROR)
     lists = {"2 to 12": [*range(2, 13)], "10 to 1e6": DECADES, "1000 and 1e6": [1000, 10**6]}
     print_table(
         "Added time over the searches' time, with no horizon certified, and the values raised.",

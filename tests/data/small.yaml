@@ -35,4 +35,4 @@ learners:
   gradient_ascent: {updates: 20}
   policy_gradient: {updates: 5, batch: 16}
   l_bfgs_b: {updates: 20}
-study_defaults: {horizon: 4, horizons: [2..4], class_horizons: [3, 4], points: 11}
+study_defaults: {horizon: 4, horizons: [2..4], class_horizons: [3, 4], points: 11, sweep_points: 3}

@@ -23,7 +23,6 @@ from qrlab.cli.main import main
 from qrlab.figures import own_model
 from qrlab.figures.labels import escaped_label
 from qrlab.model.definition import to_record
-from qrlab.studies.own_model import study
 
 CLOSED = qrlab.load_model("qubit-closed")
 
@@ -38,7 +37,7 @@ def test_the_table_has_the_reference_optima():
 
 def test_it_is_a_studys_table_whatever_the_names(tmp_path):
     model = load(tmp_path, ODD_MODEL)
-    tables = study(to_record(model), 3, [2, 3], [3], 3, 0.01, [0.9], [0.3])
+    tables = whole_study(to_record(model), 3, horizons=[2, 3], effort=1)
     pd.testing.assert_frame_equal(qrlab.optima(model, [3, 2, 3]), tables["optima"])
     for horizons in (3, [2, 3]):
         qrlab.plot(model, horizons).savefig(io.BytesIO())
@@ -166,7 +165,7 @@ def two_levels(folder, first, second, levels=("a", "b")):
 def test_long_names_that_begin_alike_get_labels_that_differ(tmp_path):
     names = ["rotation_probability_up", "rotation_probability_down"]
     model = two_levels(tmp_path, *names, levels=[f"hyperfine_state_{n}" for n in "12"])
-    figures = own_model.study(study(to_record(model), 3, [2, 3], [3], 3, 0.01, [0.9], [0.3]))
+    figures = own_model.study(whole_study(to_record(model), 3, horizons=[2, 3], effort=1))
     shown = {
         part: {text.get_text().split("\n")[0] for text in figure.findobj(Text)}
         for part, figure in figures.items()
@@ -203,7 +202,7 @@ def test_one_legend_serves_both_panels_in_whatever_order_rotations_are_listed(tm
     rotations = {"a": [{"to": "c", "control": "far"}, {"to": "b", "control": "near"}]}
     levels = {"a": 0, "b": 0.5, "c": 1}
     model = load(tmp_path, {"levels": levels, "rotations": rotations, "start": "a", "end": "c"})
-    tables = study(to_record(model), 3, [2, 3], [3], 3, 0.01, [0.9], [0.3])
+    tables = whole_study(to_record(model), 3, horizons=[2, 3], effort=1)
     _, policy, widths, _ = own_model.study(tables)["optimum"].axes
     first, second = (
         {line.get_label(): line.get_color() for line in axes.lines} for axes in (policy, widths)

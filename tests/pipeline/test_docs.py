@@ -38,7 +38,7 @@ def test_the_tutorial_runs_and_prints_what_it_shows(tmp_path):
             ["sh", "-ec", commands], cwd=tmp_path, env={**os.environ, "PATH": path}, text=True
         )
         assert set(shown.splitlines()) <= set(printed.splitlines())
-    for name in ("landscape.png", "optimum.png"):
+    for name in ("landscape.png", "optimum.png", "phase.png"):
         shown, drawn = (imread(folder / name) for folder in (ROOT / "docs/images", tmp_path))
         assert abs(shown - drawn).mean() < 0.005, f"docs/images/{name} is out of date"
 
@@ -50,6 +50,7 @@ def test_the_docs_list_every_tables_columns(built):
             documented[name] = set(re.findall(r"`(.*?)`", columns))
     case = {"model", "horizon", "eps", "eps_prime"}
     controls = {"x", "y", "z", "x_plus", "x_minus", "x_prime", "horizon_", r"$\frac{$"}
+    controls |= {"ε", "_leak"}
     for path in built.folder.glob("results/tables/*"):
         name = re.sub(r"^study_.*_", "study_NAME_", path.stem)
         assert (

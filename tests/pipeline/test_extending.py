@@ -11,10 +11,9 @@ from projects import Project, blocks, copy_sources
 
 @pytest.mark.full
 def test_adding_a_figure(project):
-    script, rule, setting, listing = blocks("extending.md", "Add a figure")
+    script, rule, setting, listing, row = blocks("extending.md", "Add a figure")
     (project.folder / "workflow/scripts/draw_arrival.py").write_text(script, "utf-8")
     project.append("workflow/rules/qutrit.smk", rule)
-    project.append("config.yaml", setting)
     project.edit(
         "workflow/rules/contents.smk", "FIGURE_RULES = [\n", f"FIGURE_RULES = [\n{listing}"
     )
@@ -24,6 +23,11 @@ def test_adding_a_figure(project):
     )
     (project.folder / "workflow/captions/extra_arrival.rst").write_text("Arriving. How often.")
     assert project.would_run() == {"write_report"}
+    project.append("config.yaml", setting)
+    assert project.would_run() == {"render_extra_arrival", "write_report"}
+    # What ./check asks of every figure.
+    assert (project.folder / "results/benchmarks/render_extra_arrival.tsv").exists()
+    assert all(f"`{name}`" in row for name in ("extra_arrival", "optimise_fig05", "fig05_optima"))
 
 
 NEW_CLAIM = """

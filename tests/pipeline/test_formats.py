@@ -101,3 +101,13 @@ def test_an_archives_folder_builds_on(archive):
     assert (archive.folder / "results/paper/table1.csv").read_bytes() == before
     assert not (archive.folder / "results/retired").exists()
     assert {"optimise_study", "write_report"} < archive.planned()
+
+
+def test_a_studys_table_that_lists_all_the_studys_settings_still_agrees(built):
+    """So they were written up to qrlab 0.4.0."""
+    [path] = built.folder.glob("results/tables/study_*_landscape.parquet")
+    new, old = read_table(path), read_table(path)
+    old.attrs["settings"]["within"] = 0.01
+    assert not [*table_differences(path.stem, new, old)]
+    old.attrs["settings"]["points"] += 1
+    assert [*table_differences(path.stem, new, old)]

@@ -32,7 +32,7 @@ def test_retiring_overwrites_nothing_and_leaves_what_the_user_touched(project, m
     mine = [results / "retired" / table.name, picture, results / "tables/study_mine_notes.parquet"]
     for path in mine:
         path.write_text("mine")
-    retire_other_studies(results, slugs=[])
+    retire_other_studies(results, current=[])
     assert all(path.read_text() == "mine" for path in mine)
     assert set(study_files(project)) == {picture.name, "study_mine_notes.parquet"}
     assert (results / "retired/2" / table.name).exists()

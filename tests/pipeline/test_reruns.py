@@ -92,9 +92,11 @@ def test_editing_a_model_file_reruns_only_its_study(project):
     assert {job for job in project.planned() if "_study" not in job} == {"write_report"}
     [table] = project.folder.glob("results/tables/study_*_optima.parquet")
     target = "optimise_" + table.stem.removesuffix("_optima").replace("-", "_")
-    assert project.planned(target) == {"optimise_study", target}
+    jobs = project.planned(target)
+    assert {"optimise_study", "count_study", "note_study", "plane_study", target} < jobs
+    assert not {"limit_study", "render_study"} & jobs
     project.edit("odd.yaml", "ε: 1/3", "ε: 1/2")
-    assert project.planned(target, "--forcerun", target) == {"optimise_study", target}
+    assert project.planned(target, "--forcerun", target) == jobs - {"plane_lines_study"}
 
 
 def test_two_files_at_once_in_a_new_folder(empty):

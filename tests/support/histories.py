@@ -23,6 +23,10 @@ SETTINGS = {
         {"horizons": [4], "sweep": [2, 4], "points": 11},
     ),
     "table1": ({"horizon": 5}, {"horizon": 4}),
+    "study_defaults.points": (11, 7),
+    "study_defaults.sweep_points": (3, 4),
+    "with_paper": (True, False),
+    "archive_files": ([], ["LICENCE*"]),
 }
 # The files that gain a comment, or lose it again. The model file's energy changes instead.
 EDITS = {
@@ -45,7 +49,11 @@ class Job:
 
 
 TABLE_JOBS = ("evaluate_fig04", "evaluate_fig01", "optimise_fig01", "evaluate_table1")
-STUDY_JOBS = ("optimise_study", "limit_study", "render_study")
+ANALYSES = ("count_study", "optimise_study", "evaluate_study", "plateau_study")
+ANALYSES += ("concentrate_study", "note_study", "sweep_study", "plane_study")
+DRAWINGS = ("render_study", "render_sweep_study", "render_plane_study")
+STUDY_JOBS = (*ANALYSES, "limit_study", *DRAWINGS)
+POINTS, SWEEP_POINTS = "study_defaults.points", "study_defaults.sweep_points"
 FIGURE_JOBS = ("render_fig04", "render_fig01", "render_fig10")
 JOBS = {
     "evaluate_fig04": Job(("tables/fig04_landscape.*", "tables/fig04_maxima.*"), ("fig04",)),
@@ -60,15 +68,27 @@ JOBS = {
     "write_table1": Job(
         ("paper/table1.tex", "paper/table1.csv"), ("writer", "script"), ("evaluate_table1",)
     ),
-    "optimise_study": Job(("tables/study_*_graph.*", "tables/study_*_optima.*"), ("model",)),
+    "count_study": Job(("tables/study_*_counts.*", "tables/study_*_graph.*"), ("model",)),
+    "optimise_study": Job(("tables/study_*_maxima.*", "tables/study_*_optima.*"), ("model",)),
+    "evaluate_study": Job(("tables/study_*_landscape.*",), (POINTS,), ("optimise_study",)),
+    "plateau_study": Job(("tables/study_*_widths.*",), after=("optimise_study",)),
+    "concentrate_study": Job(("tables/study_*_spectrum.*",), after=("optimise_study",)),
+    "note_study": Job(
+        ("tables/study_*_notes.*",), after=("count_study", "evaluate_study", "concentrate_study")
+    ),
+    "sweep_study": Job(("tables/study_*_sweep.*",), ("model", SWEEP_POINTS)),
+    "plane_lines_study": Job((".chunks/study_*_lines_*",), ("model", SWEEP_POINTS)),
+    "plane_study": Job(("tables/study_*_phase.*",), after=("plane_lines_study",)),
     "limit_study": Job(("tables/study_*_limit.*",), ("model",)),
     "render_study": Job(
-        ("figures/*study_*_graph.pdf", "figures/*study_*_optimum.png"), after=("optimise_study",)
+        ("figures/*study_*_graph.pdf", "figures/*study_*_optimum.png"), after=ANALYSES[:5]
     ),
+    "render_sweep_study": Job(("figures/*study_*_sweep.pdf",), after=("sweep_study",)),
+    "render_plane_study": Job(("figures/*study_*_phase.pdf",), after=("plane_study",)),
     "write_claims": Job(("tables/claims.*", "paper/claims.md"), after=TABLE_JOBS),
     "write_report": Job(
         ("report.html",),
-        ("caption", "model", *SETTINGS),
+        ("caption", "model", *(name for name in SETTINGS if name != "archive_files")),
         (*TABLE_JOBS, *STUDY_JOBS, *FIGURE_JOBS, "write_claims"),
     ),
 }
@@ -80,19 +100,36 @@ TARGETS = {
     "table1": ("write_table1",),
     "claims": ("write_claims",),
     "studies": STUDY_JOBS,
-    "optimise_study_SLUG": ("optimise_study",),
-    "render_study_SLUG": ("render_study",),
+    "optimise_study_SLUG": ANALYSES,
+    "render_study_SLUG": DRAWINGS,
 }
 
 
-def upstream(jobs):
-    """These jobs, and all that they need."""
-    return {*jobs, *(earlier for job in jobs for earlier in upstream(JOBS[job].after))}
+def upstream(jobs, changed):
+    """These jobs, and all that they need. Without the paper, the report needs only the study."""
+    needed = set(jobs)
+    for job in jobs:
+        is_alone = job == "write_report" and "with_paper" in changed
+        needed |= upstream(STUDY_JOBS if is_alone else JOBS[job].after, changed)
+    return needed
+
+
+def causes(job, changed):
+    """The changes that this job takes itself."""
+    if job == "write_report" and "with_paper" in changed:
+        return {"model", POINTS, SWEEP_POINTS, "with_paper"}
+    return set(JOBS[job].depends_on)
 
 
 def version(job, changed):
     """The changes in force that a job's bytes depend on."""
-    return frozenset(changed) & {name for each in upstream([job]) for name in JOBS[each].depends_on}
+    taken = {name for each in upstream([job], changed) for name in causes(each, changed)}
+    return frozenset(changed) & taken
+
+
+def set_in(config, name, to_second):
+    section, _, key = name.rpartition(".")
+    (config.setdefault(section, {}) if section else config)[key] = SETTINGS[name][to_second]
 
 
 def toggle(project, name, to_second, rng):
@@ -100,8 +137,9 @@ def toggle(project, name, to_second, rng):
     config_file = project.folder / "config.yaml"
     config = yaml.safe_load(config_file.read_text("utf-8"))
     if name in SETTINGS:
-        config[name] = SETTINGS[name][to_second]
-        config_file.write_text(yaml.safe_dump(config), "utf-8")
+        set_in(config, name, to_second)
+        config_file.write_text(yaml.safe_dump(config, sort_keys=False), "utf-8")
+        (project.folder / "LICENCE.txt").touch()
         return
     path = EDITS[name] or config["studies"][0]["file"]
     text = (project.folder / path).read_text("utf-8").removesuffix(COMMENT)
@@ -143,7 +181,7 @@ class CleanBuilds:
                     (project.folder / path).unlink()
                 (project.folder / receipt_of(self.paths[job])).unlink()
             project.run(*(self.paths[job][0] for job in unknown))
-            self._remember(project, upstream(unknown), changed)
+            self._remember(project, upstream(unknown, changed), changed)
             shutil.rmtree(self.folder)
         return {p: c for job in jobs for p, c in self.known[job, version(job, changed)].items()}
 
@@ -217,12 +255,29 @@ class History:
             os.utime(path, (date, date))
 
     def pack(self):
-        self._build(["archive"], set(JOBS), set(), self.changed, again=False)
+        self._build(
+            ["archive"],
+            {"write_report", *self._beside_report(self.changed)},
+            set(),
+            self.changed,
+            again=False,
+        )
         place = self.home / f"unpacked {len(self.steps)}"
         with tarfile.open(self.project.folder / "results/qrlab-archive.tar.gz") as archive:
             archive.extractall(place, filter="data")
-        shutil.rmtree(self.project.folder)
-        self.project = Project(place / "qrlab-archive")
+        unpacked = Project(place / "qrlab-archive")
+        assert (unpacked.folder / "LICENCE.txt").exists() == ("archive_files" in self.changed)
+        if "with_paper" in self.changed:
+            # Going on from there would mean building the whole paper again.
+            assert not list(unpacked.folder.glob("results/*/fig*.p*"))
+            assert not unpacked.run("studies")
+        else:
+            shutil.rmtree(self.project.folder)
+            self.project = unpacked
+
+    def _beside_report(self, changed):
+        """The rest of the default target."""
+        return set() if "with_paper" in changed else {"write_table1"}
 
     def dry_run(self):
         words, _, forced, changed = self._request()
@@ -246,13 +301,13 @@ class History:
         forced = {self._name_for(rng.choice(list(JOBS)))} if rng.random() < 0.3 else set()
         # A setting may also be changed for this one run.
         changed = self.changed ^ ({rng.choice(list(SETTINGS))} if rng.random() < 0.2 else set())
-        return words, asked if words else set(JOBS), forced, changed
+        return words, asked or {"write_report", *self._beside_report(changed)}, forced, changed
 
     def _name_for(self, job):
         """A target, rule or file that stands for this job, and all the jobs that it stands for."""
         slug = self.clean.paths["limit_study"][0].split("study_")[1].removesuffix("_limit.parquet")
         names = [(self.rng.choice(self.clean.paths[job]), frozenset([job]))]
-        if job not in STUDY_JOBS:
+        if not job.endswith("_study"):
             names.append((job, frozenset([job])))
         for target, jobs in TARGETS.items():
             if job in jobs:
@@ -263,7 +318,9 @@ class History:
         return ["--forcerun", *(word for word, _ in forced)] if forced else []
 
     def _config(self, changed):
-        settings = {name: SETTINGS[name][name in changed] for name in changed ^ self.changed}
+        settings = {}
+        for name in changed ^ self.changed:
+            set_in(settings, name, name in changed)
         if not settings:
             return []
         if self.rng.random() < 0.5:
@@ -273,12 +330,15 @@ class History:
 
     def partial_build(self):
         words, asked, _, changed = self._request()
-        needed = upstream(asked)
+        needed = upstream(asked, changed)
         stale = [job for job in JOBS if self.built_with[job] != version(job, changed)]
         cut = [self.rng.choice(["--until", "--omit-from"]), self.rng.choice([*JOBS, *stale * 4])]
         # Snakemake takes the rule after --until for a target too.
         ran = self._attempt(
-            [*words, *cut], needed | upstream(cut[1:] * (cut[0] == "--until")), set(), changed
+            [*words, *cut],
+            needed | upstream(cut[1:] * (cut[0] == "--until"), changed),
+            set(),
+            changed,
         )
         self._check_success(ran)
         results = self._results()
@@ -319,7 +379,7 @@ class History:
         job = self.rng.choice(list(JOBS))
         name, forced = self._name_for(job)
         first_output = Path(self.clean.paths[job][0]).name
-        needed = upstream(asked | forced)
+        needed = upstream(asked | forced, changed)
         may_run = self._may_run(needed, forced, changed)
         expected = {"status": 130 if "planning" in how else 1}
         upset = self.project.upsetting(how, first_output)
@@ -333,11 +393,11 @@ class History:
     def _has_own_change(self, job, changed):
         """A comment changes no figure's bytes, so those cannot show that the job ran."""
         before = self.built_with[job]
-        return before is not None and bool((before ^ changed) & set(JOBS[job].depends_on))
+        return before is not None and bool((before ^ changed) & causes(job, changed))
 
     def _may_run(self, needed, forced, changed):
         affected = forced | {job for job in JOBS if self.built_with[job] != version(job, changed)}
-        return {job for job in needed if upstream([job]) & affected}
+        return {job for job in needed if upstream([job], changed) & affected}
 
     def _attempt(self, words, needed, forced, changed, **how):
         """Run, and note the jobs that finished. None may run for no reason."""
@@ -352,6 +412,9 @@ class History:
         last = self.project.log.splitlines()[-1]
         logs = [log for job in ran for log in self.project.folder.glob(f"results/logs/{job}.*")]
         listed = " ".join(log.read_text("utf-8") for log in logs)
+        # A chunk is counted only if nothing else was built.
+        if "/tables/" in listed or re.search("/(figures|paper)/|report", listed):
+            listed = re.sub(r".*\.chunks/.*\n", "", listed)
         for noun, suffix in (("table", ".parquet"), ("figure", ".png")):
             said = re.match(rf"Built (?:.*\D)?(\d+) {noun}", last)
             assert int(said[1] if said else 0) == listed.count(f"{suffix}\n"), last
@@ -360,7 +423,7 @@ class History:
 
     def _build(self, words, asked, forced, changed, again=True):
         must_run = {job for _, jobs in forced for job in jobs}
-        needed = upstream(asked | must_run)
+        needed = upstream(asked | must_run, changed)
         must_run |= {job for job in needed if self._has_own_change(job, changed)}
         ran = self._attempt([*words, *self._forcing(forced)], needed, must_run, changed)
         assert must_run <= ran, f"{must_run - ran} was forced or edited, and did not run"

@@ -26,11 +26,11 @@ TIMED = re.compile(r"fig10|report")
 ODD_NAME = "../<b>$x_1 50% 'q' \"r\" $(touch hit)"
 ODD_MODEL = r"""
 levels: {"<b>": 0, "$x_1": ε, "=1+2": 1}
-parameters: {ε: 1/2}
+parameters: {ε: 1/2, _leak: 1}
 rotations:
   "<b>": [{to: "$x_1", control: "$\\frac{$"}]
   "$x_1": [{to: "=1+2", control: horizon}]
-  "=1+2": [{to: "<b>", control: horizon}]
+  "=1+2": [{to: "<b>", probability: _leak*horizon}]
 start: "<b>"
 end: "=1+2"
 """
@@ -56,7 +56,8 @@ sys.addaudithook(upset)
 def write_settings(folder):
     """The small config, with one study whose every name is awkward."""
     quoted = ODD_NAME.replace("'", "''")
-    studies = f"studies: [{{file: odd.yaml, name: '{quoted}'}}]\n"
+    varied = "sweeps: {ε: [0, 2]}, plane: {ε: [0, 2], _leak: [0, 1]}"
+    studies = f"studies: [{{file: odd.yaml, {varied}, name: '{quoted}'}}]\n"
     (folder / "config.yaml").write_text((DATA / "small.yaml").read_text() + studies)
     (folder / "odd.yaml").write_text(ODD_MODEL, encoding="utf-8")
 

@@ -46,7 +46,7 @@ def horizons_between(source: int, target: int) -> list[int]:
     between = []
     for horizon in np.geomspace(source, target, steps + 1)[1:-1]:
         period = _CYCLES if horizon > 2 * _CYCLES else 2
-        between.append(max(1, target + round((horizon - target) / period) * period))
+        between.append(max(2 - target % 2, target + round((horizon - target) / period) * period))
     return between
 
 

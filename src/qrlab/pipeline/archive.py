@@ -59,7 +59,9 @@ def _config_files(settings: Mapping[str, Any], studies: Mapping[str, dict[str, A
         if entry["file"] not in BUILT_IN:
             files[f"studies/{slug}.yaml"] = Path(entry["file"]).read_bytes()
             entry["file"] = f"studies/{slug}.yaml"
-    text = yaml.safe_dump({**settings, "studies": entries}, default_flow_style=None)
+    # The order of a plane's parameters is that of its axes.
+    whole = {**settings, "studies": entries}
+    text = yaml.safe_dump(whole, default_flow_style=None, sort_keys=False, allow_unicode=True)
     heading = "# The settings that built this archive. docs/figures.md explains them.\n"
     return {**files, "config.yaml": (heading + text).encode()}
 
@@ -89,10 +91,11 @@ def _reference(results: Path, paths: Sequence[str], with_paper: bool) -> Files:
     return {f"results/reference/{path.name}": snapshot_bytes(path) for path in tables}
 
 
-def _results(results: Path, paths: Sequence[str]) -> Files:
+def _results(results: Path, paths: Sequence[str], with_paper: bool) -> Files:
     """With their receipts. Without its benchmark, a rule that is asked for by name would rerun."""
     receipts = [receipt_path(results, path) for path in paths]
     timings = [p for p in files_matching(results, "benchmarks/*.tsv") if p.stem not in _ALWAYS_RUN]
+    timings = [p for p in timings if with_paper or re.match(r"\w+_study\.|write_report", p.name)]
     kept = [path for path in (*map(Path, paths), *receipts, *timings) if path.exists()]
     return {f"results/{path.relative_to(results)}": path.read_bytes() for path in kept}
 
@@ -151,7 +154,8 @@ def archive(
 ) -> tuple[bytes, list[str]]:
     """The archive, and the lines that say what it leaves out."""
     files = {name: path.read_bytes() for name, path in project_files().items()}
-    files |= _reference(results, paths, settings["with_paper"]) | _results(results, paths)
+    with_paper = settings["with_paper"]
+    files |= _reference(results, paths, with_paper) | _results(results, paths, with_paper)
     files |= _config_files(settings, studies) | (locked_packages() if with_packages else {})
     files = _with_own_files(files, own_files)
     programs = {name for name in own_files if Path(name).stat().st_mode & stat.S_IXUSR}

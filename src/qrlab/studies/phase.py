@@ -16,6 +16,16 @@ from qrlab.studies.sweeps import Ranges, scan_table
 
 # Lines are swept together in groups of about this many points, which bounds the memory.
 _POINTS_AT_ONCE = 4000
+# Up to this horizon a random search doubles the time, and benchmarks/plane.py shows no need of it.
+_GRID_IS_ENOUGH = 50
+
+
+def _effort_on_line(model: Model, horizon: int, effort: float, is_row: bool) -> float:
+    """That of the random search. With few controls, a grid of policies is searched in any case."""
+    if len(model.controls) > MAX_GRID_CONTROLS:
+        return effort
+    is_grid_enough = not is_row or (horizon <= _GRID_IS_ENOUGH and effort <= 1)
+    return 0 if is_grid_enough else effort
 
 
 def _lines_table(
@@ -39,18 +49,18 @@ def _lines_table(
     for done, (are_rows, places) in enumerate(groups):
         varied, fixed = names if are_rows else names[::-1]
         models = [model.with_parameters(**{fixed: grids[fixed][place]}) for place in places]
-        # To see a jump, a grid is search enough.
-        own_effort = effort if are_rows or len(model.controls) > MAX_GRID_CONTROLS else 0
+        own_effort = _effort_on_line(model, horizon, effort, are_rows)
         with part_of("lines of the plane", done, len(groups)):
             scanned = lines_of_a_plane(
                 models, horizon, varied, grids[varied], own_effort, threads, with_jumps
             )
         for on_line, line in zip(models, scanned, strict=True):
-            for role, scan in line._asdict().items():
+            # A column's grid repeats the rows'.
+            scans = line._asdict() if are_rows else {"below": line.below, "above": line.above}
+            for role, scan in scans.items():
                 # The first table is kept even if it is empty, for its columns.
-                if not tables or (len(scan.values) and (are_rows or role != "grid")):
-                    table = scan_table(on_line, horizon, varied, scan, role=role)
-                    tables.append(table if are_rows or role != "grid" else table[:0])
+                if len(scan.values) or not tables:
+                    tables.append(scan_table(on_line, horizon, varied, scan, role=role))
     return pd.concat(tables, ignore_index=True)
 
 
