@@ -16,6 +16,7 @@ from matplotlib.image import imread
 from matplotlib.text import Text
 from projects import ODD_MODEL
 from samples import load, reference
+from studies import whole_study
 
 import qrlab
 from qrlab import display

@@ -4,8 +4,8 @@ from qrlab.studies import own_model
 from qrlab.studies.notes import notes
 
 
-def whole_study(record, horizon, effort=0.02):
-    horizons, class_horizons, points = [2], [2, horizon], 5
+def whole_study(record, horizon, horizons=(2,), effort=0.02):
+    class_horizons, points = [2, horizon], 5
     tables = dict(own_model.optimum(record, horizon, horizons, class_horizons, effort))
     for_classes = {"optima": tables.pop("for_classes")}
     tables |= own_model.counts(record, class_horizons)
