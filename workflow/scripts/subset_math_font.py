@@ -42,8 +42,8 @@ CHARACTERS = (
 def write_subset(wheel: Path) -> None:
     with zipfile.ZipFile(wheel) as archive:
         font = TTFont(io.BytesIO(archive.read(SOURCE)), recalcTimestamp=False)
-    # `ssty` has the forms for scripts, primes among them. The names hold the credit and licence.
-    options = subset.Options(layout_features=["ssty"], name_IDs=["*"], hinting=False)
+    # `ssty` has the forms for scripts, and `ss04` the primes. The names hold the credit.
+    options = subset.Options(layout_features=["ssty", "ss04"], name_IDs=["*"], hinting=False)
     subsetter = subset.Subsetter(options)
     subsetter.populate(text="".join(CHARACTERS))
     subsetter.subset(font)

@@ -25,11 +25,13 @@ _KINDS: dict[str, Kind] = {
     **dict.fromkeys(",;:=<>≤≥≠≈∼≃≡∝≪≫→←↔⇒⇔↦∈∉⊂⊆∪∩×·⋅∑∏∫", "separator"),
 }
 # Browsers put space round these, and TeX does not.
-_TIGHT = frozenset("/|‖!.∞∂∇…")
+_TIGHT = frozenset("/|‖!.∞∂∇…∗")
+_ACCENTS = frozenset("^˙¯~")
 _SCRIPTED = ("msub", "msup", "msubsup", "munder", "mover", "munderover")
 _CHILD_COUNTS = {"mfrac": 2, "msub": 2, "msup": 2, "msubsup": 3, "mover": 2, "munder": 2}
-# TeX's \, in em.
+# TeX's spaces after a function's name, and round a relation.
 _THIN_SPACE = "0.167em"
+_THICK_SPACE = "0.278em"
 # Browsers misplace a power on a bracket of fixed size, and break no line inside a formula.
 _UNSUPPORTED = re.compile(r"\\[bB]igg?[lrm]?(?![a-zA-Z])|\\begin|\\\\|&")
 
@@ -59,7 +61,8 @@ def _script_capital(letter: str) -> str:
 
 def _mend_symbol(symbol: Element) -> None:
     """Make it what MathML Core needs, which has no alphabets but upright and italic."""
-    text = symbol.text = html.unescape(symbol.text or "")
+    # The asterisk of text is raised already, and would be a speck as a superscript.
+    text = symbol.text = html.unescape(symbol.text or "").replace("*", "\N{ASTERISK OPERATOR}")
     variant = symbol.get("mathvariant", "normal")
     if variant == "script" and text.isupper():
         symbol.text = _script_capital(text)
@@ -76,6 +79,8 @@ def _mend_symbol(symbol: Element) -> None:
         return
     elif text in _TIGHT:
         symbol.tag, symbol.attrib = "mi", {}
+    elif text == ":":
+        symbol.tag, symbol.attrib = "mo", {"lspace": _THICK_SPACE, "rspace": _THICK_SPACE}
     elif text in _KINDS:
         symbol.tag = "mo"
         if _KINDS[text] in ("opening", "closing"):
@@ -129,6 +134,8 @@ def _mend(math: Element) -> None:
             _space_row(element)
         elif element.tag in _SCRIPTED:
             _tighten_scripts(element)
+        if element.tag == "mover" and element[1].text in _ACCENTS:
+            element.set("accent", "true")
 
 
 @cache

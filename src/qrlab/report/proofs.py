@@ -16,10 +16,9 @@ from urllib.parse import unquote, urlsplit
 
 from markdown_it import MarkdownIt
 from markdown_it.token import Token
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from qrlab.report.mathml import mathml
-from qrlab.report.typeset import typeset
 
 FONT = Path(__file__).parent / "font" / "proof-math.woff"
 # The report has its own h1 and h2, so a page's title is an h3.
@@ -118,7 +117,7 @@ def _set_heading(opening: Token, inline: Token, stem: str) -> str:
     text = "".join(token.content for token in words)
     slug = re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-")
     anchor = anchor_of(f"{stem}.md#{slug}")
-    content = typeset(text)
+    content = escape(text)
     if opening.markup == "#":
         # A link may name the page, or its title.
         content = Markup('<span id="{}">{}</span>').format(anchor, content)
@@ -140,7 +139,8 @@ def _set_block(token: Token) -> None:
 
 
 def _typeset_page(stem: str, text: str, stems: Collection[str]) -> Proof:
-    markdown = MarkdownIt("commonmark", {"html": False}).enable("table")
+    markdown = MarkdownIt("commonmark", {"html": False, "typographer": True})
+    markdown.enable(["table", "smartquotes"])
     tokens = markdown.parse(text)
     if not tokens or tokens[0].markup != "#":
         raise ValueError("it must begin with its title")
