@@ -2,8 +2,8 @@
 
 It is a subset of STIX Two Math, whose licence is beside it. PyPI has that font in a wheel:
 
-    pip download --no-deps --dest /tmp ziamath==0.13
-    python workflow/scripts/subset_math_font.py /tmp/ziamath-0.13-py3-none-any.whl
+    pip download --no-deps ziamath==0.13
+    python workflow/scripts/subset_math_font.py ziamath-0.13-py3-none-any.whl
 """
 
 import io

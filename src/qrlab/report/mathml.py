@@ -102,7 +102,7 @@ def _kind(element: Element) -> Kind:
 
 def _space_row(row: Element) -> None:
     """A sign with nothing to its left is unary, and a function's name stands clear of letters."""
-    spaced = []
+    spaced: list[Element] = []
     before: Kind = "opening"
     for child in row:
         kind = _kind(child)
