@@ -1,14 +1,18 @@
 """Sweeps and planes of any model, in the library and on the command line."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 from mixed import mixed_model, transmon
 from samples import load
 from seeds import few_unless_full
 
 import qrlab
 from qrlab.cli.main import main
+from qrlab.figures.scales import short_ticks
 from qrlab.model.definition import to_record
 from qrlab.studies.phase import phase_diagram, phase_lines, plane_tables
 from qrlab.studies.plane_lines import line_numbers
@@ -172,3 +176,20 @@ def test_the_command_takes_one_range_or_two(tmp_path, capsys, monkeypatch):
     for flags in (a[:2], a[2:], a + a, [*a, "-N", "4,5"]):
         assert main([*words, *flags]) == 2
     assert capsys.readouterr().err.count("qrlab: ") == 4
+
+
+def test_an_axis_says_in_its_label_what_its_short_ticks_leave_out():
+    rng = np.random.default_rng(3)
+    axis = Figure().add_subplot().xaxis
+    for _ in range(60):
+        low = rng.normal() * 10.0 ** rng.integers(-25, 12)
+        high = low + abs(low) * 10 ** rng.uniform(-9, 2)
+        label = re.sub(r"×?\$10\^\{(.*?)\}\$", r"e\1", short_ticks(axis, "w", low, high))
+        form = r"\(?w(?: ([+-]) ([^)]*?))?\)?(?: / (.*))?"
+        sign, origin, unit = re.fullmatch(
+            form, label.replace("−", "-").replace(" e", " 1e")
+        ).groups()
+        texts = [tick.get_text().replace("−", "-") for tick in axis.get_ticklabels()]
+        read = np.array(texts, float) * float(unit or 1) - float(f"{sign}{origin}" if sign else 0)
+        assert len(texts) > 1 and max(map(len, texts)) <= 7
+        assert read == pytest.approx(axis.get_ticklocs(), rel=0, abs=1e-4 * (high - low))

@@ -9,8 +9,10 @@ from samples import ROOT
 
 from qrlab.errors import InputError
 from qrlab.pipeline.config import load_settings
+from qrlab.pipeline.layout import papers_part_of_snapshot
 from qrlab.pipeline.models import own_models
 from qrlab.pipeline.own_files import matching_files
+from qrlab.pipeline.table_folders import verify
 
 ALONE = ("--config", "with_paper=false")
 FOLLOWING = {"note_study", "render_study", "write_report"}
@@ -83,6 +85,37 @@ def test_a_follow_ups_archive_stands_alone_and_switching_deletes_nothing(project
     assert project.planned("--config", "with_paper=true") == {"write_report"}
 
 
+def test_a_snapshot_without_the_paper_leaves_the_shipped_one_in_force(tmp_path):
+    results = tmp_path / "results"
+    table = ROOT / "results/reference/fig04_maxima.parquet"
+    (results / "reference").mkdir(parents=True)
+    (results / "reference/study_a_optima.parquet").write_bytes(table.read_bytes())
+    shipped = papers_part_of_snapshot(results)
+    tables = [*shipped.glob("*.parquet"), results / "reference/study_a_optima.parquet"]
+    assert "tables agree" in verify(results / "reference", tables, papers_part=shipped)
+    (results / "reference" / table.name).write_bytes(table.read_bytes())
+    assert papers_part_of_snapshot(results) is None
+
+
+def test_a_users_own_rule_stays_without_the_paper_and_an_archive_names_their_files(project):
+    project.append(
+        "workflow/rules/own_models.smk",
+        'use rule evaluate_table1 as mine with:\n    input: recipe=recipe("mine")\n'
+        '    output: classes="results/tables/my_fit.parquet"\n'
+        '    log: "results/logs/mine.log"\n    benchmark: "results/benchmarks/mine.tsv"\n',
+    )
+    folder = project.folder
+    for name in ("results/logs/fit.log", "elsewhere/data.csv"):
+        (folder / name).parent.mkdir(exist_ok=True)
+        (folder / name).write_text("mine")
+    (folder / "results/linked").symlink_to("../elsewhere")
+    assert project.run("archive", *ALONE) == {"mine", "write_report"}
+    assert "results/logs/: fit.log\n" in project.log and "linked/: data.csv" in project.log
+    with tarfile.open(folder / "results/qrlab-archive.tar.gz") as archive:
+        names = {name.partition("/results/")[2] for name in archive.getnames()}
+    assert {"tables/my_fit.parquet", "reference/my_fit.parquet", "benchmarks/mine.tsv"} <= names
+
+
 def test_a_sweep_that_is_taken_out_is_retired_and_a_users_own_table_is_not(project):
     project.append(
         "workflow/rules/own_models.smk",
@@ -126,6 +159,23 @@ def test_a_link_out_of_the_work_folder_is_refused(work, target):
     (work / "link").symlink_to(target)
     with pytest.raises(InputError, match="leads out of the work folder"):
         matching_files(["lin*"])
+
+
+def test_a_link_inside_a_folder_is_followed_or_refused_but_never_passed_over(work):
+    (work / "scripts").mkdir()
+    (work / "scripts/loop").symlink_to(".")
+    (work / "scripts/data").symlink_to("../data")
+    assert matching_files(["scripts"]) == ["scripts/data/deep/a.csv"]
+    (work / "scripts/out").symlink_to("../..")
+    with pytest.raises(InputError, match="scripts/out leads out of the work folder"):
+        matching_files(["scripts"])
+
+
+def test_a_wildcard_takes_no_hidden_name(work):
+    (work / "data/deep/.env").write_text("secret")
+    for pattern in ("data/**", "data/*", "dat?"):
+        assert matching_files([pattern]) == ["data/deep/a.csv"]
+    assert "data/deep/.env" in matching_files(["data"])
 
 
 def test_a_file_of_the_users_does_not_take_the_place_of_ours(work):

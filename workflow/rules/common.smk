@@ -1,7 +1,9 @@
-# What the rules call: models as their params take them, and outputs for Snakemake's own report.
+# What the rules call, to work out their params and outputs.
 
 from qrlab.model.file import BUILT_IN
 from qrlab.pipeline.models import built_in, chunks, figure_names
+from qrlab.pipeline.own_files import matching_files
+from qrlab.pipeline.refusals import refusals
 from qrlab.pipeline.report_contents import caption_name
 
 
@@ -22,3 +24,46 @@ def captioned(path):
     kinds = {"fig": "Figures of the paper", "extra": "Further figures", "study": "Your models"}
     category = next((kinds[start] for start in kinds if name.startswith(start)), "Tables")
     return report(path, caption=f"../captions/{name}.rst", category=category)
+
+
+def study_model(wildcards):
+    return STUDIES[wildcards.study].model
+
+
+def study_setting(key):
+    return lambda wildcards: STUDIES[wildcards.study].settings[key]
+
+
+def study_varies(key):
+    """The names of the parameters under `sweeps` or `plane`."""
+    return lambda wildcards: list(STUDIES[wildcards.study].ranges(key))
+
+
+def study_ranges(key):
+    def ranges(wildcards):
+        with refusals():
+            return STUDIES[wildcards.study].required_ranges(key)
+
+    return ranges
+
+
+def figure_name(key, kind):
+    def names(wildcards):
+        study = STUDIES[wildcards.study]
+        return figure_names(study.model, study.settings[key])[kind]
+
+    return names
+
+
+def plane_chunks(slug):
+    return STUDIES[slug].plane_chunks(SETTINGS.chunk_size)
+
+
+def plane_chunk_files(slug):
+    return expand(rules.plane_lines_study.output, study=slug, first=plane_chunks(slug))
+
+
+def own_files(wildcards):
+    """As a function, this is worked out only if an archive is asked for."""
+    with refusals():
+        return matching_files(SETTINGS.archive_files)

@@ -1,5 +1,7 @@
 # What a full build holds. It makes up `all`, the report and the archive.
 
+from qrlab.pipeline.table_names import is_of_the_paper
+
 # Each table of a rule above that has a recipe and no wildcard.
 RULE_TABLES = [
     path
@@ -46,6 +48,10 @@ FIGURE_RULES = [
 PAPER_FIGURES = [path for drawing in FIGURE_RULES for path in drawing.output]
 
 
+def is_papers_file(path):
+    return str(path).endswith(".parquet") and is_of_the_paper(Path(path).stem)
+
+
 def study_rules(slug):
     """Those that make a study's tables at fixed N, and those that draw its figures."""
     settings = STUDIES[slug].settings
@@ -79,8 +85,13 @@ for slug in STUDIES:
     STUDY_CHUNKS += plane_chunk_files(slug)
     STUDY_FIGURES += outputs_for(slug, drawings)
 
-TABLES, FIGURES, CHUNKS = STUDY_TABLES, STUDY_FIGURES, STUDY_CHUNKS
 if SETTINGS.with_paper:
+    DRAWINGS = FIGURE_RULES
     TABLES = [*PAPER_TABLES, *STUDY_TABLES]
-    FIGURES = [*PAPER_FIGURES, *STUDY_FIGURES]
     CHUNKS = [*rules.optimise_phase.input.lines, *STUDY_CHUNKS]
+else:
+    # Rules that a user has added stay: their tables, and their figures of no table of the paper.
+    DRAWINGS = [drawing for drawing in FIGURE_RULES if not any(map(is_papers_file, drawing.input))]
+    TABLES = [*(path for path in RULE_TABLES if not is_papers_file(path)), *STUDY_TABLES]
+    CHUNKS = STUDY_CHUNKS
+FIGURES = [*(path for drawing in DRAWINGS for path in drawing.output), *STUDY_FIGURES]

@@ -4,19 +4,6 @@
 STUDY_NAME = r"[A-Za-z0-9_-]+"
 
 
-def study_model(wildcards):
-    return STUDIES[wildcards.study].model
-
-
-def study_setting(key):
-    return lambda wildcards: STUDIES[wildcards.study].settings[key]
-
-
-def study_varies(key):
-    """The names of the parameters under `sweeps` or `plane`."""
-    return lambda wildcards: list(STUDIES[wildcards.study].ranges(key))
-
-
 rule optimise_study:
     """A model's optimum at each of its horizons."""
     input:

@@ -1,31 +1,5 @@
 # A study's `sweeps` and its `plane`, if it has them.
 
-from qrlab.pipeline.refusals import refusals
-
-
-def study_ranges(key):
-    def ranges(wildcards):
-        with refusals():
-            return STUDIES[wildcards.study].required_ranges(key)
-
-    return ranges
-
-
-def figure_name(key, kind):
-    def names(wildcards):
-        study = STUDIES[wildcards.study]
-        return figure_names(study.model, study.settings[key])[kind]
-
-    return names
-
-
-def plane_chunks(slug):
-    return STUDIES[slug].plane_chunks(SETTINGS.chunk_size)
-
-
-def plane_chunk_files(slug):
-    return expand(rules.plane_lines_study.output, study=slug, first=plane_chunks(slug))
-
 
 rule sweep_study:
     """A model's optimum along each parameter of its `sweeps`, and where it jumps."""

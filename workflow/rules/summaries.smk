@@ -9,9 +9,7 @@ from qrlab.pipeline.report_contents import (
     template_hashes,
 )
 
-REPORTED = listed_figures(
-    FIGURE_RULES if SETTINGS.with_paper else [], {slug: study_rules(slug)[1] for slug in STUDIES}
-)
+REPORTED = listed_figures(DRAWINGS, {slug: study_rules(slug)[1] for slug in STUDIES})
 # The report's links to the proofs need these copies, so that results/ can be passed on alone.
 PROOF_COPIES = {name: f"results/docs/{name}.md" for name in PROOFS if SETTINGS.with_paper}
 

@@ -1,12 +1,15 @@
 # Comparing, renewing and depositing results. These rules run whenever they are asked for.
 
-from qrlab.pipeline.own_files import matching_files
 
-
-def own_files(wildcards):
-    """As a function, this is worked out only if an archive is asked for."""
-    with refusals():
-        return matching_files(SETTINGS.archive_files)
+BUILD_RULES = list(recipe.names)
+# Without the paper, the rules that make it alone.
+UNUSED_RULES = [
+    name
+    for name in BUILD_RULES
+    if not SETTINGS.with_paper
+    and not name.endswith(("_study", "write_report"))
+    and not (rules.has(name) and {*getattr(rules, name).output} & {*TABLES, *FIGURES})
+]
 
 
 rule verify:
@@ -78,6 +81,8 @@ rule archive:
         settings=SETTINGS.model_dump(exclude={"studies"}),
         studies={slug: study.entry for slug, study in STUDIES.items()},
         own_files=own_files,
+        rules=BUILD_RULES,
+        unused_rules=UNUSED_RULES,
         with_packages=False,
     script:
         "../scripts/archive.py"
@@ -98,4 +103,6 @@ use rule archive as archive_full with:
         settings=SETTINGS.model_dump(exclude={"studies"}),
         studies={slug: study.entry for slug, study in STUDIES.items()},
         own_files=own_files,
+        rules=BUILD_RULES,
+        unused_rules=UNUSED_RULES,
         with_packages=True,

@@ -159,7 +159,8 @@ class Build:
             line += " Later results were left out, and may be out of date."
         # The report may have been current already.
         offers = [_REPORT] if is_complete and self.asked_for_all and Path(_REPORT).exists() else []
-        offers += [path for suffix in _OPENED_FIRST for path in made if path.endswith(suffix)]
+        results = [path for path in made if ".chunks/" not in path]
+        offers += [path for suffix in _OPENED_FIRST for path in results if path.endswith(suffix)]
         return f"{line} Open {self._shown(offers[0])}" if offers else line
 
     def _shown(self, path: str) -> str:

@@ -31,5 +31,6 @@ def idle_note(table: pd.DataFrame, consequence: str = "not drawn") -> str:
         return ""
     listed = ", ".join(symbol(name, among=names) for name in names)
     who = listed if len(names) <= _MOST_NAMED else f"{len(names)} controls"
-    where = "" if table["idle"].nunique() == 1 else " in places"
-    return f"Idle{where}, so {consequence}: {who}."
+    if table["idle"].nunique() == 1:
+        return f"Idle, so {consequence}: {who}."
+    return f"Where idle, {consequence}: {who}."

@@ -8,13 +8,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from qrlab.figures.idle import is_idle
 from qrlab.figures.labels import horizon_label, symbol
 from qrlab.figures.layout import NAME_ROOM, add_name, box_of, grid, letter_panels, place
 from qrlab.figures.notes import note_status
 from qrlab.figures.parts import Tables
+from qrlab.figures.scales import short_ticks
 from qrlab.figures.sweeps import jumps_note
 from qrlab.model.names import SweepColumns, sweep_columns
 
@@ -74,10 +74,9 @@ def draw_plane(axes: Axes, plane: Plane, control: str | None) -> QuadMesh:
     axes.set_facecolor(_IDLE_COLOUR)
     jumps = _visible_jumps(plane)
     axes.plot(jumps[across], jumps[up], "o", **_DOTS)
-    axes.set_xlabel(symbol(plane.across, among=plane.names.parameters))
-    axes.set_ylabel(symbol(plane.up, among=plane.names.parameters))
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+    for axis, name, along in ((axes.xaxis, plane.across, x), (axes.yaxis, plane.up, y)):
+        label = symbol(name, among=plane.names.parameters)
+        axis.set_label_text(short_ticks(axis, label, along.min(), along.max()))
     return mesh
 
 
@@ -119,9 +118,9 @@ def _plane_figure(plane: Plane, unlocated: Sequence[str], above: float) -> Figur
             axes.set_ylabel("")
         left, top, width, _ = box_of(axes)
         bars.append(place(figure, left, top - 0.4, width, 0.1))
-        figure.colorbar(mesh, cax=bars[-1], orientation="horizontal", ticks=MaxNLocator(4))
-        among = plane.names.controls
-        bars[-1].set_title(r"$J^{\ast}$" if control is None else symbol(control, True, among))
+        figure.colorbar(mesh, cax=bars[-1], orientation="horizontal")
+        label = r"$J^{\ast}$" if control is None else symbol(control, True, plane.names.controls)
+        bars[-1].set_title(short_ticks(bars[-1].xaxis, label, *bars[-1].get_xlim()))
     note_status(figure, ["search"], more=_small_print(plane, unlocated))
     return letter_panels(figure, bars)
 

@@ -17,6 +17,10 @@ _NARROWEST_LOG_RATIO = 5
 _WIDEST_LINEAR_RATIO = 200
 # From here only powers of ten get ticks. Labels side by side crowd sooner than stacked ones.
 _DECADE_TICKS_RATIO = {"x": 60, "y": 200}
+# Ticks from 0.01 to 9999 are short enough as they are.
+_PLAIN_EXPONENTS = range(-2, 4)
+# Values that are this many times their spread would need ticks of over four digits.
+_NARROWEST_SPREAD = 100
 
 
 def _tick(label: Callable[[float], str], value: float, _: int | None) -> str:
@@ -65,6 +69,31 @@ def exponent_axis(axis: Any) -> None:
 
 def integer_axis(axis: Any) -> None:
     axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1))
+
+
+def short_ticks(axis: Any, label: str, low: float, high: float) -> str:
+    """Give the axis a few ticks of a few digits. The label then says what they leave out.
+
+    Matplotlib would write the power of ten beside the axis, where it may fall on another panel.
+    """
+    spread = high - low or abs(high) or 1.0
+    step = 10.0 ** math.floor(math.log10(spread))
+    largest = max(abs(low), abs(high))
+    origin = 0.0
+    if largest > _NARROWEST_SPREAD * spread:
+        origin = round(low / (10 * step)) * 10 * step
+        digits = math.ceil(math.log10(largest / step))
+        label = f"{label} {'−' if origin > 0 else '+'} {number(abs(origin), digits)}"
+    exponent = math.floor(math.log10(max(abs(low - origin), abs(high - origin)) or 1.0))
+    unit = 1.0 if exponent in _PLAIN_EXPONENTS else 10.0**exponent
+    if unit != 1:
+        label = f"{f'({label})' if origin else label} / {power_of_ten(exponent)}"
+    locator = MaxNLocator(4, steps=[1, 2, 5, 10])
+    ends = (low - origin) / unit, (high - origin) / unit
+    slack = 1e-9 * spread / unit
+    ticks = [t for t in locator.tick_values(*ends) if ends[0] - slack <= t <= ends[1] + slack]
+    axis.set_ticks([origin + unit * tick for tick in ticks], [number(tick + 0.0) for tick in ticks])
+    return label
 
 
 def horizon_axis(axes: Axes, horizons: Any, logarithmic: bool = False) -> None:

@@ -13,6 +13,7 @@ from qrlab.figures.labels import horizon_label, symbol
 from qrlab.figures.layout import NAME_ROOM, add_name, grid, letter_panels
 from qrlab.figures.notes import note_empty, note_status
 from qrlab.figures.parts import COLOURS, GREY, Tables
+from qrlab.figures.scales import short_ticks
 from qrlab.model.names import SweepColumns, sweep_columns
 
 _LINES = ("-", "--", "-.", ":")
@@ -35,8 +36,9 @@ def _parameter_axis(
     varied = track["varied"].iloc[0]
     for jump in jumps[names.parameters[varied]].unique():
         axes.axvline(jump, color="black", linewidth=0.5)
-    axes.set_xlabel(symbol(varied, among=names.parameters))
-    return names.parameters[varied]
+    column, label = names.parameters[varied], symbol(varied, among=names.parameters)
+    axes.set_xlabel(short_ticks(axes.xaxis, label, track[column].min(), track[column].max()))
+    return column
 
 
 def draw_best_return(
@@ -46,7 +48,7 @@ def draw_best_return(
     column = _parameter_axis(axes, track, jumps, names)
     rows = pd.concat(_stretches(track, jumps, column))
     axes.plot(rows[column], rows["expected_return"], color="black")
-    axes.set_ylabel(r"$J^{\ast}$")
+    axes.set_ylabel(short_ticks(axes.yaxis, r"$J^{\ast}$", *axes.get_ylim()))
 
 
 def draw_best_controls(

@@ -6,8 +6,9 @@ import pandas as pd
 from qrlab.arrays import Bools, Floats
 from qrlab.pipeline.cells import are_same, as_floats, is_numeric
 from qrlab.pipeline.snapshot import are_whole, is_rounded_copy, rounding_of
+from qrlab.pipeline.table_names import is_study
 from qrlab.pipeline.tolerances import allowance
-from qrlab.pipeline.units import Kind, column_unit, is_study, kind_of
+from qrlab.pipeline.units import Kind, column_unit, kind_of
 
 
 def agreeing_cells(

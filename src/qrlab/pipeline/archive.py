@@ -26,6 +26,8 @@ from qrlab.pipeline.layout import (
     PROJECT,
     files_matching,
     files_under,
+    linked_folders,
+    papers_part_of_snapshot,
     project_files,
     snapshot_folder,
 )
@@ -38,9 +40,9 @@ _TIMESTAMP = 946_684_800
 _ALWAYS_RUN = ("archive", "archive_full", "snapshot", "verify")
 # What qrlab keeps under results/ about its own runs. Its absence from an archive is no news.
 _BOOKKEEPING = re.compile(
-    r"(\.chunks|\.receipts|\.recipes)/.*|logs/.*\.log|benchmarks/.*\.tsv"
-    r"|(verify|snapshot)\.txt|qrlab-archive(-full)?\.tar\.gz"
+    r"(\.chunks|\.receipts|\.recipes)/.*|(verify|snapshot)\.txt|qrlab-archive(-full)?\.tar\.gz"
 )
+_LOG_OR_TIMING = re.compile(r"(?:logs|benchmarks)/(?P<rule>\w+)(\..*)?\.(log|tsv)")
 
 Files = dict[str, bytes]
 
@@ -85,17 +87,19 @@ def locked_packages() -> Files:
 def _reference(results: Path, paths: Sequence[str], with_paper: bool) -> Files:
     """Without the paper there is no shipped snapshot to hold to, so it is one of these tables."""
     if with_paper:
-        kept = files_matching(snapshot_folder(results), "*.*")
+        folders = filter(None, (papers_part_of_snapshot(results), snapshot_folder(results)))
+        kept = [path for folder in folders for path in files_matching(folder, "*.*")]
         return {f"results/reference/{path.name}": path.read_bytes() for path in kept}
     tables = [path for path in map(Path, paths) if path.parent.name == "tables"]
     return {f"results/reference/{path.name}": snapshot_bytes(path) for path in tables}
 
 
-def _results(results: Path, paths: Sequence[str], with_paper: bool) -> Files:
+def _results(results: Path, paths: Sequence[str], unused_rules: Collection[str]) -> Files:
     """With their receipts. Without its benchmark, a rule that is asked for by name would rerun."""
     receipts = [receipt_path(results, path) for path in paths]
-    timings = [p for p in files_matching(results, "benchmarks/*.tsv") if p.stem not in _ALWAYS_RUN]
-    timings = [p for p in timings if with_paper or re.match(r"\w+_study\.|write_report", p.name)]
+    untimed = {*_ALWAYS_RUN, *unused_rules}
+    timings = files_matching(results, "benchmarks/*.tsv")
+    timings = [path for path in timings if path.name.partition(".")[0] not in untimed]
     kept = [path for path in (*map(Path, paths), *receipts, *timings) if path.exists()]
     return {f"results/{path.relative_to(results)}": path.read_bytes() for path in kept}
 
@@ -106,26 +110,44 @@ def _with_own_files(files: Files, names: Sequence[str]) -> Files:
     for name in [name for name in added if files.get(name, added[name]) != added[name]]:
         if name in REPLACEABLE:
             added[f"{Path(name).stem}.qrlab{Path(name).suffix}"] = files[name]
-        elif name.startswith("results/reference/") or name == "config.original.yaml":
+        elif name == "config.original.yaml":
             del added[name]
+        elif name.startswith("results/reference/"):
+            raise InputError(
+                f"archive_files takes {name}, which differs from the archive's own snapshot. "
+                "Renew it with the target `snapshot`, or copy it to another folder and list that"
+            )
         else:
             raise InputError(f"the archive needs the name {name} for itself. Rename yours")
     return files | added
 
 
-def _left_out(results: Path, files: Files) -> list[str]:
+def _is_bookkeeping(name: str, rules: Collection[str]) -> bool:
+    of_a_rule = _LOG_OR_TIMING.fullmatch(name)
+    return bool(_BOOKKEEPING.fullmatch(name) or (of_a_rule and of_a_rule["rule"] in rules))
+
+
+def _left_out(results: Path, files: Files, rules: Collection[str]) -> list[str]:
     """A line for each folder under results/ that has files which the archive lacks."""
     by_folder: dict[Path, list[str]] = {}
-    for path in map(Path, files_under(results)):
+    replaced = []
+    linked = [name for link in linked_folders(results) for name in files_under(link)]
+    for path in map(Path, [*files_under(results), *linked]):
         inside = path.relative_to(results).as_posix()
-        is_packed = f"results/{inside}" in files
-        if is_packed and inside.startswith("reference/"):
-            is_packed = files[f"results/{inside}"] == path.read_bytes()
-        if not is_packed and not _BOOKKEEPING.fullmatch(inside):
+        packed = files.get(f"results/{inside}")
+        if packed is None and not _is_bookkeeping(inside, rules):
             by_folder.setdefault(path.parent, []).append(path.name)
+        elif inside.startswith("reference/") and packed != path.read_bytes():
+            replaced.append(path.name)
     lines = [f"  {folder}/: {', '.join(names)}" for folder, names in by_folder.items()]
     heading = "The archive leaves these out. List any that it should hold under `archive_files`."
-    return [heading, *lines] if lines else []
+    remarks = [heading, *lines] if lines else []
+    if replaced:
+        remarks.append(
+            "The archive's snapshot is made from its own tables. These differ in "
+            f"{results / 'reference'}: {', '.join(replaced)}"
+        )
+    return remarks
 
 
 def _packed(files: Files, programs: Collection[str]) -> bytes:
@@ -151,12 +173,14 @@ def archive(
     studies: Mapping[str, dict[str, Any]],
     own_files: Sequence[str],
     with_packages: bool,
+    rules: Sequence[str],
+    unused_rules: Sequence[str],
 ) -> tuple[bytes, list[str]]:
-    """The archive, and the lines that say what it leaves out."""
+    """The archive, and the lines that say what it leaves out. `rules` are those with a recipe."""
     files = {name: path.read_bytes() for name, path in project_files().items()}
-    with_paper = settings["with_paper"]
-    files |= _reference(results, paths, with_paper) | _results(results, paths, with_paper)
+    files |= _reference(results, paths, settings["with_paper"])
+    files |= _results(results, paths, unused_rules)
     files |= _config_files(settings, studies) | (locked_packages() if with_packages else {})
     files = _with_own_files(files, own_files)
     programs = {name for name in own_files if Path(name).stat().st_mode & stat.S_IXUSR}
-    return _packed(files, programs), _left_out(results, files)
+    return _packed(files, programs), _left_out(results, files, [*rules, *_ALWAYS_RUN])

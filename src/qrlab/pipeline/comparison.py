@@ -12,8 +12,9 @@ from qrlab.pipeline.agreement import agreeing_cells, mean_of, means_agree
 from qrlab.pipeline.any_table import UNNAMED_INDEX
 from qrlab.pipeline.cells import are_same, is_numeric, plain
 from qrlab.pipeline.snapshot import exact_rows, full_length, is_snapshot
+from qrlab.pipeline.table_names import is_study
 from qrlab.pipeline.tolerances import overlooked
-from qrlab.pipeline.units import energy_unit, is_study
+from qrlab.pipeline.units import energy_unit
 
 # A difference lists this many of its rows, which is enough to see a pattern.
 _LISTED_ROWS = 20

@@ -4,9 +4,12 @@ import os
 import tomllib
 from pathlib import Path
 
+from qrlab.pipeline.table_names import is_of_the_paper
+
 PACKAGE = Path(__file__).resolve().parents[1]
 _BUNDLE = PACKAGE / "_bundle"
 PROJECT = _BUNDLE if _BUNDLE.is_dir() else PACKAGE.parents[1]
+_SHIPPED_SNAPSHOT = PROJECT / "results" / "reference"
 # The launcher takes config files off Snakemake's command line, and names them under this key of
 # --config, as file: URLs with commas between. That reaches a job on any node.
 CONFIG_FILES_KEY = "qrlab_config_files"
@@ -34,6 +37,12 @@ def files_under(folder: Path) -> list[str]:
     return sorted(found)
 
 
+def linked_folders(folder: Path) -> list[Path]:
+    """The links to folders at any depth, which `files_under` does not follow."""
+    inner = (Path(parent, name) for parent, folders, _ in os.walk(folder) for name in folders)
+    return sorted(path for path in inner if path.is_symlink())
+
+
 def portable(path: str) -> str:
     """A project file's path in a checkout, wherever it is installed. Other paths are unchanged."""
     for folder, name in _PLACES:
@@ -57,4 +66,10 @@ def project_files() -> dict[str, Path]:
 def snapshot_folder(results: Path) -> Path:
     """The work folder's own snapshot, or else the one that came with qrlab."""
     own = results / "reference"
-    return own if own.is_dir() else PROJECT / "results" / "reference"
+    return own if own.is_dir() else _SHIPPED_SNAPSHOT
+
+
+def papers_part_of_snapshot(results: Path) -> Path | None:
+    """The snapshot that came with qrlab, if the work folder's own was made without the paper."""
+    tables = files_matching(snapshot_folder(results), "*.parquet")
+    return None if any(is_of_the_paper(path.stem) for path in tables) else _SHIPPED_SNAPSHOT

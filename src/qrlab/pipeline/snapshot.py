@@ -19,6 +19,7 @@ from qrlab.arrays import Floats, Ints
 from qrlab.errors import InputError
 from qrlab.pipeline.files import write_whole
 from qrlab.pipeline.receipts import paths_in
+from qrlab.pipeline.table_names import is_of_the_paper
 from qrlab.pipeline.tables import read_table, table_bytes
 from qrlab.pipeline.tolerances import overlooked
 
@@ -145,8 +146,8 @@ def renew(
         files[folder / path.name] = snapshot_bytes(path)
     for path, content in files.items():
         write_whole(path, content)
-    for old in set(folder.glob("*.parquet" if with_paper else "study_*.parquet")) - set(files):
+    for old in set(folder.glob("*.parquet")) - set(files):
         with suppress(InputError):
-            if is_snapshot(read_table(old)):
+            if (with_paper or not is_of_the_paper(old.stem)) and is_snapshot(read_table(old)):
                 old.unlink()
     return f"Renewed {folder} from {len(tables)} tables.\n"

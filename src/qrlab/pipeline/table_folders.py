@@ -9,7 +9,8 @@ import pandas as pd
 from qrlab.errors import InputError
 from qrlab.pipeline.any_table import read_any_table
 from qrlab.pipeline.comparison import Difference, table_differences, uncompared
-from qrlab.pipeline.units import energy_unit, is_of_the_paper, is_study
+from qrlab.pipeline.table_names import is_of_the_paper
+from qrlab.pipeline.units import energy_unit
 
 Tables = Mapping[str, pd.DataFrame]
 
@@ -72,14 +73,21 @@ def left_out_lines(left_out: list[str]) -> str:
     return "\n  ".join(["Not compared:", *left_out]) + "\n" if left_out else ""
 
 
-def verify(snapshot: Path, tables: list[str], with_paper: bool = True) -> str:
-    """Lines that say that the tables agree with the snapshot, or an error that says how not."""
+def verify(
+    snapshot: Path, tables: list[str], with_paper: bool = True, papers_part: Path | None = None
+) -> str:
+    """Lines that say that the tables agree with the snapshot, or an error that says how not.
+
+    `papers_part` is another snapshot, for the paper's tables if this one was made without them.
+    """
     paths = [Path(path) for path in tables]
     built = {path.stem: read_any_table(path) for path in paths}
     kept, left_out = _read_folder(snapshot)
+    if papers_part:
+        kept = _read_folder(papers_part)[0] | kept
     others = [path for path in _entries(paths[0].parent) if path not in paths]
     if not with_paper:
-        kept = {name: table for name, table in kept.items() if is_study(name)}
+        kept = {name: table for name, table in kept.items() if not is_of_the_paper(name)}
         if not kept:
             raise InputError("no study has a snapshot yet. Make one with the target `snapshot`")
         others = [path for path in others if not is_of_the_paper(path.stem)]

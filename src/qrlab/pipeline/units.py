@@ -15,14 +15,8 @@ import pandas as pd
 from qrlab.arrays import Floats
 from qrlab.model.definition import from_record
 from qrlab.pipeline.cells import as_floats, is_numeric
+from qrlab.pipeline.table_names import is_of_the_paper, is_study
 
-# How the paper's tables' names begin. Its energies run from 0 to 1, so their unit is 1.
-_PAPER = (
-    *("fig0", "fig10_", "table1_", "claims", "asymptotics_", "audit_", "boundary_term_"),
-    *("cardinality_", "class_growth_", "concentration_", "crossover_", "dwell_", "feedback_"),
-    *("kept_classes", "learners_", "long_", "migration_", "phase_", "plateau_", "qutrit_proof"),
-    *("regimes_", "survival_", "tail_mass", "variants_"),
-)
 # The tables of a study that vary no parameter. All that `_ENERGIES` does not name is pure there.
 _AT_FIXED_ENERGIES = (
     *("_landscape", "_maxima", "_optima", "_widths", "_hessian", "_spectrum", "_coverage"),
@@ -44,14 +38,6 @@ class Kind(Enum):
     PURE = auto()
     # A column that a user named, such as a swept parameter. It may be either.
     UNKNOWN = auto()
-
-
-def is_of_the_paper(table: str) -> bool:
-    return table.startswith(_PAPER)
-
-
-def is_study(table: str) -> bool:
-    return table.startswith("study_")
 
 
 def _is_at_fixed_energies(table: str) -> bool:
@@ -78,6 +64,7 @@ def energy_unit(name: str, *sides: Mapping[str, pd.DataFrame]) -> float:
 
     Where the sides disagree the smaller counts, so that a wrong number widens no tolerance.
     """
+    # The paper's energies run from 0 to 1.
     if is_of_the_paper(name):
         return 1.0
     related = [{key: side[key] for key in side if _shares_unit(name, key)} for side in sides]

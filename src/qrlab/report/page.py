@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
 
 from qrlab.figures.idle import is_idle, without_idle
 from qrlab.model.names import sweep_columns
@@ -92,6 +93,8 @@ def _cell(value: Any) -> str:
         return ""
     if isinstance(value, float):
         return number(value)
+    if isinstance(value, Markup):
+        return value
     text = str(value)
     return text if len(text) <= _LONGEST_CELL else f"{text[:20]}… ({len(text)} characters)"
 
@@ -134,7 +137,8 @@ def _shown_crossovers(table: pd.DataFrame | None, model: Record) -> dict[str, An
     at = [row[names.parameters[row["varied"]]] for row in table.to_dict("records")]
     controls = {own: table[own].mask(is_idle(table, name)) for name, own in names.controls.items()}
     shown = table.assign(**controls)[["varied", "side", *controls, "expected_return", "status"]]
-    shown.insert(1, "at", [number(value, 10) for value in at], allow_duplicates=True)
+    places = pd.Series([number(value, 10) for value in at], table.index, dtype=object)
+    shown.insert(1, "at", places, allow_duplicates=True)
     return excerpt(shown)
 
 
@@ -155,7 +159,7 @@ def _study(study: Record, tables: Tables, figures: Sequence[Record]) -> dict[str
         "levels": list(zip(model["levels"], energies, strict=True)),
         "ends": [[model["levels"][level] for level in model[end]] for end in ("start", "end")],
         "probabilities": graph[graph["probability"] != ""].to_dict("records"),
-        "notes": notes,
+        "notes": list(dict.fromkeys(notes)),
         "optima": excerpt(_shown_optima(tables[f"{stem}_optima"], model["controls"])),
         "crossovers": _shown_crossovers(tables.get(f"{stem}_crossovers"), model),
         "limit": [] if limit is None else limit.to_dict("records"),

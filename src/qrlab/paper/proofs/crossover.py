@@ -14,7 +14,7 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx
 
 X, X_PRIME = fmpq_mpoly_ctx.get(("x", "x_prime")).gens()
-# The inequalities at the paper's settings take under 100 rectangles each.
+# The inequalities at the paper's settings take under 200 rectangles each.
 _MOST_RECTANGLES = 400
 
 Policy = tuple[fmpq, fmpq]
