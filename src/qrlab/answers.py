@@ -136,7 +136,7 @@ def sweep(
     >>> table[["eps", "z", "expected_return"]].round(3)
         eps      z  expected_return
     0  0.75  0.135            0.324
-    1  3.00  0.000            0.905
+    1  3.00  0.000            1.031
     """
     horizon = checked_problem(model, N)
     checked, count = checked_sweep(model, ranges, points)

@@ -8,7 +8,7 @@ from samples import load, random_description
 
 import qrlab
 from qrlab.model.definition import to_record
-from qrlab.studies.crossovers import migration
+from qrlab.studies.sweeps import migration
 
 # Each is a unit and a zero.
 SCALES = {

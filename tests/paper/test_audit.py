@@ -86,7 +86,7 @@ def assert_readable(text):
 
 
 def assert_sentence(finding):
-    text, verdict = finding
+    text, verdict, _ = finding
     assert_readable(text)
     assert text[0].isupper() and text.endswith("."), text
     assert text.startswith("The settings lack ") if verdict == "not checked" else ": " in text

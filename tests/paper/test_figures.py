@@ -14,15 +14,15 @@ from projects import ODD_NAME
 import qrlab
 from qrlab.figures import (
     chains,
-    crossovers,
     four_level,
     own_model,
+    planes,
     plateaus,
     qutrit,
     shares,
     timing,
 )
-from qrlab.figures.parts import panels
+from qrlab.figures.parts import ENERGIES, panels
 from qrlab.figures.saving import house_style, rendered
 from qrlab.figures.scales import horizon_axis
 from qrlab.model.definition import to_record
@@ -68,7 +68,10 @@ def ticks(axis):
         (four_level.energy_landscapes, "fig07"),
         (lambda tables: four_level.plateau_landscapes(tables, 0.01), "fig08"),
         (qutrit.migration, "migration"),
-        (crossovers.phase_diagram, "phase"),
+        (
+            lambda tables: planes.phase_diagram(tables, ["x", "x_prime"], ENERGIES, ENERGIES),
+            "phase",
+        ),
     ],
 )
 def test_nothing_overlaps(built, draw, prefix):

@@ -10,6 +10,7 @@ from samples import BUILT_IN
 
 import qrlab
 from qrlab.model.definition import to_record
+from qrlab.pipeline.report_contents import proof_texts
 from qrlab.report.page import page
 from qrlab.report.typeset import typeset
 
@@ -27,7 +28,8 @@ def tables(built):
 
 def page_of(tables, figures=(), studies=()):
     models = [to_record(qrlab.load_model(name)) for name in BUILT_IN]
-    return page(tables, figures, studies, {"table1": {"horizon": 5}}, models)["html"]
+    settings = {"table1": {"horizon": 5}}
+    return page(tables, figures, studies, settings, models, proof_texts(with_paper=True))["html"]
 
 
 def words(markup, start, end):
@@ -101,6 +103,7 @@ def test_a_study_shows_its_limit_and_what_was_left_out(tables, status, said):
     limit = {"control": "<x>", "scaling": "1/N", "expected_return": 0.25, "status": status}
     own = {
         "study_s_maxima": tables["fig04_maxima"].head(0),
+        "study_s_graph": pd.DataFrame({"probability": [""]}),
         "study_s_optima": tables["fig04_maxima"].head(0),
         "study_s_notes": pd.DataFrame({"part": ["optima"], "note": ["Too <many> controls."]}),
         "study_s_limit": pd.DataFrame([{**limit, "note": "A remark."}]),

@@ -10,7 +10,7 @@ from qrlab.pipeline.report_contents import (
 )
 
 REPORTED = listed_figures(DRAWINGS, {slug: study_rules(slug)[1] for slug in STUDIES})
-# The report's links to the proofs need these copies, so that results/ can be passed on alone.
+# The links of claims.md need these copies, so that results/ can be passed on alone.
 PROOF_COPIES = {name: f"results/docs/{name}.md" for name in PROOFS if SETTINGS.with_paper}
 
 
@@ -44,14 +44,14 @@ PAPER_FILES = [
 
 
 rule write_report:
-    """The figures, what is new and the audit, on one offline page. Retires removed studies."""
+    """Figures, findings, the audit and the proofs, on one offline page. Retires removed studies."""
     input:
         tables=TABLES,
         pictures=[path for path in FIGURES if path.endswith(".png")],
+        linked=PAPER_FILES if SETTINGS.with_paper else [],
         recipe=recipe("write_report"),
     output:
-        **PROOF_COPIES,
-        html="results/report.html",
+        **{"html": "results/report.html", **PROOF_COPIES},
     log:
         "results/logs/write_report.log",
     benchmark:

@@ -83,10 +83,12 @@ class Job:
         """The Parquet inputs: each by its name in the rule, and those in a list by their stems."""
         from qrlab.pipeline.tables import read_input
 
-        named: dict[str, str] = {}
+        named: list[tuple[str, str]] = []
         for key, value in self.task.inputs.items():
-            named |= {key: value} if isinstance(value, str) else {Path(p).stem: p for p in value}
-        return {key: read_input(path) for key, path in named.items() if path.endswith(".parquet")}
+            named += (
+                [(key, value)] if isinstance(value, str) else [(Path(p).stem, p) for p in value]
+            )
+        return {key: read_input(path) for key, path in named if path.endswith(".parquet")}
 
     def call(self, function: Callable[..., Any]) -> Any:
         tables = self.tables()

@@ -10,7 +10,19 @@ from qrlab.pipeline.layout import PACKAGE, PROJECT, files_under
 from qrlab.pipeline.models import OwnModel
 from qrlab.pipeline.receipts import file_hashes
 
-PROOFS = {name: PROJECT / "docs" / f"{name}.md" for name in ("theory", "qutrit", "conjecture")}
+# In the order of the report.
+PROOFS = {
+    name: PROJECT / "docs" / f"{name}.md"
+    for name in ("crossover", "theory", "qutrit", "conjecture", "table1", "certificate")
+}
+
+
+def proof_texts(with_paper: bool) -> dict[str, str]:
+    """Studies rest on the certificate alone."""
+    return {
+        name: PROOFS[name].read_text("utf-8")
+        for name in (PROOFS if with_paper else ["certificate"])
+    }
 
 
 def caption_name(path: str) -> str:
@@ -48,7 +60,7 @@ def captions_for(figures: Sequence[Mapping[str, Any]]) -> dict[str, str]:
 
 
 def template_hashes() -> dict[str, str]:
-    """Of the page's own files, and of the written proofs, which are copied beside it."""
+    """Of the page's own files, and of the written proofs."""
     templates = [path for path in files_under(PACKAGE / "report") if not path.endswith(".py")]
     return file_hashes([*templates, *map(str, PROOFS.values())])
 

@@ -12,8 +12,12 @@ const HORIZONS = [
 ];
 const PAUSE_AFTER_MS = 25;
 
+// More held controls than this are counted, not listed.
+const MOST_LISTED = 4;
+
 const part = (name) => document.getElementById(`explorer-${name}`);
-let state, timer;
+// `readersHorizon` is the N that the reader has set, which a new model keeps.
+let state, timer, readersHorizon;
 
 function element(tag, properties, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -22,11 +26,14 @@ function element(tag, properties, ...children) {
 }
 
 // A slider and a box for one number. The slider runs over whole steps, which `toStep` and
-// `fromStep` convert.
-function numberRow({ label, value, steps, toStep, fromStep, allows, rule, set }) {
+// `fromStep` convert. The box's arrows move it by the power of ten at or below `stride`.
+function numberRow({ label, value, stride, steps, toStep, fromStep, allows, rule, set }) {
   const slider = element("input", { type: "range", max: steps, ariaLabel: `${label}, slider` });
   const typed = (now) => (Math.abs(now) >= 1e6 ? now.toExponential().replace("+", "") : now);
-  const box = element("input", { type: "number", step: "any", value: typed(value), ariaLabel: label });
+  const step = `1e${Math.floor(Math.log10(stride) + 1e-9)}`;
+  const box = element("input", { type: "number", step, value: typed(value), ariaLabel: label, ariaInvalid: "false" });
+  // After Back, a browser would put old values into the controls without telling the script.
+  slider.autocomplete = box.autocomplete = "off";
   const warning = element("span", { className: "warning", hidden: true }, rule);
   const place = (now) => Object.assign(slider, { value: toStep(now), ariaValueText: String(now) });
   const offer = (now) => {
@@ -50,13 +57,14 @@ function horizonRow() {
   return numberRow({
     label: "N",
     value: state.horizon,
+    stride: 1,
     steps: HORIZONS.length - 1,
     toStep: (n) => HORIZONS.findIndex((other) => other >= n),
     fromStep: (step) => HORIZONS[step],
     allows: (n) => Number.isInteger(n) && n >= 1 && n <= LONGEST_HORIZON,
     rule: "N is a whole number from 1 to 10¹².",
     set: (n) => {
-      state.horizon = n;
+      state.horizon = readersHorizon = n;
       showHeldControls();
     },
   });
@@ -82,6 +90,7 @@ function sliderRow(index, range) {
   return numberRow({
     label: slider.label,
     value: state.values[index],
+    stride: size,
     steps,
     toStep: (value) => Math.round((value - low) / size),
     fromStep: (step) => Number((Math.round(low / size + step) * size).toPrecision(15)),
@@ -101,6 +110,7 @@ function controlRow(index) {
   return numberRow({
     label: state.model.controls[index],
     value: state.policy[index],
+    stride: 0.1 / state.horizon,
     steps: 200,
     toStep: (control) => Math.round(200 * placeOf(control, state.horizon)),
     fromStep: (step) => {
@@ -109,12 +119,17 @@ function controlRow(index) {
     },
     allows: (control) => control >= 0 && control <= 1,
     rule: "A control lies between 0 and 1.",
-    set: (control) => (state.policy[index] = control),
+    set: (control) => {
+      state.policy[index] = control;
+      state.followsBest = false;
+    },
   });
 }
 
+const heldControls = () => [...state.policy.keys()].filter((index) => !state.varied.includes(index));
+
 function showHeldControls() {
-  const held = [...state.policy.keys()].filter((index) => !state.varied.includes(index));
+  const held = heldControls();
   part("held").hidden = part("axes").hidden = !held.length;
   // There can be thousands, so they exist only while they are unfolded.
   part("held-rows").replaceChildren(...(part("held").open ? held.map(controlRow) : []));
@@ -135,15 +150,20 @@ function showAxes() {
   });
 }
 
-// `preset` may give a horizon, the first sliders' values, and a range for the very first.
+// `preset` may give any part of the state. Its `values` may stop short, and its `range` is that of
+// the first slider.
 function choose(index, preset = {}) {
   const model = DATA.models[index];
   state = {
-    model,
-    horizon: preset.horizon ?? model.horizon,
-    values: model.sliders.map(({ value }, i) => preset.values?.[i] ?? value),
-    policy: [...model.policy],
+    horizon: model.horizon,
+    policy: model.controls.map(() => 1 / model.horizon),
     varied: [0, 1].slice(0, model.controls.length),
+    // Whether the held controls are those of the best known policy, or the reader's.
+    followsBest: true,
+    ...preset,
+    index,
+    model,
+    values: model.sliders.map(({ value }, i) => preset.values?.[i] ?? value),
   };
   const rows = model.sliders.map((_, i) => sliderRow(i, i ? null : preset.range));
   part("model").value = index;
@@ -156,22 +176,38 @@ function choose(index, preset = {}) {
   redraw();
 }
 
+function sliceText() {
+  const { model, policy } = state, held = heldControls();
+  if (!held.length) return "";
+  if (held.length > MOST_LISTED) return `, in a slice with ${held.length} controls held fixed`;
+  const fixed = held.map((index) => `${model.controls[index]} = ${controlText(policy[index], 4)}`);
+  return `, in the slice ${fixed.join(", ")}`;
+}
+
 function show(found) {
   const { model, varied, horizon } = state, { value, policy } = found.best;
   const names = varied.map((index) => model.controls[index]);
   const where = varied.map((index, axis) => `${names[axis]} = ${controlText(policy[index], 4)}`);
   paint(part("plot"), found, names, horizon);
-  part("best").textContent = `J = ${numberText(value, 6)} at ${where.join(", ")}`;
+  part("best").textContent = `J = ${numberText(value, 6)} at ${where.join(", ")}${sliceText()}`;
+  const isSlice = heldControls().length > 0;
+  part("through-best").hidden = !(isSlice && state.followsBest && model.known.length);
+  part("through-other").hidden = !isSlice || !part("through-best").hidden;
+  part("follow").hidden = !model.known.length;
   Object.assign(part("best").dataset, { value, policy: JSON.stringify(policy) });
 }
 
 // Coarse grids come first, and the work pauses often, so that a large model never blocks the page.
 function* stages() {
-  const { model, values, policy, varied, horizon } = state;
+  const { model, values, varied, horizon } = state;
   const J = returnFunction(model, values, horizon);
+  if (state.followsBest && model.known.length) {
+    state.policy = yield* bestKnown(J, model.known, horizon);
+    showHeldControls();
+  }
   const cost = model.rotations.length ** 3 * Math.log2(2 * horizon);
   const sides = varied.length === 1 ? [65, 513] : cost > 1e4 ? [13, 33, 81] : [49, 129];
-  for (const columns of sides) show(yield* landscape(J, policy, varied, horizon, columns));
+  for (const columns of sides) show(yield* landscape(J, state.policy, varied, horizon, columns));
 }
 
 function redraw() {
@@ -194,12 +230,41 @@ function goToJump() {
   const start = Number((eps - 0.01).toFixed(2));
   const range = { low: start - 0.14, size: 0.001, steps: 300 };
   choose(model, { horizon, values: [start, ...others], range });
-  part("energy-rows").querySelector("input").focus();
+  const slider = part("energy-rows").querySelector("input");
+  slider.focus({ preventScroll: true });
+  // On a phone the slider is below the plot, and there is room for both only from the plot's top.
+  if (slider.getBoundingClientRect().bottom > innerHeight) part("result").scrollIntoView();
+}
+
+// The reader's settings outlast a visit to another page. A browser may refuse to store them.
+function remember() {
+  const { model, ...settings } = state;
+  try {
+    sessionStorage.setItem(location.pathname, JSON.stringify({ settings, names: model.controls }));
+  } catch {}
+}
+
+function remembered() {
+  try {
+    const { settings, names } = JSON.parse(sessionStorage.getItem(location.pathname));
+    const cameBack = performance.getEntriesByType("navigation")[0].type === "back_forward";
+    // The report may have been built again since, with other studies.
+    const isSameModel = String(DATA.models[settings.index].controls) === String(names);
+    return cameBack && isSameModel ? settings : null;
+  } catch {
+    return null;
+  }
 }
 
 part("model").append(...DATA.models.map((model, index) => new Option(model.title, index)));
-part("model").onchange = () => choose(Number(part("model").value));
+part("model").onchange = () => choose(Number(part("model").value), readersHorizon && { horizon: readersHorizon });
 part("held").ontoggle = showHeldControls;
+part("follow").onclick = () => {
+  state.followsBest = true;
+  redraw();
+};
 if (DATA.jump) part("jump").onclick = goToJump;
+addEventListener("pagehide", remember);
 document.getElementById("explorer").hidden = false;
-choose(DATA.jump?.model ?? 0);
+const earlier = remembered();
+choose(earlier?.index ?? DATA.jump?.model ?? 0, earlier ?? {});

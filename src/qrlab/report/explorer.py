@@ -1,7 +1,7 @@
 """What explorer.js needs to know about each model."""
 
 import sys
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -13,7 +13,7 @@ from qrlab.model.names import columns_by_control
 from qrlab.model.terms import energy_form, formula_of, parameters_in
 from qrlab.reading.formulas import Operator
 
-# A built-in model opens at this N, with every control at 1/N.
+# A built-in model opens at this N.
 _OPENING_HORIZON = 8
 MODEL_TITLES = {
     "qubit-closed": "closed qubit chain",
@@ -72,7 +72,21 @@ def _drives(model: Model, sliders: list[Hashable]) -> list[dict[str, Any]]:
     return listed
 
 
-def _model_data(model: Model, title: str, horizon: int, policy: list[float]) -> dict[str, Any]:
+def _known_optima(model: Model, tables: Iterable[pd.DataFrame]) -> list[tuple[int, list[float]]]:
+    """Each with its horizon. They place a slice, which only a third control calls for."""
+    columns = list(columns_by_control(model.controls).values())
+    known: list[tuple[int, list[float]]] = []
+    for table in tables:
+        if len(columns) > 2 and {"model", "role", *columns} <= set(table):
+            rows = table[(table["model"] == model.name) & (table["role"] == "maximum")]
+            rows = rows.dropna(subset=columns).drop_duplicates(["horizon", *columns])
+            known += zip(rows["horizon"].tolist(), rows[columns].to_numpy().tolist(), strict=True)
+    return known
+
+
+def _model_data(
+    model: Model, title: str, horizon: int, optima: Iterable[pd.DataFrame]
+) -> dict[str, Any]:
     """Energies travel centred and scaled, as in Python, so that no unit or offset costs digits."""
     notation = _NOTATION if model.built_in else {}
     scaled, unit = model.scaled_energies
@@ -90,7 +104,7 @@ def _model_data(model: Model, title: str, horizon: int, policy: list[float]) -> 
         "spread": min(float(np.ptp(scaled)) * unit, sys.float_info.max),
         "unit": unit,
         "horizon": horizon,
-        "policy": policy,
+        "known": _known_optima(model, optima),
     }
 
 
@@ -112,20 +126,17 @@ def explorer_data(
     studies: Sequence[Mapping[str, Any]],
     models: Sequence[dict[str, Any]],
 ) -> dict[str, Any]:
-    """A study opens with its further controls held at its best policy."""
     described = []
+    of_the_paper = [
+        table
+        for name, table in tables.items()
+        if name.endswith("_optima") and not name.startswith("study_")
+    ]
     for model in map(from_record, models):
-        policy = [1 / _OPENING_HORIZON] * len(model.controls)
         title = MODEL_TITLES.get(model.name, model.name)
-        described.append(_model_data(model, title, _OPENING_HORIZON, policy))
+        described.append(_model_data(model, title, _OPENING_HORIZON, of_the_paper))
     for study in studies:
-        model = from_record(study["model"])
-        horizon = study["settings"]["horizon"]
-        maxima = tables[f"study_{study['slug']}_maxima"]
-        if len(maxima):
-            columns = columns_by_control(model.controls)
-            policy = [float(maxima[columns[name]].iloc[0]) for name in model.controls]
-        else:
-            policy = [1 / horizon] * len(model.controls)
-        described.append(_model_data(model, f"study: {study['title']}", horizon, policy))
+        optima = [tables[f"study_{study['slug']}_{part}"] for part in ("maxima", "optima")]
+        model, horizon = from_record(study["model"]), study["settings"]["horizon"]
+        described.append(_model_data(model, f"study: {study['title']}", horizon, optima))
     return {"models": described, "jump": _jump(tables, [model["name"] for model in models])}

@@ -87,6 +87,9 @@ function paint(canvas, found, names, horizon) {
   const pen = canvas.getContext("2d");
   Object.assign(canvas, { width: 2 * width, height: 2 * height });
   pen.scale(2, 2);
+  // A browser may darken the page, but never what is drawn here.
+  pen.fillStyle = "white";
+  pen.fillRect(0, 0, width, height);
   const low = values.reduce((a, b) => Math.min(a, b), 0), high = Math.max(best.value, 0);
   const heightOf = (value) => top + side * (1 - (value - low) / (high - low || 1));
   if (flat) paintCurve(pen, found, heightOf);

@@ -173,3 +173,18 @@ function* landscape(J, held, varied, horizon, columns) {
   }
   return { values, columns, flat, best: { ...best, policy: [...policyAt(best.places)] } };
 }
+
+// Of the optima in the tables, the one that does best here. Each is also tried with its controls'
+// distances from 0 or 1 scaled as 1/N, which is about how an optimum moves.
+function* bestKnown(J, known, horizon) {
+  let best = { value: -Infinity };
+  for (const [itsHorizon, found] of known) {
+    const scaled = (distance) => Math.min(0.5, (distance * itsHorizon) / horizon);
+    for (const policy of [found, found.map((x) => (x < 0.5 ? scaled(x) : 1 - scaled(1 - x)))]) {
+      const value = J(policy);
+      if (!(value <= best.value)) best = { value, policy };
+      yield;
+    }
+  }
+  return [...best.policy];
+}

@@ -42,7 +42,7 @@ class Crossover:
         The best J there.
     maximisers : ndarray, shape (m, k)
         The best policy just below that value, the best just above it, and then any others. A
-        control that is idle there is 0.
+        control that is idle there is 0, unless the two would then be alike.
     upper_bound : float or None
         A proved bound on J there, if one is in reach.
     status : {"certified", "bounded", "search"}
@@ -121,10 +121,13 @@ def _crossover(line: Line, sweep: Sweep, sides: Track, best: Optimum) -> Crossov
     maximisers = np.vstack([sides.points, others])
     energies = sweep.energies(sides.lines, sides.positions)[0]
     tie = tie_tolerance(abs(value) / line.unit, energies)
+    fixed = with_idle_fixed(sweep.objective, maximisers, energies, tie)[0]
+    # Where J is flat at the crossover itself, the controls that jump are idle there alone.
+    is_still_a_jump = sweep.objective.distance(fixed[:1], fixed[1:2])[0] > SHORT_SLIDE
     return Crossover(
         parameter=float(line.parameters(sides.positions)[0]),
         value=best.value if tied else value,
-        maximisers=with_idle_fixed(sweep.objective, maximisers, energies, tie)[0],
+        maximisers=fixed if is_still_a_jump else maximisers,
         upper_bound=best.upper_bound,
         status=best.status,
     )

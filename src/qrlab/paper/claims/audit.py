@@ -4,6 +4,7 @@
 the pipeline calls, writes a row for each. The module `claim` shows how to write a claim.
 """
 
+import json
 import pkgutil
 import re
 from collections.abc import Iterable, Mapping
@@ -15,6 +16,7 @@ import pandas as pd
 
 from qrlab.paper.claims.claim import CLAIMS, Claim, Finding, NotCoveredError
 from qrlab.paper.proofs.qutrit import is_complete
+from qrlab.spreadsheets import csv_text
 
 # Within a section, the claims of these modules come first, and the others' by name.
 _FIRST = ("identities", "formulas", "qubits", "qutrit", "four_level", "complexity")
@@ -62,6 +64,11 @@ def basis(claim: Claim, verdict: str, tables: Mapping[str, pd.DataFrame]) -> str
     return claim.basis or ("search" if any(map(_has_unproved_optimum, evidence)) else "computed")
 
 
+def _quoted_rows(found: Finding) -> str:
+    """As JSON: a list of row numbers, or null for all, for each table of the evidence."""
+    return json.dumps(found.quoted, separators=(",", ":"))
+
+
 def _row(claim: Claim, tables: Mapping[str, pd.DataFrame]) -> dict[str, str]:
     found = judge(claim, tables)
     return {
@@ -77,6 +84,7 @@ def _row(claim: Claim, tables: Mapping[str, pd.DataFrame]) -> dict[str, str]:
         "headline": claim.headline if found.verdict in ("qualified", "not reproduced") else "",
         "basis": basis(claim, found.verdict, tables),
         "proof": claim.proof,
+        "quoted_rows": _quoted_rows(found),
     }
 
 
@@ -110,7 +118,5 @@ def _markdown(claims: pd.DataFrame) -> str:
 
 def audit(tables: Mapping[str, pd.DataFrame]) -> dict[str, Any]:
     claims = judged(tables)
-    # A spreadsheet would run a cell that starts like a formula.
-    as_text = claims.replace(r"^([=+\-@])", r"'\1", regex=True)
-    csv = as_text.to_csv(index=False, lineterminator="\n")
-    return {"table": claims, "md": _markdown(claims), "csv": csv}
+    for_reading = claims.drop(columns="quoted_rows")
+    return {"table": claims, "md": _markdown(for_reading), "csv": csv_text(for_reading)}

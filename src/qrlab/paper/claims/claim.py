@@ -28,9 +28,10 @@ returns a verdict. To add one:
 ...         confirmed=(positive.all(), "It is positive"),
 ...         qualified=(positive.any(), "It is not always positive"),
 ...         otherwise="It is never positive",
-...     )
->>> closed_positive.judge(pd.DataFrame({"horizon": [2, 3], "expected_return": [0.1, 0.2]}))
-Finding(computed='It is positive: J* > 0 at 2 of 2 horizons.', verdict='confirmed')
+...     ).quoting(rows)
+>>> optima = pd.DataFrame({"horizon": [1, 2, 3], "expected_return": [0, 0.1, 0.2]})
+>>> tuple(closed_positive.judge(optima))
+('It is positive: J* > 0 at 2 of 2 horizons.', 'confirmed', ((1, 2),))
 
 `criteria` has the tests that several claims share, and `wording` the way to write numbers. The
 thresholds are ours, not the paper's. A `criterion` states them in words, so change both together.
@@ -58,10 +59,19 @@ class Finding(NamedTuple):
         A sentence, with its conclusion first and then the numbers.
     verdict
         One of the four above.
+    quoted
+        For each table of the evidence, the rows that the report shows with the claim, by number.
+        None, or no entry, stands for the whole table.
     """
 
     computed: str
     verdict: Verdict
+    quoted: tuple[tuple[int, ...] | None, ...] = ()
+
+    def quoting(self, *rows: pd.DataFrame | None) -> Self:
+        """Name the rows behind the numbers, in the order of the evidence. A long table needs it."""
+        numbers = (None if part is None else tuple(sorted(set(part.index))) for part in rows)
+        return self._replace(quoted=tuple(numbers))
 
 
 Judge = Callable[..., Finding]
@@ -150,7 +160,7 @@ def finding(
     the conclusion is `otherwise`. `numbers` follows the conclusion, whichever it is.
 
     >>> finding("x* = 0.9", confirmed=(0.9 == 1, "It is pinned"), otherwise="It is not pinned")
-    Finding(computed='It is not pinned: x* = 0.9.', verdict='not reproduced')
+    Finding(computed='It is not pinned: x* = 0.9.', verdict='not reproduced', quoted=())
     """
     if confirmed[0]:
         return Finding(f"{confirmed[1]}: {numbers}.", "confirmed")

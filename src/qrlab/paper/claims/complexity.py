@@ -5,7 +5,7 @@ import math
 import pandas as pd
 
 from qrlab.paper.claims.claim import Finding, claim, finding, require_rows
-from qrlab.paper.claims.criteria import last_pair, of_model, slope_in_log_n
+from qrlab.paper.claims.criteria import at_horizons, last_pair, of_model, slope_in_log_n
 from qrlab.paper.claims.wording import listed, number, power, series, whole
 
 _NAMES = {"qubit-closed": "closed chain", "qutrit": "qutrit", "four-level": "four-level model"}
@@ -48,6 +48,9 @@ def _exponent_claim(
             f"{listed(derived)}",
             confirmed=(agrees, f"The classes grow as {power('N', stated)}"),
             otherwise=f"The classes do not grow as {power('N', stated)}",
+        ).quoting(
+            at_horizons(counts[counts["model"].isin(models)], *pairs),
+            fits[fits["model"].isin(models)],
         )
 
 
@@ -93,7 +96,7 @@ def class_bound(counts: pd.DataFrame, unrestricted: pd.DataFrame) -> Finding:
         "; ".join(notes),
         confirmed=(all(holds), "The classes keep within the bound, and the paths outgrow it"),
         otherwise="The bound does not separate the classes from the paths",
-    )
+    ).quoting(of_model(counts, "qubit-closed"))
 
 
 @claim(

@@ -6,6 +6,7 @@ import pandas as pd
 from qrlab.paper.claims.claim import Finding, claim, finding
 from qrlab.paper.claims.criteria import (
     SETTLING,
+    at_horizons,
     describe_change,
     largest_by_horizon,
     last_pair,
@@ -43,7 +44,7 @@ def _converges(rows: pd.DataFrame) -> Finding:
         confirmed=(first_order, "The estimate holds to order 1/N"),
         qualified=(order < 0, "The estimate improves with N, but slowly or from far off"),
         otherwise="The estimate does not improve with N",
-    )
+    ).quoting(rows)
 
 
 def _class_size_claim(regime: str, statement: str, *, pointer: str, stated: str) -> None:
@@ -124,7 +125,7 @@ def most_paths(mass: pd.DataFrame) -> Finding:
         ),
         qualified=(falling, "Their share grows, but is still under 99%"),
         otherwise="Their share does not grow",
-    )
+    ).quoting(at_horizons(rows, pair))
 
 
 @claim(
@@ -200,7 +201,7 @@ def survival_total(ansatz: pd.DataFrame) -> Finding:
         f"{describe_change(pair, 6)}",
         confirmed=(settles(pair), "It survives as N grows"),
         otherwise="It does not settle as N grows",
-    )
+    ).quoting(at_horizons(rows, pair))
 
 
 @claim(
@@ -219,6 +220,7 @@ def small_feedback(ansatz: pd.DataFrame, at_optimum: pd.DataFrame) -> Finding:
     pair = last_pair(_mean_count(rows), "the regimes, with N ≥ 100·ξ and 100·ζ and an ample cap,")
     numbers = f"{_describe_ansatz(rows)}, the mean of c goes {describe_change(pair)}"
     mean_at_optimum = _mean_count(at_optimum)
+    ends = mean_at_optimum.head(1), mean_at_optimum.tail(1)
     if len(mean_at_optimum) > 1:
         numbers += (
             f". At the optimum for ε = {number(at_optimum['eps'].iloc[0])}, where ξ and ζ are not "
@@ -228,7 +230,7 @@ def small_feedback(ansatz: pd.DataFrame, at_optimum: pd.DataFrame) -> Finding:
         numbers,
         confirmed=(settles(pair), "The classes that carry J keep a bounded c"),
         otherwise="The typical c does not settle",
-    )
+    ).quoting(at_horizons(rows, pair), at_horizons(at_optimum, *ends))
 
 
 @claim(
@@ -252,4 +254,4 @@ def dwell_concentration(shares: pd.DataFrame) -> Finding:
         f"d = {listed(last['count'])} carry {listed(last['signed_share'], 2)} of J*",
         confirmed=(settles(pair), "The classes that carry J* keep a bounded dwell"),
         otherwise="The typical dwell does not settle",
-    )
+    ).quoting(at_horizons(odd, pair))

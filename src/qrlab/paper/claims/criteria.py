@@ -110,6 +110,11 @@ def of_model(table: pd.DataFrame, name: str) -> pd.DataFrame:
     return table[table["model"] == name]
 
 
+def at_horizons(rows: pd.DataFrame, *series: pd.Series) -> pd.DataFrame:
+    """The rows at the horizons of any of these series."""
+    return rows[rows["horizon"].isin([horizon for each in series for horizon in each.index])]
+
+
 def largest_by_horizon(values: pd.Series | pd.DataFrame, rows: pd.DataFrame) -> pd.Series:
     """At each horizon, the largest of the values that belong to these rows."""
     return pd.DataFrame(values).max(axis=1).groupby(rows["horizon"]).max()

@@ -37,7 +37,7 @@ def _constraint_count(
             words(ranks),
             confirmed=(ranks == stated, "The ranks are as stated"),
             otherwise="The ranks differ",
-        )
+        ).quoting(of_model(constraints, model))
 
 
 _constraint_count(
@@ -91,6 +91,7 @@ def normalisation(optima: pd.DataFrame) -> Finding:
     criterion="Confirmed if every row is as printed and in order, qualified if the totals are.",
     evidence=("table1_classes",),
     theorem="confirmed",
+    proof="docs/table1.md",
 )
 def table_one(classes: pd.DataFrame) -> Finding:
     # A path of N steps makes N + 1 visits.
@@ -182,4 +183,4 @@ def eps_independence(identities: pd.DataFrame) -> Finding:
         f"paper keeps ε in its other sums, where the change is up to {sizes}",
         confirmed=(change == 0, "It holds exactly for the common rotation"),
         otherwise="It fails for the common rotation",
-    )
+    ).quoting(rows)

@@ -136,7 +136,7 @@ def four_jumps(sides: pd.DataFrame, optima: pd.DataFrame, line: pd.DataFrame) ->
         confirmed=((~within).any(), f"It jumps there{also}"),
         qualified=(within.any(), "It jumps, but only within the standard energies"),
         otherwise="No jump is found",
-    )
+    ).quoting(sides[(sides.index // 2).isin(jumps.index[within] // 2)], optima.head(0), line)
 
 
 def _proved(proof: pd.DataFrame, statement: str) -> pd.DataFrame:
@@ -175,6 +175,7 @@ def _value_by_proof(maxima: pd.DataFrame, _: pd.DataFrame, proof: pd.DataFrame) 
     "control.",
     evidence=("fig09_crossovers", "fig09_searched", "crossover_proof"),
     theorem=_exists_by_proof,
+    proof="docs/crossover.md#3-two-optima-tie",
     basis="search",
 )
 def crossover_exists(found: pd.DataFrame, searched: pd.DataFrame, proof: pd.DataFrame) -> Finding:
@@ -206,6 +207,7 @@ def crossover_exists(found: pd.DataFrame, searched: pd.DataFrame, proof: pd.Data
     evidence=("fig09_crossovers", "fig09_searched", "crossover_proof"),
     headline=_CROSSOVER,
     theorem=_position_by_proof,
+    proof="docs/crossover.md#4-no-tie-from-247-to-248",
     basis="search",
 )
 def crossover_position(found: pd.DataFrame, searched: pd.DataFrame, proof: pd.DataFrame) -> Finding:
@@ -233,6 +235,7 @@ def crossover_position(found: pd.DataFrame, searched: pd.DataFrame, proof: pd.Da
     evidence=("fig09_maxima", "fig09_crossovers", "crossover_proof"),
     headline=_CROSSOVER,
     theorem=_value_by_proof,
+    proof="docs/crossover.md#5-the-height-of-the-maximum",
 )
 def crossover_value(maxima: pd.DataFrame, found: pd.DataFrame, proof: pd.DataFrame) -> Finding:
     rows = _at_paper_settings(maxima)
@@ -253,4 +256,4 @@ def crossover_value(maxima: pd.DataFrame, found: pd.DataFrame, proof: pd.DataFra
         numbers,
         confirmed=(as_stated.any(), "The value is as stated"),
         otherwise="The paper's sum does not give a maximum of 0.644 there",
-    )
+    ).quoting(rows)

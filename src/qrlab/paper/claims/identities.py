@@ -38,7 +38,7 @@ def _identity(id: str, section: str, entry: dict[str, Any]) -> None:
             f"the two sides {size}, at {horizons(rows['horizon'])}",
             confirmed=((rows["deviation"] <= _ROUNDING * rows["energy_range"]).all(), "It holds"),
             otherwise="It does not hold in every case",
-        )
+        ).quoting(rows)
 
 
 _LISTED = yaml.safe_load(Path(__file__).with_suffix(".yaml").read_text("utf-8"))

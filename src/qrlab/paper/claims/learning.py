@@ -69,7 +69,7 @@ def learners_stall(scores: pd.DataFrame) -> Finding:
         f"(p = {number(chance, 2)})",
         confirmed=(after["stalled"].any(), "Some runs stop short on the plateau"),
         otherwise="No run stalls on the plateau",
-    )
+    ).quoting(rows)
 
 
 @claim(
@@ -94,4 +94,4 @@ def learners_miss(scores: pd.DataFrame) -> Finding:
         confirmed=(cases["often"].any().all(), "Single runs often end on the lower peak"),
         qualified=(rows["at_rival"].any(), "Runs end on the lower peak, but not often at every ε"),
         otherwise="No run ends on a lower peak",
-    )
+    ).quoting(rows)

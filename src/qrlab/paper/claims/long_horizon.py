@@ -37,10 +37,14 @@ def _span(values: pd.Series, digits: int = 2) -> str:
     return low if low == high else f"{low} to {high}"
 
 
-def _at_short_horizon(track: pd.DataFrame) -> str:
-    """A remark on how z* passes ε = 1 at a short horizon, if it does so gently."""
+def _around_one(track: pd.DataFrame) -> pd.DataFrame:
+    """The rows next to ε = 1, at one short horizon."""
     rows = track[track["horizon"].between(10, 50) & track["eps"].between(0.985, 1.015)]
-    rows = rows[rows["horizon"] == rows["horizon"].max()]
+    return rows[rows["horizon"] == rows["horizon"].max()]
+
+
+def _at_short_horizon(rows: pd.DataFrame) -> str:
+    """A remark on how z* passes ε = 1, if it does so gently."""
     if len(rows) < 3 or rows["z"].max() > _GENTLE_FACTOR * rows["z"].min():
         return ""
     return (
@@ -79,17 +83,24 @@ def qutrit_threshold(scan: pd.DataFrame, track: pd.DataFrame, _: pd.DataFrame) -
     settles = (above - 1).abs() < _SETTLED_CHANGE
     first = whole(earlier["horizon"].iloc[0])
     last = whole(later["horizon"].iloc[0])
+    # The energies at the ends of each range, and those with the least and the greatest factor.
+    named = [
+        eps
+        for side in (below, above)
+        for eps in (*side.index[[0, -1]], side.idxmin(), side.idxmax())
+    ]
+    compared = pd.concat([earlier, later])
     return finding(
         f"from N = {first} to {last}, N·x* is multiplied by {_span(below)} for ε up to "
         f"{number(below.index[-1])}, and by {_span(above)} for ε from {number(above.index[0])}"
-        f"{_at_short_horizon(track)}",
+        f"{_at_short_horizon(_around_one(track))}",
         confirmed=(
             grows.all() and settles.all(),
             "It holds in our reading, as N → ∞, with N·x* unbounded below ε = 1 and finite above",
         ),
         qualified=(grows.iloc[0] and settles.iloc[-1], "N·x* settles, but not from ε = 1"),
         otherwise="N·x* shows no threshold",
-    )
+    ).quoting(compared[compared["eps"].isin(named)], _around_one(track))
 
 
 @claim(
@@ -120,7 +131,7 @@ def qutrit_feedback_removed(scan: pd.DataFrame) -> Finding:
         confirmed=(kept.empty, "The feedback is removed at every ε > 1"),
         qualified=(len(removed), "The feedback is removed only above a second threshold"),
         otherwise="The feedback is not removed",
-    )
+    ).quoting(pd.concat([shown, removed.head(1)]))
 
 
 def _share_by_case(rows: pd.DataFrame) -> pd.Series:
@@ -143,7 +154,7 @@ def _distance_from_ends(controls: pd.DataFrame) -> pd.Series:
     "It is conjectured that, as N grows, the classes of polynomial size come to exhaust J*, while "
     "the exponentially large ones fade.",
     pointer="Conjecture, first sentence",
-    stated="a conjecture",
+    stated="the conjecture that classes with polynomially many paths come to carry J*",
     criterion="The tables must agree with the proofs. The large "
     "classes fade if the controls, x′ aside, tend to 0 or 1: in all five models their distance "
     "must fall tenfold over the last two decades of N. A fixed degree holds in a model if the "
@@ -185,7 +196,7 @@ def conjecture(shares: pd.DataFrame, optima: pd.DataFrame, _: pd.DataFrame) -> F
             "degree is enough",
         ),
         otherwise="The exponentially large classes do not fade in every model",
-    )
+    ).quoting(pd.concat([earlier_rows, later_rows]), pd.concat([before, after]))
 
 
 def _carrying_classes(coverage: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -196,7 +207,7 @@ def _carrying_classes(coverage: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFram
     complete = rows.groupby("horizon")["model"].transform("size") == coverage["model"].nunique()
     needed = "concentration to 90% or more"
     earlier, later = _at_last_pair(rows[complete], needed, ratio=2, shortest=24)
-    return earlier.set_index("model"), later.set_index("model")
+    return earlier, later
 
 
 @claim(
@@ -206,7 +217,7 @@ def _carrying_classes(coverage: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFram
     "effectively supports the optimisation. The paper argues at the optimum that it found, warns "
     "that optimising single families can mislead, and defers the whole control domain.",
     pointer="Conjecture, second sentence",
-    stated="a conjecture",
+    stated="the conjecture that a few classes support the optimisation",
     criterion="We read this at the optimum, and also as a method: to maximise the sum over the few "
     "classes. The tables must agree with the proofs. As N doubles, the fraction of the classes "
     "that carry J* must go as N^p with p < −0.1 in all five models, and in the safe region that "
@@ -220,7 +231,7 @@ def _carrying_classes(coverage: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFram
 def conjecture_few_classes(coverage: pd.DataFrame, kept: pd.DataFrame, _: pd.DataFrame) -> Finding:
     counts = ["carrying_classes", "classes", "horizon"]
     earlier, later = _carrying_classes(coverage)
-    log_ratios = np.log(later[counts] / earlier[counts])
+    log_ratios = np.log(later.set_index("model")[counts] / earlier.set_index("model")[counts])
     exponents = (log_ratios["carrying_classes"] - log_ratios["classes"]) / log_ratios["horizon"]
 
     safe = kept[kept["rate"] <= kept["safe_rate"]]
@@ -247,4 +258,6 @@ def conjecture_few_classes(coverage: pd.DataFrame, kept: pd.DataFrame, _: pd.Dat
             "in eq. (8.5), but over the whole domain their sum can have a false peak",
         ),
         otherwise="A few classes do not suffice",
+    ).quoting(
+        pd.concat([earlier, later]), chain.loc[[peak.name, chain["expected_return"].idxmax()]]
     )

@@ -9,6 +9,7 @@ from qrlab.paper.claims.criteria import (
     PINNED,
     SCALING,
     UNIQUENESS,
+    at_horizons,
     describe_change,
     inverse_scaling,
     largest_by_horizon,
@@ -66,7 +67,7 @@ def closed_zeno(scaling: pd.DataFrame) -> Finding:
         confirmed=(vanishes(pair) and (rows["value"] > 0).all(), "Both tend to 0 from above"),
         qualified=(vanishes(pair), "Both tend to 0, but one is not always positive"),
         otherwise="They do not both tend to 0",
-    )
+    ).quoting(rows)
 
 
 @claim(
@@ -85,7 +86,9 @@ def closed_scaling(scaling: pd.DataFrame) -> Finding:
     rows = of_model(scaling, "qubit-closed")
     scaled = largest_by_horizon(rows["n_times_value"], rows)
     subject = "The closed chain's controls shrink"
-    return inverse_scaling(scaled, "the asymptotics", "N·max(x₊*, x₋*)", subject)
+    return inverse_scaling(scaled, "the asymptotics", "N·max(x₊*, x₋*)", subject).quoting(
+        rows[rows["horizon"] >= 100]
+    )
 
 
 @claim(
@@ -150,14 +153,15 @@ def antiperiodic_pinned(optima: pd.DataFrame) -> Finding:
     even = require_rows(even_rows, needed)[_CONTROLS] > 1 - PINNED
     pinned = pd.concat([odd, even])["x_plus"]
     by_parity = odd["x_plus"].all() and (even["x_minus"] & ~even["x_plus"]).all()
-    in_part = "odd N, while at even N it is x₋* that is 1" if by_parity else "some N only"
+    parity = "odd N, while at even N it is x₋* that is 1, as we prove for large N"
+    in_part = parity if by_parity else "some N only"
     return finding(
         f"x₊* = 1 at {odd['x_plus'].sum()} of {len(odd)} odd and {even['x_plus'].sum()} of "
         f"{len(even)} even horizons, and x₋* = 1 at {even['x_minus'].sum()} of the even ones",
         confirmed=(pinned.all(), "It holds at every horizon"),
         qualified=(pinned.any(), f"The control x₊* is 1 at {in_part}"),
         otherwise="It holds at no horizon",
-    )
+    ).quoting(rows)
 
 
 @claim(
@@ -180,7 +184,7 @@ def antiperiodic_saturation(optima: pd.DataFrame) -> Finding:
         confirmed=(vanishes(odd) and vanishes(even), "Both tend to 1"),
         qualified=(vanishes(odd) or vanishes(even), "Both tend to 1 for one parity of N only"),
         otherwise="They do not both tend to 1",
-    )
+    ).quoting(at_horizons(pd.concat([odd_rows, even_rows]), odd, even))
 
 
 @claim(
@@ -202,7 +206,7 @@ def antiperiodic_bulk(shares: pd.DataFrame) -> Finding:
         f"at {horizons(rows['horizon'])}, the share that is furthest from 1 is {number(farthest)}",
         confirmed=(abs(farthest - 1) < _DOMINANT_WITHIN, "The bulk carries all of J*"),
         otherwise="The bulk does not carry all of J*",
-    )
+    ).quoting(rows)
 
 
 @claim(
@@ -221,7 +225,7 @@ def closed_balance(optima: pd.DataFrame) -> Finding:
         f"x₊* = {number(plus)} and x₋* = {number(minus)} at N = {whole(last['horizon'])}",
         confirmed=(abs(plus - minus) < _BALANCED_WITHIN * plus, "They are about equal"),
         otherwise="They differ by over 10%",
-    )
+    ).quoting(optima.loc[[last.name]])
 
 
 @claim(
@@ -238,4 +242,6 @@ def closed_balance(optima: pd.DataFrame) -> Finding:
 def antiperiodic_scaling(optima: pd.DataFrame) -> Finding:
     rows, _ = _odd_and_even(of_model(optima, "qubit-antiperiodic"))
     scaled = largest_by_horizon(rows["horizon"] * (1 - rows["x_minus"]), rows)
-    return inverse_scaling(scaled, "the regimes", "N·(1 − x₋*)", "The distance shrinks")
+    return inverse_scaling(scaled, "the regimes", "N·(1 − x₋*)", "The distance shrinks").quoting(
+        rows
+    )

@@ -9,6 +9,7 @@ from qrlab.paper.claims.criteria import (
     PINNED,
     SCALING,
     UNIQUENESS,
+    at_horizons,
     describe_change,
     inverse_scaling,
     largest_by_horizon,
@@ -74,7 +75,7 @@ def qutrit_variants(track: pd.DataFrame, jumps: pd.DataFrame) -> Finding:
         f"number {series(f'{count} for the {name}' for name, count in counts.items())}{remark}",
         confirmed=(disturbed, "The cyclic ladder's optimum does not simply climb and stay"),
         otherwise="The cyclic ladder's optimum climbs and stays",
-    )
+    ).quoting(pd.concat([rows.loc[leaving.nlargest(1).index], rows.groupby("model").tail(1)]))
 
 
 @claim(
@@ -95,7 +96,7 @@ def common_weak_coupling(scaling: pd.DataFrame) -> Finding:
         f"x* goes {describe_change(pair)}",
         confirmed=(vanishes(pair), "It tends to 0"),
         otherwise="It does not tend to 0",
-    )
+    ).quoting(at_horizons(rows, pair))
 
 
 @claim(
@@ -119,7 +120,7 @@ def qutrit_below_one(optima: pd.DataFrame, proof: pd.DataFrame) -> Finding:
         + _window(proof, "y* tends to 0 as well"),
         confirmed=(vanishes(pair), "The optimum tends to (0, 1, 0)"),
         otherwise="The optimum does not tend to (0, 1, 0)",
-    )
+    ).quoting(at_horizons(rows, pair))
 
 
 @claim(
@@ -143,7 +144,7 @@ def qutrit_least_dwell(shares: pd.DataFrame, proof: pd.DataFrame) -> Finding:
         + _window(proof, "N·y* stays bounded, so the paths dwell long in |1⟩"),
         confirmed=(((rows["signed_share"] - 1).abs() < _ALL_WITHIN).all(), "They carry all of J*"),
         otherwise="They do not carry all of J*",
-    )
+    ).quoting(rows)
 
 
 @claim(
@@ -163,7 +164,7 @@ def qutrit_above_one(optima: pd.DataFrame) -> Finding:
         f"at {_energies(rows)}, the larger of 1 − y* and z* goes {describe_change(pair)}",
         confirmed=(vanishes(pair), "Both limits hold"),
         otherwise="The two limits do not both hold",
-    )
+    ).quoting(at_horizons(rows, pair))
 
 
 @claim(
@@ -183,7 +184,9 @@ def qutrit_soft_region(optima: pd.DataFrame, _: pd.DataFrame) -> Finding:
     rows = _below_one(optima)
     scaled = largest_by_horizon(rows[["x", "z"]].mul(rows["horizon"], axis=0), rows)
     symbol = f"at {_energies(rows)}, N·max(x*, z*)"
-    return inverse_scaling(scaled, _BELOW_ONE, symbol, "The qutrit's x* and z* shrink")
+    return inverse_scaling(scaled, _BELOW_ONE, symbol, "The qutrit's x* and z* shrink").quoting(
+        rows
+    )
 
 
 @claim(
@@ -196,7 +199,9 @@ def qutrit_soft_region(optima: pd.DataFrame, _: pd.DataFrame) -> Finding:
     evidence=("fig04_maxima", "concentration_optima"),
 )
 def common_unique(maxima: pd.DataFrame, optima: pd.DataFrame) -> Finding:
-    return uniqueness(maxima, of_model(optima, "qutrit-common"))
+    return uniqueness(maxima, of_model(optima, "qutrit-common")).quoting(
+        maxima, of_model(optima, "qutrit-common")
+    )
 
 
 @claim(
@@ -220,4 +225,6 @@ def low_dimensional_unique(
             f"leaves out: two of its optima tie at ε = {number(tie['eps'], 4)} for "
             f"N = {whole(tie['horizon'])}"
         )
-    return uniqueness(closed, antiperiodic, common, remark=remark)
+    return uniqueness(closed, antiperiodic, common, remark=remark).quoting(
+        closed, antiperiodic, common, jumps.head(2)
+    )
