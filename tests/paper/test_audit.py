@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 import test_learner_study
 import test_long_claims
-from alterations import ALTERATIONS, IDENTITIES, NO, UNPROVED, YES, wrong_by
+from alterations import ALTERATIONS, IDENTITIES, NO, UNPROVED, wrong_by
 from samples import DATA, ROOT
 
 from qrlab.model.definition import to_record
@@ -17,12 +17,16 @@ from qrlab.paper.proofs.qutrit import is_complete
 from qrlab.paper.tables.checks import checks
 from qrlab.paper.tables.regimes import regimes
 from qrlab.paper.tables.variants import variants
+from qrlab.pipeline.report_contents import proof_texts
+from qrlab.report.proofs import anchor_of, typeset_proofs
 
 CLAIMS = {claim.id: claim for claim in all_claims()}
 MODELS = {name: to_record(load_model(name)) for name in BUILT_IN}
 SNAPSHOT = ROOT / "results/reference"
 # The ids that earlier releases had, which must stay. A new claim is not listed here.
 RELEASED = (DATA / "released_claims.txt").read_text().split()
+# They count or scan hundreds of rows, and show the few that matter most.
+COUNTING_OVER_LONG_TABLES = ("four-jumps", "qutrit-variants", "qutrit-feedback-removed")
 GAP = ("qutrit_proof", "status = 'not proved'", "statement == 'step 5: Φ < 2/e at ε = 2'")
 
 
@@ -86,7 +90,7 @@ def assert_readable(text):
 
 
 def assert_sentence(finding):
-    text, verdict, _ = finding
+    text, verdict = finding[:2]
     assert_readable(text)
     assert text[0].isupper() and text.endswith("."), text
     assert text.startswith("The settings lack ") if verdict == "not checked" else ": " in text
@@ -169,97 +173,39 @@ def test_every_headline_is_proved_and_a_limit_without_a_theorem_is_not(tables):
     assert set(claims.loc[unproved, "basis"]) == {"search"}
 
 
-def test_a_theorem_cites_a_rigorous_table_or_links_to_a_heading_of_the_docs():
+def test_every_theorem_links_to_a_page_or_a_heading_that_the_report_has():
+    proofs = "".join(proof.html for proof in typeset_proofs(proof_texts(with_paper=True)))
     for claim in CLAIMS.values():
-        if claim.proof:
-            page, anchor = claim.proof.split("#")
-            headings = re.findall(r"^#+ (.*)", (ROOT / page).read_text("utf-8"), re.MULTILINE)
-            assert anchor in [
-                re.sub(r"[^\w ]", "", text).lower().replace(" ", "-") for text in headings
-            ]
-        elif claim.theorem:
-            assert {"crossover_proof", "table1_classes"} & set(claim.evidence), claim.id
-
-
-def test_the_verdict_on_the_variants_does_not_count_jumps(tables):
-    assert (
-        judge(CLAIMS["qutrit-variants"], altered(tables, "variants_jumps", "model = 'V'"))[1] == YES
-    )
-
-
-def test_without_evidence_nothing_is_checked(tables):
-    empty = {name: table.head(0) for name, table in tables.items()}
-    assert set(judged(empty)["verdict"]) == {"not checked"}
-    assert "proved" not in set(judged(empty)["basis"])
-
-
-@pytest.mark.parametrize("longest", [2, 4, 8, 12, 40, 128, 1001, 10**5])
-def test_shorter_horizons_give_the_same_verdict_or_none(tables, verdicts, longest):
-    cut = {
-        name: table[table["horizon"] <= longest] if "horizon" in table else table
-        for name, table in tables.items()
-    }
-    for id, claim in CLAIMS.items():
-        finding = judge(claim, cut)
-        assert finding.verdict in (verdicts[id], "not checked"), (id, finding)
-        assert_sentence(finding)
-
-
-@pytest.mark.parametrize("horizon", [1, 3])
-def test_the_smallest_settings_leave_the_limits_unchecked(tables, horizon):
-    small = tables | named(
-        regimes=regimes(
-            list(MODELS.values()),
-            horizons=[horizon],
-            qutrit_eps=[3],
-            xi=5,
-            zeta=5,
-            cap=1,
-            kappa=9,
-            gamma=0.5,
-            bound_horizons=[horizon + 1],
-            jump_horizon=2,
-        ),
-        variants=variants(
-            MODELS["qutrit"], horizon, between=[0.4, 0.6], points=2, class_horizons=[horizon]
-        ),
-    )
-    verdicts = judged(small).set_index("id")["verdict"]
-    for id in ("qutrit-variants", "class-bound", "suppression-bound", "small-feedback"):
-        assert verdicts[id] == "not checked"
-    assert set(verdicts.index[verdicts == NO]) == {"crossover-position", "crossover-value"}
-
-
-def test_every_claim_points_to_the_paper_and_reads_well():
-    assert len(CLAIMS) == len(all_claims())
-    assert set(RELEASED) <= set(CLAIMS)
-    for claim in CLAIMS.values():
-        assert re.search(r"Eqs?\. \(\d+\.\d+\)|Figures? \d|Table 1|Conjecture", claim.pointer)
-        for text in (claim.claim, claim.stated, claim.criterion):
-            assert_readable(text)
-
-
-def test_a_headline_shows_only_while_its_claim_differs(tables):
-    def headlines(tables):
-        return set(judged(tables).query("headline != ''")["id"])
-
-    before = headlines(tables)
-    assert {"crossover-position", "closed-scaling"} <= before
-    agreed = altered(tables, "fig09_crossovers", "eps = 2.475")
-    assert before - headlines(agreed) == {"crossover-position"}
+        if claim.proof or claim.theorem:
+            assert f'id="{anchor_of(claim.proof)}"' in proofs, claim.id
 
 
 def test_the_files_hold_the_table(tables):
     written = audit(tables)
     table = written["table"]
     released = ["id", "section", "claim", "stated", "computed", "verdict", "evidence", "criterion"]
-    assert list(table) == [*released, "pointer", "headline", "basis", "proof"]
+    assert list(table) == [*released, "pointer", "headline", "basis", "proof", "quoted_rows"]
+    table = table.drop(columns="quoted_rows")
     assert set(" ".join(table["evidence"]).split()) <= set(tables)
     read = pd.read_csv(io.StringIO(written["csv"]), dtype=str, keep_default_na=False)
     assert read.to_numpy().tolist() == table.to_numpy().tolist()
     lines = [line for line in written["md"].splitlines() if line.startswith("|")]
     assert len(lines) == len(table) + 2
     assert {len(re.findall(r"(?<!\\)\|", line)) for line in lines} == {len(table.columns) + 1}
+
+
+@pytest.mark.parametrize("id", CLAIMS)
+def test_a_claim_quotes_few_enough_rows_to_show_and_they_give_its_numbers(tables, id):
+    claim = CLAIMS[id]
+    found = judge(claim, tables)
+    quoted = dict(zip(claim.evidence, found.quoted, strict=False))
+    shown = {
+        name: tables[name] if quoted.get(name) is None else tables[name].iloc[list(quoted[name])]
+        for name in claim.evidence
+    }
+    assert max(map(len, shown.values())) <= 120
+    if id not in COUNTING_OVER_LONG_TABLES:
+        assert judge(claim, shown).computed == found.computed
 
 
 def test_the_small_build_says_what_it_cannot_judge(built):

@@ -154,8 +154,10 @@ def test_a_study_of_many_controls(built):
     edges = pd.DataFrame(pairs, columns=["source", "target"])
     controls = [*tables["widths"]["control"].unique(), *names[2:]]
     tables["graph"] = edges.assign(allowed=True, control=controls, count="")
-    policy = pd.DataFrame(dict.fromkeys(names, 0.5), tables["optima"].index)
-    tables["optima"] = tables["optima"].join(policy)
+    for part in ("optima", "maxima"):
+        tables[part] = tables[part].join(
+            pd.DataFrame(dict.fromkeys(names, 0.5), tables[part].index)
+        )
     widths = tables["widths"].drop(columns="control").drop_duplicates("horizon")
     tables["widths"] = widths.merge(pd.Series(controls, name="control"), how="cross")
     figures = own_model.study(tables)

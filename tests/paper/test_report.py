@@ -40,7 +40,8 @@ def words(markup, start, end):
 
 def test_the_sections_keep_their_anchors_and_order(report):
     anchors = re.findall(r' id="([^"]+)"', report)
-    sections = ["verdicts", "figures", "table1", "explore", "new", "audit", "further", "provenance"]
+    sections = ["verdicts", "figures", "table1", "explore", "new", "audit", "proofs", "further"]
+    sections += ["tables", "provenance"]
     assert [anchor for anchor in anchors if anchor in sections] == sections
     assert len(anchors) == len(set(anchors))
 
@@ -50,10 +51,11 @@ def test_no_link_is_dead_and_only_the_paper_is_elsewhere(built, report):
     assert all(source.startswith("data:") for source in re.findall(r' src="([^"]*)"', report))
     links = set(re.findall(r'<a [^>]*href="([^"]*)"', report))
     links.remove("https://arxiv.org/abs/2604.13096")
-    assert "docs/theory.md#3-the-common-rotation" in links
+    assert "#proof-theory-3-the-common-rotation" in links
+    links = {link for link in links if not link.startswith("data:text/csv")}
     for link in links:
         path = built.folder / "results" / unquote(link.partition("#")[0])
-        assert link[1:] in anchors or path.is_file(), link
+        assert unquote(link[1:]) in anchors or path.is_file(), link
 
 
 def test_every_figure_is_shown_once_with_the_way_to_rebuild_it(built, report):
@@ -62,7 +64,35 @@ def test_every_figure_is_shown_once_with_the_way_to_rebuild_it(built, report):
     assert sorted(name for name, _ in shown) == sorted(drawn)
     for name, figure in shown:
         assert f'href="figures/{name}.pdf"' in figure
-        assert re.search(r'href="tables/.*Rule <code>\w+</code>.*\./reproduce \S', figure)
+        assert re.search(
+            r'href="tables/.*Rule <code>\w+</code>.*\./reproduce \S', figure, re.DOTALL
+        )
+
+
+def test_each_claim_links_to_the_figures_of_its_tables(report, tables):
+    figures = dict(re.findall(r'<figure id="([^"]+)">(.*?)</figure>', report, re.DOTALL))
+    for claim in tables["claims"].itertuples():
+        article = report.partition(f'id="claim-{claim.id}"')[2].partition("</article>")[0]
+        for table in claim.evidence.split():
+            drawing = [name for name, markup in figures.items() if f"/{table}.parquet" in markup]
+            assert all(f'href="#{name}"' in article for name in drawing)
+
+
+def test_a_claim_shows_the_rows_that_it_quotes_however_long_the_table(tables):
+    claims = tables["claims"].set_index("id")
+    claims.loc["closed-scaling", "quoted_rows"] = "[[997,998]]"
+    long = pd.DataFrame({"horizon": range(5000, 6000), "other_models": float("nan")})
+    markup = page_of({**tables, "claims": claims.reset_index(), "asymptotics_scaling": long})
+    shown = words(markup, "claim-closed-scaling", "claim-closed-boundary-term")
+    assert re.search(r"quotes 2 of its 1000 rows.* horizon 5997 5998 <article$", shown)
+
+
+def test_a_users_text_in_a_csv_is_no_formula_and_a_long_table_has_none(tables):
+    own = pd.DataFrame({"=x": [-1.5], "model": ['=1+1 "é" #%'], "idle": ["\t@a"]})
+    markup = page_of(tables | {"mine": own, "long": pd.DataFrame({"x": range(10**5)})})
+    address = re.search(r'download="mine.csv" href="[^,]*,([^"]*)"', markup)[1]
+    assert unquote(address) == '\ufeff\'=x,model,idle\n-1.5,"\'=1+1 ""é"" #%",\'\t@a\n'
+    assert "tables/long.parquet" in markup and "long.csv" not in markup
 
 
 def test_the_summary_follows_the_claims(tables):
@@ -114,7 +144,7 @@ def test_a_study_shows_its_limit_and_what_was_left_out(tables, status, said):
 
 
 def test_no_formula_or_number_appears_raw(report):
-    assert not re.findall(r"\S*(?:\^|\de[+-]\d)\S*", words(report, "verdicts", "further"))
+    assert not re.findall(r"\S*(?:\^|\de[+-]\d)\S*", words(report, "verdicts", "proofs"))
 
 
 @pytest.mark.parametrize(

@@ -1,17 +1,13 @@
-"""The report in a real Chromium. QRLAB_BROWSER may name one that is not on the PATH."""
+"""The report's explorer and layout, in a real Chromium."""
 
-import json
-import os
 import re
-import shutil
-from contextlib import contextmanager
 from fractions import Fraction
 
 import numpy as np
 import pandas as pd
 import pytest
+from browsers import best, chromium, enter, opened, report_of
 from mixed import mixed_model, transmon
-from playwright.sync_api import sync_playwright
 from projects import ODD_NAME
 from samples import BUILT_IN, load, random_description
 
@@ -19,10 +15,6 @@ import qrlab
 from qrlab.model.definition import to_record
 from qrlab.report.explorer import explorer_data
 
-FLAGS = [
-    *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
-    *("--disable-background-networking", "--disable-component-update"),
-]
 HORIZONS = [1, 2, 7, 8, 101, 10**6 + 1, 2**32 + 3, 10**12]
 SIXTEEN = {
     "levels": {level: level / 15 for level in range(16)},
@@ -34,35 +26,13 @@ SIXTEEN = {
 
 @pytest.fixture(scope="module")
 def browser():
-    names = [os.environ.get("QRLAB_BROWSER"), "chromium", "chromium-browser", "google-chrome"]
-    names += [
-        f"/Applications/{app}.app/Contents/MacOS/{app}" for app in ("Chromium", "Google Chrome")
-    ]
-    path = next(filter(None, (shutil.which(name) for name in names if name)), None)
-    if path is None:
-        reason = "No browser, so the report was not tested: install Chromium or set QRLAB_BROWSER"
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=FLAGS)
-
-
-@contextmanager
-def opened(browser, built, **options):
-    """The report, which must raise no error and ask for nothing beyond itself."""
-    address, faults = (built.folder / "results/report.html").as_uri(), []
-    with browser.new_context(offline=True, **options) as context:
-        page = context.new_page()
-        page.on("pageerror", faults.append)
-        page.on("console", lambda message: faults.append(message.text))
-        page.on("request", lambda sent: sent.url.startswith(address) or faults.append(sent.url))
-        page.goto(address)
-        yield page
-    assert not faults
+    with chromium() as launched:
+        yield launched
 
 
 @pytest.fixture(scope="module")
 def shared_page(browser, built):
-    with opened(browser, built) as page:
+    with opened(browser, report_of(built)) as page:
         yield page
 
 
@@ -70,17 +40,6 @@ def shared_page(browser, built):
 def page(shared_page):
     shared_page.set_viewport_size({"width": 1280, "height": 800})
     return shared_page
-
-
-def best(page):
-    """The explorer's J and policy, once its finest grid is done."""
-    page.wait_for_selector("#explorer-result[aria-busy=false]")
-    shown = page.locator("#explorer-best")
-    return float(shown.get_attribute("data-value")), json.loads(shown.get_attribute("data-policy"))
-
-
-def enter(page, label, value):
-    page.get_by_role("spinbutton", name=label, exact=True).fill(str(value))
 
 
 def described(model):
@@ -203,6 +162,57 @@ def test_a_further_control_is_held_where_the_reader_puts_it(page):
     assert value == pytest.approx(expected, abs=1e-9)
 
 
+def test_a_slice_is_called_one_and_opens_through_the_best_known_policy(page):
+    """The page knows the optimum at N = 500, and a poor policy."""
+    qutrit = qrlab.load_model("qutrit")
+    x, y, z = qrlab.optimise(qutrit, 500).maximisers[0]
+    known = pd.DataFrame({"horizon": [1000, 500], "x": [0.5, x], "y": [0.5, y], "z": [0.5, z]})
+    tables = {"some_optima": known.assign(model="qutrit", role="maximum")}
+    [data] = explorer_data(tables, [], [to_record(qutrit)])["models"]
+    script = (
+        "(model) => { choose(DATA.models.push(model) - 1, { horizon: 1000 }); DATA.models.pop() }"
+    )
+    page.evaluate(script, data)
+    optimum = qrlab.optimise(qutrit, 1000)
+    assert best(page)[0] == pytest.approx(optimum.value, rel=0.02)
+    assert re.search(r"in the slice z = 0\.00\d+$", page.locator("#explorer-best").inner_text())
+    enter(page, "z", 0.125)
+    assert best(page)[0] < 0.9 * optimum.value
+    assert "in the slice z = 0.125" in page.locator("#explorer-best").inner_text()
+    assert page.get_by_text("The slice passes through the best").is_hidden()
+    page.get_by_role("button", name="Go through the best known policy").click()
+    value, policy = best(page)
+    assert value == pytest.approx(optimum.value, rel=0.02)
+    assert float(page.get_by_role("spinbutton", name="z").input_value()) == policy[2]
+
+
+def test_a_new_model_keeps_the_readers_horizon_and_a_box_steps_finely(page):
+    page.get_by_label("Model").select_option(label="qutrit, common rotation")
+    enter(page, "N", 77)
+    page.get_by_label("Model").select_option(label="four levels")
+    enter(page, "ε", 0.5)
+    page.keyboard.press("ArrowUp")
+    value, policy = best(page)
+    model = qrlab.load_model("four-level", eps=0.51)
+    assert value == pytest.approx(qrlab.expected_return(model, 77, policy), abs=1e-9)
+
+
+def test_the_plot_has_its_own_white_ground(page):
+    best(page)
+    corner = "(canvas) => [...canvas.getContext('2d').getImageData(1, 1, 1, 1).data]"
+    assert page.locator("#explorer-plot").evaluate(corner) == [255] * 4
+
+
+def test_on_a_phone_the_jump_keeps_the_plot_and_its_slider_in_view(page):
+    page.set_viewport_size({"width": 375, "height": 667})
+    page.get_by_role("button", name="Go to the jump").click()
+    best(page)
+    below_contents = page.locator("nav").bounding_box()["height"]
+    for part in (page.locator("#explorer-plot"), page.get_by_role("slider", name="ε, slider")):
+        box = part.bounding_box()
+        assert below_contents <= box["y"] <= 667 - box["height"]
+
+
 @pytest.mark.parametrize("typed", ["0", "2.5", "1e13", ""])
 def test_a_bad_horizon_is_explained_and_changes_nothing(page, typed):
     page.get_by_label("Model").select_option(label="qutrit, common rotation")
@@ -255,7 +265,7 @@ def test_the_first_screen_has_the_summary(page):
 
 
 def test_without_scripts_the_rest_works_by_keyboard(browser, built):
-    with opened(browser, built, java_script_enabled=False) as page:
+    with opened(browser, report_of(built), java_script_enabled=False) as page:
         assert page.locator("#explorer").is_hidden()
         assert page.locator("noscript p").is_visible()
         page.keyboard.press("Tab")
@@ -265,8 +275,11 @@ def test_without_scripts_the_rest_works_by_keyboard(browser, built):
         assert set(shown) == {"not reproduced"}
         claim = page.locator("#claim-crossover-position")
         claim.locator("summary").press("Enter")
-        claim.get_by_role("link", name="fig09_crossovers").press("Enter")
-        assert page.locator("#table-fig09_crossovers table").is_visible()
+        assert claim.get_by_role("region", name="fig09_crossovers").is_visible()
+        claim.get_by_role("link", name="fig09_crossovers", exact=True).press("Enter")
+        assert page.locator(":target a[download]").is_visible()
+        page.goto(f"{report_of(built)}#claim-table-1")
+        assert page.locator("#claim-table-1").is_visible()
 
 
 def test_print_shows_the_criteria_and_no_controls(page):
