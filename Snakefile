@@ -41,6 +41,7 @@ include: "workflow/rules/own_models.smk"
 include: "workflow/rules/own_sweeps.smk"
 include: "workflow/rules/contents.smk"
 include: "workflow/rules/summaries.smk"
+include: "workflow/rules/manuscript.smk"
 include: "workflow/rules/targets.smk"
 
 

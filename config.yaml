@@ -220,6 +220,14 @@ study_defaults:  # an entry under `studies` may change any of these for itself
 with_paper: true                    # false: build, verify and archive the studies alone
 archive_files: []                   # your own files for the archives, as in [notes.md, "scripts/*.py"]
 
+# ---- The target `manuscript`: see docs/manuscript.md ----
+
+manuscript:
+  panel_width_cm: 7                 # of each panel's PDF, from 5 to 18
+  # Keys for \qrlabnumber{KEY}, beside the defaults, such as
+  # {best: {table: fig04_maxima, column: expected_return, where: {horizon: 8}, digits: 4}}
+  numbers: {}
+
 # ---- Keys for rules of your own: see docs/extending.md ----
 
 user: {}                            # anything; a rule reads it as config["user"]["key"]

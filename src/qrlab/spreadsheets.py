@@ -1,16 +1,18 @@
 """Tables as CSV that is safe to open in a spreadsheet."""
 
+import re
 from typing import Any
 
 import pandas as pd
 
 # A spreadsheet runs a cell that begins with one of these, even after blanks.
 _FORMULA_STARTS = ("=", "+", "-", "@")
+_NEGATIVE = re.compile(r"-[0-9]+(\.[0-9]+)?(e[-+]?[0-9]+)?")
 
 
 def _as_text(cell: Any) -> Any:
     is_like_a_formula = isinstance(cell, str) and cell.lstrip().startswith(_FORMULA_STARTS)
-    return f"'{cell}" if is_like_a_formula else cell
+    return f"'{cell}" if is_like_a_formula and not _NEGATIVE.fullmatch(cell) else cell
 
 
 def csv_text(table: pd.DataFrame) -> str:

@@ -176,6 +176,9 @@ def test_a_slice_is_called_one_and_opens_through_the_best_known_policy(page):
     optimum = qrlab.optimise(qutrit, 1000)
     assert best(page)[0] == pytest.approx(optimum.value, rel=0.02)
     assert re.search(r"in the slice z = 0\.00\d+$", page.locator("#explorer-best").inner_text())
+    enter(page, "ε", 0.25)
+    assert best(page)[0] == pytest.approx(optimum.value, rel=0.02)
+    enter(page, "ε", 0.75)
     enter(page, "z", 0.125)
     assert best(page)[0] < 0.9 * optimum.value
     assert "in the slice z = 0.125" in page.locator("#explorer-best").inner_text()

@@ -131,6 +131,17 @@ def test_a_link_to_a_hidden_claim_lifts_the_filter(page):
         assert page.locator("#show-all").is_checked()
 
 
+def test_back_from_a_proof_keeps_the_filter(page):
+    page.locator("#differences a[href='#claim-crossover-position']").click()
+    page.locator("#only-qualified").check()
+    claim = page.locator("#claim-antiperiodic-pinned")
+    claim.get_by_role("link", name="Written proof").click()
+    page.go_back()
+    page.evaluate("() => new Promise((done) => setTimeout(done, 50))")
+    assert page.locator("#only-qualified").is_checked()
+    assert -300 < claim.bounding_box()["y"] < 800
+
+
 def test_a_figure_enlarges_and_closes(page):
     picture = page.locator("#fig09_degenerate_optima img")
     picture.click()

@@ -70,7 +70,7 @@ def test_nothing_to_do_is_said_only_if_nothing_is_left(project):
     project.append("results/paper/table1.csv", "junk")
     project.run("--omit-from", "write_table1")
     assert "results/paper/table1.csv is damaged" in project.log
-    assert project.log.endswith("No job was run. table1.tex is still out of date.\n")
+    assert project.log.endswith("No job was run. table1.tex and 1 more are still out of date.\n")
 
 
 def test_a_build_that_a_flag_cut_short_says_so(project):

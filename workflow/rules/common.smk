@@ -1,5 +1,6 @@
 # What the rules call, to work out their params and outputs.
 
+from qrlab.errors import InputError, shown, unknown
 from qrlab.model.file import BUILT_IN
 from qrlab.pipeline.models import built_in, chunks, figure_names
 from qrlab.pipeline.own_files import matching_files
@@ -67,3 +68,29 @@ def own_files(wildcards):
     """As a function, this is worked out only if an archive is asked for."""
     with refusals():
         return matching_files(SETTINGS.archive_files)
+
+
+def tables_of_drawing(wildcards):
+    """Those of the rule that draws the whole figure, by its names for them."""
+    inputs = getattr(rules, wildcards.drawing).input.items()
+    return {role: path.format(study=wildcards.study) for role, path in inputs if role != "recipe"}
+
+
+def roles_in_drawing(wildcards):
+    return {role: Path(path).stem for role, path in tables_of_drawing(wildcards).items()}
+
+
+def params_of_drawing(wildcards):
+    params = getattr(rules, wildcards.drawing).params.items()
+    return {key: value(wildcards) if callable(value) else value for key, value in params}
+
+
+def quoted_tables(wildcards):
+    """Only those that the keys name are built."""
+    known = {Path(path).stem: path for path in (*STUDY_TABLES, *PAPER_TABLES)}
+    with refusals():
+        for key, quote in OWN_NUMBERS.items():
+            if quote["table"] not in known:
+                reason = unknown("table", quote["table"], known)
+                raise InputError(f"manuscript.numbers: {shown(key)}: {reason}")
+    return sorted({known[quote["table"]] for quote in (PAPER_NUMBERS | OWN_NUMBERS).values()})

@@ -52,6 +52,11 @@ def is_papers_file(path):
     return str(path).endswith(".parquet") and is_of_the_paper(Path(path).stem)
 
 
+def study_drawings(slug):
+    optional = {"sweeps": "render_sweep_study", "plane": "render_plane_study"}
+    return ["render_study", *(optional[key] for key in optional if STUDIES[slug].settings[key])]
+
+
 def study_rules(slug):
     """Those that make a study's tables at fixed N, and those that draw its figures."""
     settings = STUDIES[slug].settings
@@ -63,14 +68,11 @@ def study_rules(slug):
         rules.concentrate_study,
         rules.note_study,
     ]
-    drawings = [rules.render_study]
     if settings["sweeps"]:
         analyses.append(rules.sweep_study)
-        drawings.append(rules.render_sweep_study)
     if settings["plane"]:
         analyses.append(rules.plane_study)
-        drawings.append(rules.render_plane_study)
-    return analyses, drawings
+    return analyses, [getattr(rules, name) for name in study_drawings(slug)]
 
 
 def outputs_for(slug, makers):

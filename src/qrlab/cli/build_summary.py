@@ -13,6 +13,7 @@ from qrlab.notation import counted
 from qrlab.pipeline.receipts import MARKER
 
 _REPORT = "results/report.html"
+_EXAMPLE = "results/manuscript/example.tex"
 # What a reader most likely wants to see, first.
 _OPENED_FIRST = (".gz", ".html", ".png", ".md", ".tex", ".txt", "")
 # As pipeline/job.py begins a log, and as display.py reports progress in it.
@@ -159,6 +160,8 @@ class Build:
             line += " Later results were left out, and may be out of date."
         # The report may have been current already.
         offers = [_REPORT] if is_complete and self.asked_for_all and Path(_REPORT).exists() else []
+        if _EXAMPLE in made:
+            offers.insert(0, str(Path(_EXAMPLE).parent))
         results = [path for path in made if ".chunks/" not in path]
         offers += [path for suffix in _OPENED_FIRST for path in results if path.endswith(suffix)]
         return f"{line} Open {self._shown(offers[0])}" if offers else line

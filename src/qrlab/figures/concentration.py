@@ -64,24 +64,36 @@ def spectra(tables: Tables) -> Figure:
     return letter_panels(figure, panels)
 
 
-def draw_coverage(classes: Axes, paths: Axes, table: pd.DataFrame) -> None:
-    """How many classes carry each fraction of J, and what share of the paths they hold."""
-    table = table[table["carrying_classes"] > 0].sort_values("horizon", kind="stable")
-    for axes, column in ((classes, "carrying_classes"), (paths, "path_fraction")):
-        for index, (level, rows) in enumerate(table.groupby("level")):
-            best = rows[rows["policy"] == "optimum"]
-            generic = rows[rows["policy"] == "generic"]
-            style = {**series_style(index), "markersize": max(2, 4 - index), "linewidth": 0.8}
-            axes.plot(best["horizon"], best[column], label=f"{100 * level:g}%", **style)
-            axes.plot(generic["horizon"], generic[column], ":", color=style["color"])
-        horizon_axis(axes, table["horizon"], logarithmic=axes is classes)
-        if table.empty:
-            note_empty(axes, "no class contributes,\nor none listed")
-    classes.plot(table["horizon"], table["classes"], color=GREY, label="all classes")
-    log_axis(classes.yaxis, [*table["classes"], *table["carrying_classes"]])
-    log_axis(paths.yaxis, table["path_fraction"])
-    classes.set_ylabel("classes needed")
-    paths.set_ylabel("their share of the paths")
+def _draw_by_level(
+    axes: Axes, coverage: pd.DataFrame, column: str, logarithmic: bool
+) -> pd.DataFrame:
+    """A curve for each fraction of J. Gives the rows that are drawn."""
+    table = coverage[coverage["carrying_classes"] > 0].sort_values("horizon", kind="stable")
+    for index, (level, rows) in enumerate(table.groupby("level")):
+        best = rows[rows["policy"] == "optimum"]
+        generic = rows[rows["policy"] == "generic"]
+        style = {**series_style(index), "markersize": max(2, 4 - index), "linewidth": 0.8}
+        axes.plot(best["horizon"], best[column], label=f"{100 * level:g}%", **style)
+        axes.plot(generic["horizon"], generic[column], ":", color=style["color"])
+    horizon_axis(axes, table["horizon"], logarithmic)
+    if table.empty:
+        note_empty(axes, "no class contributes,\nor none listed")
+    return table
+
+
+def draw_carrying_classes(axes: Axes, coverage: pd.DataFrame) -> None:
+    """How many classes carry each fraction of J."""
+    table = _draw_by_level(axes, coverage, "carrying_classes", logarithmic=True)
+    axes.plot(table["horizon"], table["classes"], color=GREY, label="all classes")
+    log_axis(axes.yaxis, [*table["classes"], *table["carrying_classes"]])
+    axes.set_ylabel("classes needed")
+
+
+def draw_carrying_paths(axes: Axes, coverage: pd.DataFrame) -> None:
+    """What share of the paths those classes hold."""
+    table = _draw_by_level(axes, coverage, "path_fraction", logarithmic=False)
+    log_axis(axes.yaxis, table["path_fraction"])
+    axes.set_ylabel("share of the paths")
 
 
 def coverage(tables: Tables) -> Figure:
@@ -90,7 +102,8 @@ def coverage(tables: Tables) -> Figure:
     upper = panels[: len(shown)]
     lower = panels[len(shown) :]
     for classes, paths, rows in zip(upper, lower, shown, strict=True):
-        draw_coverage(classes, paths, rows)
+        draw_carrying_classes(classes, rows)
+        draw_carrying_paths(paths, rows)
         classes.set_title(model_name(rows["model"].iloc[0]))
     for row in (upper, lower):
         # One scale serves a row, so that the models can be compared.

@@ -1,5 +1,7 @@
 """Figures 3 and 6: the full transition graph, and the part that the rotations allow."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -9,8 +11,10 @@ from matplotlib.text import Text
 
 from qrlab.arrays import Floats
 from qrlab.figures.labels import escaped_label, symbol
-from qrlab.figures.layout import PAGE_WIDTH, letter_panels, place
+from qrlab.figures.layout import PAGE_WIDTH, box_of, letter_panels, place
+from qrlab.figures.panel import SMALLEST_TEXT, Panel, draw_panels
 from qrlab.figures.parts import COLOURS, GREY, Tables
+from qrlab.notation import counted
 
 # Past this many, edges have no labels. Chosen by eye.
 _MAX_LABELLED_EDGES = 12
@@ -18,6 +22,8 @@ _MAX_LABELLED_EDGES = 12
 _MAX_CURVED_EDGES = 20
 # The curvature that keeps two opposite edges apart, as Matplotlib's `rad`.
 _BEND = 0.18
+# The names of all the levels share so many points of size, for each inch of the panel's width.
+_NAME_POINTS_PER_INCH = 31.5
 
 
 def _positions(levels: list[str]) -> dict[str, Floats]:
@@ -32,13 +38,15 @@ def _ket(level: str) -> str:
     return typeset if level.startswith("|") else f"|{typeset}⟩"
 
 
-def _draw_nodes(axes: Axes, places: dict[str, Floats]) -> dict[str, Text]:
+def _draw_nodes(axes: Axes, places: dict[str, Floats], smallest: float) -> dict[str, Text]:
+    """Names that would have to be smaller than `smallest` points are left out."""
     short = all(len(level) <= 2 for level in places)
-    shape = "circle,pad=0.4" if short else "round,pad=0.4,rounding_size=0.8"
-    size = max(3, min(12 if short else 10, 110 / len(places)))
-    rim = {"boxstyle": shape, "facecolor": "white", "linewidth": 0.7}
+    size = max(3, min(12 if short else 10, _NAME_POINTS_PER_INCH * box_of(axes)[2] / len(places)))
     kets = list(map(_ket, places))
-    labels = [escaped_label(ket, 14, kets) for ket in kets]
+    labels = [escaped_label(ket, 14, kets) if size >= smallest else " " for ket in kets]
+    is_round = short or size < smallest
+    shape = "circle,pad=0.4" if is_round else "round,pad=0.4,rounding_size=0.8"
+    rim = {"boxstyle": shape, "facecolor": "white", "linewidth": 0.7}
     return {
         level: axes.text(x, y, label, ha="center", va="center", fontsize=size, bbox=rim)
         for label, (level, (x, y)) in zip(labels, places.items(), strict=True)
@@ -87,10 +95,15 @@ def _edge_label(control: str, probability: str, count: str, named: set[str]) -> 
 
 
 def _draw_graph(
-    axes: Axes, levels: list[str], edges: pd.DataFrame, labels: list[str], colour: str
+    axes: Axes,
+    levels: list[str],
+    edges: pd.DataFrame,
+    labels: list[str],
+    colour: str,
+    smallest: float = 0,
 ) -> None:
     places = _positions(levels)
-    nodes = _draw_nodes(axes, places)
+    nodes = _draw_nodes(axes, places, smallest)
     pairs = list(zip(edges["source"], edges["target"], strict=True))
     lowest = min(place[1] for place in places.values())
     axes.set(xlim=(-1.4, 1.4), ylim=(lowest - 0.25, 1.25), aspect="equal")
@@ -127,25 +140,37 @@ def _draw_graph(
             )
 
 
-def graphs(tables: Tables, with_controls: bool = False) -> Figure:
+def graph_panels(tables: Tables, with_controls: bool = False) -> list[Panel]:
     table = tables["graph"]
     allowed = table[table["allowed"]]
     levels = list(table["source"].unique())
-    height = 2.45 if len(levels) == 3 else 3.05
-    # A study's figure, which names the controls, also needs room for the model's name.
-    above = 0.6 if with_controls else 0.3
-    figure = Figure(figsize=(PAGE_WIDTH, above + height + 0.05))
-    full = place(figure, 0, above, PAGE_WIDTH / 2, height)
-    reduced = place(figure, PAGE_WIDTH / 2, above, PAGE_WIDTH / 2, height)
     labels = []
     if len(allowed) <= _MAX_LABELLED_EDGES:
         named = set(allowed["control"]) if with_controls else set()
         labels = [
             _edge_label(e.control, e.probability, e.count, named) for e in allowed.itertuples()
         ]
-    _draw_graph(full, levels, table, [], GREY)
-    _draw_graph(reduced, levels, allowed, labels, COLOURS[0])
-    for axes, name, count in ((full, "full", len(table)), (reduced, "reduced", len(allowed))):
-        noun = "edge" if count == 1 else "edges"
-        axes.set_title(f"{name} graph: {count} {noun}")
-    return letter_panels(figure, [full, reduced])
+    # The limits that `_draw_graph` sets.
+    shape = (1.5 - min(place[1] for place in _positions(levels).values())) / 2.8
+    panels = []
+    for name, about, edges, edge_labels, colour in (
+        ("full", "every transition between two levels", table, [], GREY),
+        ("reduced", "the transitions that the rotations allow", allowed, labels, COLOURS[0]),
+    ):
+        draw = partial(_draw_graph, levels=levels, edges=edges, labels=edge_labels, colour=colour)
+        title = f"{name} graph: {counted(len(edges), 'edge')}"
+        alone = partial(draw, smallest=SMALLEST_TEXT)
+        panels.append(
+            Panel(draw, f"{about}. This is exact", title=title, shape=shape, draw_alone=alone)
+        )
+    return panels
+
+
+def graphs(tables: Tables, with_controls: bool = False) -> Figure:
+    height = 2.45 if tables["graph"]["source"].nunique() == 3 else 3.05
+    # A study's figure, which names the controls, also needs room for the model's name.
+    above = 0.6 if with_controls else 0.3
+    figure = Figure(figsize=(PAGE_WIDTH, above + height + 0.05))
+    places = [place(figure, left, above, PAGE_WIDTH / 2, height) for left in (0, PAGE_WIDTH / 2)]
+    draw_panels(places, graph_panels(tables, with_controls))
+    return letter_panels(figure, places)

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
 from matplotlib.contour import QuadContourSet
 from matplotlib.ticker import MaxNLocator
 
@@ -15,6 +17,7 @@ from qrlab.arrays import Floats
 from qrlab.figures.idle import without_idle
 from qrlab.figures.labels import number, symbol
 from qrlab.figures.layout import box_of, place
+from qrlab.figures.panel import Panel, draw_panels
 from qrlab.figures.parts import COLOURS, ENERGIES, Tables, groups, square_array
 from qrlab.model.names import columns_by_control
 
@@ -24,6 +27,10 @@ STAR: dict[str, Any] = {**_MARK, "marker": "*", "markersize": 9, "mew": 0.6, "zo
 RIVAL: dict[str, Any] = {**_MARK, "marker": "o", "markersize": 3.6, "mew": 0.6, "zorder": 4}
 _RIDGE: dict[str, Any] = {"color": "black", "linewidth": 1.2, "clip_on": False, "zorder": 5}
 MARKS_NOTE = "Star: global maximum. Circle: lower peak, by search. Dashed: zero return."
+_MAP_ABOUT = (
+    "the return $J$ of each policy. A star marks the maximum, a circle a lower peak, and a dashed "
+    "line $J = 0$"
+)
 # The room that a colour bar needs on the right, and that a title of two lines needs on top.
 COLOUR_BAR_ROOM = 0.8
 TWO_LINE_TITLE_ROOM = 0.48
@@ -92,8 +99,8 @@ def cases(tables: Tables) -> list[Case]:
     return [case_of(*pair) for pair in pairs]
 
 
-def maxima_statuses(tables: Tables) -> list[str]:
-    return list(tables["maxima"]["status"][tables["maxima"]["role"] == "maximum"])
+def _statuses(case: Case) -> list[str]:
+    return list(case.maxima["status"][case.maxima["role"] == "maximum"])
 
 
 def surface(case: Case) -> list[Floats]:
@@ -123,8 +130,8 @@ def _control_text(control: float) -> str:
     return f"{control:.1g}"
 
 
-def _label_panel(axes: Axes, case: Case, title: str) -> list[str]:
-    """Label a panel, and give the columns of its controls."""
+def title_with_maximum(case: Case, heading: str) -> str:
+    """Two lines, of which the second gives J* and its place."""
     best = case.maxima[case.maxima["role"] == "maximum"]
     columns = list(case.controls.values())
     first = best.iloc[0]
@@ -136,24 +143,35 @@ def _label_panel(axes: Axes, case: Case, title: str) -> list[str]:
         where = ", ".join(_control_text(first[column]) for column in columns)
         where = f"at ({where})" if len(columns) > 1 else f"at {where}"
     if first["status"] != "certified":
-        title += f" ({first['status']})"
-    value = number(first["expected_return"])
-    axes.set_title(
-        f"{title}\n$J^{{\\ast}}$ = {value} {where}", fontsize=9.5, linespacing=1.15, pad=8
-    )
+        heading += f" ({first['status']})"
+    return f"{heading}\n$J^{{\\ast}}$ = {number(first['expected_return'])} {where}"
+
+
+def _label_controls(axes: Axes, case: Case) -> list[str]:
+    """Label the axes, and give the columns of their controls."""
     for axis, name in zip((axes.xaxis, axes.yaxis), case.controls, strict=False):
         axis.set_label_text(symbol(name, among=case.names))
         axis.set_ticks([0, 0.25, 0.5, 0.75, 1], ["0", "0.25", "0.5", "0.75", "1"])
     axes.set_xlim(0, 1)
-    return columns
+    return list(case.controls.values())
 
 
-def draw_curve(axes: Axes, case: Case, title: str) -> None:
-    [column] = _label_panel(axes, case, title)
+def _draw_curve(axes: Axes, case: Case) -> None:
+    [column] = _label_controls(axes, case)
     axes.plot(case.grid[column], case.grid["expected_return"], color=COLOURS[0])
     axes.set_ylabel("$J$")
     axes.margins(y=0.08)
     _mark_peaks(axes, case.maxima, column, "expected_return")
+
+
+def curve_panel(case: Case, setting: str) -> Panel:
+    return Panel(
+        partial(_draw_curve, case=case),
+        "the return $J$ against the control. A star marks the maximum",
+        statuses=_statuses(case),
+        title=title_with_maximum(case, setting),
+        setting=setting,
+    )
 
 
 def _fill_contours(axes: Axes, case: Case, levels: Floats, colours: Floats) -> QuadContourSet:
@@ -170,7 +188,7 @@ def _fill_contours(axes: Axes, case: Case, levels: Floats, colours: Floats) -> Q
     return filled
 
 
-def outline(axes: Axes, case: Case, fraction: float) -> None:
+def _outline(axes: Axes, case: Case, fraction: float) -> None:
     """A white line around the policies that reach this fraction of the maximum."""
     x, y, values = surface(case)
     level = fraction * case.maxima["expected_return"].max()
@@ -197,7 +215,62 @@ def _magnify(axes: Axes, case: Case, columns: list[str], levels: Floats, colours
     return True
 
 
-def _add_colour_bar(beside: Axes, filled: QuadContourSet) -> None:
+def _draw_map(
+    axes: Axes, case: Case, levels: Floats, colours: Floats, insets: bool, outlined: float | None
+) -> QuadContourSet:
+    filled = _fill_contours(axes, case, levels, colours)
+    controls = _label_controls(axes, case)
+    marked = case.maxima
+    axes.set_ylim(0, 1)
+    if insets and _magnify(axes, case, controls, levels, colours):
+        marked = marked[marked["role"] == "rival"]
+    _mark_peaks(axes, marked, *controls)
+    if outlined:
+        _outline(axes, case, outlined)
+    return filled
+
+
+def map_panels(
+    shown: Sequence[Case],
+    settings: Sequence[str],
+    crowded: bool = False,
+    insets: bool = False,
+    outlined: float | None = None,
+) -> list[Panel]:
+    """Landscapes over two controls, on one colour scale.
+
+    `crowded` spends more colours near the top. `insets` magnifies a maximum in a corner.
+    `outlined` is a fraction of the maximum, at which a white line is drawn.
+    """
+    returns = [table["expected_return"] for case in shown for table in (case.grid, case.maxima)]
+    low = min(values.min() for values in returns)
+    high = max(values.max() for values in returns)
+    levels = band_edges(low, high, crowded)
+    draw = partial(
+        _draw_map,
+        levels=levels,
+        colours=band_colours(levels, crowded),
+        insets=insets,
+        outlined=outlined,
+    )
+    about = _MAP_ABOUT
+    if outlined:
+        about += rf". A white line is at {100 * outlined:g}\% of the maximum"
+    return [
+        Panel(
+            partial(draw, case=case),
+            about,
+            statuses=_statuses(case),
+            title=title_with_maximum(case, setting),
+            setting=setting,
+            colours="$J$",
+            shape=1,
+        )
+        for case, setting in zip(shown, settings, strict=True)
+    ]
+
+
+def _add_colour_bar(beside: Axes, filled: ScalarMappable) -> None:
     figure = beside.figure.figure
     left, top, width, height = box_of(beside)
     bar = place(figure, left + width + 0.14, top, 0.11, height)
@@ -207,30 +280,9 @@ def _add_colour_bar(beside: Axes, filled: QuadContourSet) -> None:
     bar.set_xlabel("$J$")
 
 
-def draw_maps(
-    panels: Sequence[Axes],
-    shown: Sequence[Case],
-    titles: Sequence[str],
-    columns: int,
-    crowded: bool = False,
-    insets: bool = False,
-) -> None:
-    """Landscapes over two controls, on one colour scale. Its bar stands beside the first row.
-
-    `crowded` spends more colours near the top. `insets` magnifies a maximum in a corner.
-    """
-    returns = [table["expected_return"] for case in shown for table in (case.grid, case.maxima)]
-    low = min(values.min() for values in returns)
-    high = max(values.max() for values in returns)
-    levels = band_edges(low, high, crowded)
-    colours = band_colours(levels, crowded)
-    for index, (axes, case, title) in enumerate(zip(panels, shown, titles, strict=True)):
-        filled = _fill_contours(axes, case, levels, colours)
-        controls = _label_panel(axes, case, title)
-        marked = case.maxima
-        axes.set_ylim(0, 1)
-        if insets and _magnify(axes, case, controls, levels, colours):
-            marked = marked[marked["role"] == "rival"]
-        _mark_peaks(axes, marked, *controls)
-        if index == min(columns, len(shown)) - 1:
-            _add_colour_bar(axes, filled)
+def draw_with_colour_bar(places: Sequence[Axes], panels: Sequence[Panel], columns: int) -> None:
+    """The maps among the panels come first, and their one bar stands beside their first row."""
+    maps = [filled for filled in draw_panels(places, panels) if filled is not None]
+    if maps:
+        last_in_row = min(columns, len(maps)) - 1
+        _add_colour_bar(places[last_in_row], maps[last_in_row])

@@ -1,6 +1,7 @@
 """Phase diagrams: the best policy and its return over a plane of two parameters."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from qrlab.figures.idle import is_idle
 from qrlab.figures.labels import horizon_label, symbol
 from qrlab.figures.layout import NAME_ROOM, add_name, box_of, grid, letter_panels, place
 from qrlab.figures.notes import note_status
+from qrlab.figures.panel import Panel
 from qrlab.figures.parts import Tables
 from qrlab.figures.scales import short_ticks
 from qrlab.figures.sweeps import jumps_note
@@ -106,23 +108,31 @@ def _small_print(plane: Plane, unlocated: Sequence[str]) -> str:
     return " ".join([*sentences, jumps_note(plane.names, unlocated)])
 
 
-def _plane_figure(plane: Plane, unlocated: Sequence[str], above: float) -> Figure:
-    panelled = [*_shown_controls(plane)[0], None]
-    columns = 2 if len(panelled) == 4 else 3
-    margins = {"right": 0.15 if columns == 3 else 0.75, "gap": 0.45 if columns == 3 else 0.7}
-    figure, panels = grid(len(panelled), columns, title=0.72, above=above, below=0.15, **margins)
-    bars = []
-    for index, (axes, control) in enumerate(zip(panels, panelled, strict=True)):
-        mesh = draw_plane(axes, plane, control)
-        if index % columns:
-            axes.set_ylabel("")
-        left, top, width, _ = box_of(axes)
-        bars.append(place(figure, left, top - 0.4, width, 0.1))
-        figure.colorbar(mesh, cax=bars[-1], orientation="horizontal")
-        label = r"$J^{\ast}$" if control is None else symbol(control, True, plane.names.controls)
-        bars[-1].set_title(short_ticks(bars[-1].xaxis, label, *bars[-1].get_xlim()))
-    note_status(figure, ["search"], more=_small_print(plane, unlocated))
-    return letter_panels(figure, bars)
+def _plane_of(
+    tables: Tables, controls: Sequence[str], parameters: Sequence[str], varied: Sequence[str]
+) -> Plane:
+    return Plane(tables["optima"], tables["jumps"], sweep_columns(controls, parameters), *varied)
+
+
+def plane_panels(
+    tables: Tables, controls: Sequence[str], parameters: Sequence[str], varied: Sequence[str]
+) -> list[Panel]:
+    """One for each control that is not idle, and one for J*. The first `varied` runs across."""
+    plane = _plane_of(tables, controls, parameters, varied)
+    dots = ". White dots mark where the best policy jumps" * bool(len(_visible_jumps(plane)))
+    panel = partial(
+        Panel, statuses=["search"], setting=horizon_label(plane.grid["horizon"].iloc[0]), shape=1
+    )
+    of_controls = [
+        panel(
+            partial(draw_plane, plane=plane, control=control),
+            f"one optimal control, in grey wherever $J$ ignores it{dots}",
+            colours=symbol(control, True, plane.names.controls),
+        )
+        for control in _shown_controls(plane)[0]
+    ]
+    value = partial(draw_plane, plane=plane, control=None)
+    return [*of_controls, panel(value, f"the best return{dots}", colours=r"$J^{\ast}$")]
 
 
 def phase_diagram(
@@ -133,9 +143,23 @@ def phase_diagram(
     unlocated: Sequence[str] = (),
     is_named: bool = False,
 ) -> Figure:
-    """A panel for each control that is not idle, and for J*. The first `varied` runs across."""
-    plane = Plane(tables["optima"], tables["jumps"], sweep_columns(controls, parameters), *varied)
-    figure = _plane_figure(plane, unlocated, above=NAME_ROOM * is_named)
+    panels = plane_panels(tables, controls, parameters, varied)
+    columns = 2 if len(panels) == 4 else 3
+    margins = {"right": 0.15 if columns == 3 else 0.75, "gap": 0.45 if columns == 3 else 0.7}
+    above = NAME_ROOM * is_named
+    figure, places = grid(len(panels), columns, title=0.72, above=above, below=0.15, **margins)
+    bars = []
+    for index, (axes, panel) in enumerate(zip(places, panels, strict=True)):
+        mesh = panel.draw(axes)
+        assert mesh is not None
+        if index % columns:
+            axes.set_ylabel("")
+        left, top, width, _ = box_of(axes)
+        bars.append(place(figure, left, top - 0.4, width, 0.1))
+        figure.colorbar(mesh, cax=bars[-1], orientation="horizontal")
+        bars[-1].set_title(short_ticks(bars[-1].xaxis, panel.colours, *bars[-1].get_xlim()))
+    plane = _plane_of(tables, controls, parameters, varied)
+    note_status(figure, ["search"], more=_small_print(plane, unlocated))
     if is_named:
         add_name(figure, plane.grid["model"].iloc[0])
-    return figure
+    return letter_panels(figure, bars)

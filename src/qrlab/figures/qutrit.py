@@ -1,14 +1,18 @@
 """Figures 4 and 5, and the qutrit's optimum against ε."""
 
+from functools import partial
+
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from qrlab.figures.idle import idle_note, without_idle
 from qrlab.figures.labels import energies_label, horizon_label, symbol
-from qrlab.figures.landscape import TWO_LINE_TITLE_ROOM, cases, draw_curve, maxima_statuses
+from qrlab.figures.landscape import TWO_LINE_TITLE_ROOM, cases, curve_panel
 from qrlab.figures.layout import LEGEND_ROOM, grid, legend_on_top, letter_panels
 from qrlab.figures.notes import note_status
+from qrlab.figures.panel import Panel, draw_panels, statuses_of
 from qrlab.figures.parts import GREY, Tables, groups, plot_against_horizon, series_style
 from qrlab.figures.scales import horizon_axis
 from qrlab.figures.sweeps import draw_best_controls
@@ -20,31 +24,52 @@ _PAST_LAST_JUMP = 1.35
 _MOST_TICKS = 8
 
 
+def common_rotation_panels(tables: Tables) -> list[Panel]:
+    return [
+        curve_panel(case, horizon_label(case.grid["horizon"].iloc[0])) for case in cases(tables)
+    ]
+
+
 def common_rotation(tables: Tables) -> Figure:
     """Figure 4."""
-    shown = cases(tables)
-    figure, panels = grid(len(shown), 3, 1.6, gap=0.68, title=TWO_LINE_TITLE_ROOM)
-    for axes, case in zip(panels, shown, strict=True):
-        draw_curve(axes, case, horizon_label(case.grid["horizon"].iloc[0]))
-    note_status(figure, maxima_statuses(tables), more="Star: global maximum.")
-    return letter_panels(figure, panels)
+    panels = common_rotation_panels(tables)
+    figure, places = grid(len(panels), 3, 1.6, gap=0.68, title=TWO_LINE_TITLE_ROOM)
+    draw_panels(places, panels)
+    note_status(figure, statuses_of(panels), more="Star: global maximum.")
+    return letter_panels(figure, places)
+
+
+def _draw_policy(axes: Axes, optima: pd.DataFrame) -> None:
+    # Where two controls agree, the smaller marker lies on top.
+    layers = ({"ms": 4.2, "zorder": 3}, {"ms": 2.4, "zorder": 4}, {"ms": 3.0, "zorder": 4})
+    for index, control in enumerate(_CONTROLS):
+        style = {**series_style(index), **layers[index], "linewidth": 0.7, "mew": 0}
+        plot_against_horizon(axes, optima, control, label=symbol(control, optimal=True), **style)
+    axes.set(ylabel="optimal control", ylim=(-0.04, 1.04))
+    horizon_axis(axes, optima["horizon"])
+    axes.legend(loc="center right", markerscale=1.3)
+
+
+def optimum_panels(tables: Tables) -> list[Panel]:
+    return [
+        Panel(
+            partial(_draw_policy, optima=rows),
+            "the best policy against $N$",
+            statuses=rows["status"],
+            title=energies_label(rows, 10),
+            setting=energies_label(rows, 10),
+        )
+        for rows in groups(without_idle(tables["optima"], _CONTROLS), "eps")
+    ]
 
 
 def optimum_against_horizon(tables: Tables) -> Figure:
     """Figure 5."""
-    shown = list(groups(without_idle(tables["optima"], _CONTROLS), "eps"))
-    figure, panels = grid(len(shown), 2, 2.2)
-    # Where two controls agree, the smaller marker lies on top.
-    layers = ({"ms": 4.2, "zorder": 3}, {"ms": 2.4, "zorder": 4}, {"ms": 3.0, "zorder": 4})
-    for axes, rows in zip(panels, shown, strict=True):
-        for index, control in enumerate(_CONTROLS):
-            style = {**series_style(index), **layers[index], "linewidth": 0.7, "mew": 0}
-            plot_against_horizon(axes, rows, control, label=symbol(control, optimal=True), **style)
-        axes.set(title=energies_label(rows, 10), ylabel="optimal control", ylim=(-0.04, 1.04))
-        horizon_axis(axes, rows["horizon"])
-        axes.legend(loc="center right", markerscale=1.3)
-    note_status(figure, tables["optima"]["status"], hollow=True, more=idle_note(tables["optima"]))
-    return letter_panels(figure, panels)
+    panels = optimum_panels(tables)
+    figure, places = grid(len(panels), 2, 2.2)
+    draw_panels(places, panels)
+    note_status(figure, statuses_of(panels), hollow=True, more=idle_note(tables["optima"]))
+    return letter_panels(figure, places)
 
 
 def _stretch_start(axes: Axes, low: float, knee: float, high: float) -> None:

@@ -71,7 +71,7 @@ def integer_axis(axis: Any) -> None:
     axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1))
 
 
-def short_ticks(axis: Any, label: str, low: float, high: float) -> str:
+def short_ticks(axis: Any, label: str, low: float, high: float, most_steps: int = 4) -> str:
     """Give the axis a few ticks of a few digits. The label then says what they leave out.
 
     Matplotlib would write the power of ten beside the axis, where it may fall on another panel.
@@ -88,7 +88,7 @@ def short_ticks(axis: Any, label: str, low: float, high: float) -> str:
     unit = 1.0 if exponent in _PLAIN_EXPONENTS else 10.0**exponent
     if unit != 1:
         label = f"{f'({label})' if origin else label} / {power_of_ten(exponent)}"
-    locator = MaxNLocator(4, steps=[1, 2, 5, 10])
+    locator = MaxNLocator(most_steps, steps=[1, 2, 5, 10])
     ends = (low - origin) / unit, (high - origin) / unit
     slack = 1e-9 * spread / unit
     ticks = [t for t in locator.tick_values(*ends) if ends[0] - slack <= t <= ends[1] + slack]

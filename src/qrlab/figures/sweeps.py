@@ -1,6 +1,7 @@
 """The best policy along a parameter, with its jumps."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from qrlab.figures.idle import idle_note, is_idle
 from qrlab.figures.labels import horizon_label, symbol
 from qrlab.figures.layout import NAME_ROOM, add_name, grid, letter_panels
 from qrlab.figures.notes import note_empty, note_status
+from qrlab.figures.panel import Panel, draw_panels
 from qrlab.figures.parts import COLOURS, GREY, Tables
 from qrlab.figures.scales import short_ticks
 from qrlab.model.names import SweepColumns, sweep_columns
@@ -81,6 +83,35 @@ def jumps_note(names: SweepColumns, unlocated: Sequence[str]) -> str:
     return f"Jumps along {listed} are not located, as that sets a probability." * bool(listed)
 
 
+def sweep_panels(
+    tables: Tables,
+    controls: Sequence[str],
+    parameters: Sequence[str],
+    varied: Sequence[str],
+    unlocated: Sequence[str],
+) -> list[Panel]:
+    """Two for each `varied` parameter. Along the `unlocated`, jumps were not looked for."""
+    names = sweep_columns(controls, parameters)
+    panel = partial(
+        Panel, statuses=["search"], setting=horizon_label(tables["sweep"]["horizon"].iloc[0])
+    )
+    panels = []
+    for name in varied:
+        track, jumps = (
+            tables[part][tables[part]["varied"] == name] for part in ("sweep", "crossovers")
+        )
+        is_located = name not in unlocated
+        marks = "A vertical line marks any jump" if is_located else "Jumps are not located"
+        value = partial(draw_best_return, track=track, jumps=jumps, names=names)
+        policy = partial(
+            draw_best_controls, track=track, jumps=jumps, names=names, joined=is_located
+        )
+        panels.append(panel(value, f"the best return along a parameter. {marks}", title="maximum"))
+        about = f"one best policy along a parameter, without the controls that $J$ ignores. {marks}"
+        panels.append(panel(policy, about, title="one best policy"))
+    return panels
+
+
 def sweep(
     tables: Tables,
     controls: Sequence[str],
@@ -88,24 +119,19 @@ def sweep(
     varied: Sequence[str],
     unlocated: Sequence[str],
 ) -> Figure:
-    """Two panels for each `varied` parameter. Along the `unlocated`, jumps were not looked for."""
     names = sweep_columns(controls, parameters)
-    tracks = [tables["sweep"][tables["sweep"]["varied"] == name] for name in varied]
-    figure, panels = grid(2 * len(tracks), 2, 1.8, above=NAME_ROOM, below=0.15)
-    for value, policy, name, track in zip(panels[::2], panels[1::2], varied, tracks, strict=True):
-        jumps = tables["crossovers"][tables["crossovers"]["varied"] == name]
-        draw_best_return(value, track, jumps, names)
-        draw_best_controls(policy, track, jumps, names, joined=name not in unlocated)
-        value.set_title("maximum")
-        policy.set_title("one best policy")
+    first = tables["sweep"].iloc[0]
+    figure, places = grid(2 * len(varied), 2, 1.8, above=NAME_ROOM, below=0.15)
+    draw_panels(places, sweep_panels(tables, controls, parameters, varied, unlocated))
+    for policy in places[1::2]:
         if not policy.texts:
             policy.legend(loc="best", ncols=1 + (len(controls) > 3))
     sentences = [
-        f"{horizon_label(tracks[0]['horizon'].iloc[0])}.",
+        f"{horizon_label(first['horizon'])}.",
         "Vertical line: a jump." if len(tables["crossovers"]) else "",
         jumps_note(names, unlocated),
         idle_note(tables["sweep"]),
     ]
     note_status(figure, ["search"], more=" ".join(filter(None, sentences)))
-    add_name(figure, tracks[0]["model"].iloc[0])
-    return letter_panels(figure, panels)
+    add_name(figure, first["model"])
+    return letter_panels(figure, places)

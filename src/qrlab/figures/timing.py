@@ -1,5 +1,6 @@
 """Figure 10: measured time against the horizon."""
 
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -9,6 +10,7 @@ from matplotlib.figure import Figure
 from qrlab.figures.labels import escaped_label
 from qrlab.figures.layout import grid, letter_panels
 from qrlab.figures.notes import note
+from qrlab.figures.panel import Panel, draw_panels
 from qrlab.figures.parts import COLOURS, Tables
 from qrlab.figures.scales import horizon_axis, log_axis
 
@@ -31,7 +33,9 @@ def _label(method: str, rate: float) -> str:
     return f"{name} {law}" if pd.notna(rate) else name
 
 
-def _draw(axes: Axes, table: pd.DataFrame, rates: pd.Series) -> None:
+def _draw(
+    axes: Axes, table: pd.DataFrame, rates: pd.Series, times: list[float], logarithmic: bool
+) -> None:
     for method, style in _STYLES.items():
         rows = table[table["method"] == method].sort_values("horizon")
         if len(rows):
@@ -42,27 +46,40 @@ def _draw(axes: Axes, table: pd.DataFrame, rates: pd.Series) -> None:
             label = _label(method, rates[method])
             axes.plot(horizons, rows["median_seconds"], label=label, markersize=3, **style)
     axes.set_ylabel("time for one policy (s)")
+    horizon_axis(axes, table["horizon"], logarithmic)
+    log_axis(axes.yaxis, times)
+    axes.set_ylim(*times)
+    axes.legend(loc="upper right", borderaxespad=0.2)
 
 
-def timings(tables: Tables) -> Figure:
+def timing_panels(tables: Tables) -> list[Panel]:
     table = tables["timings"]
-    rates = tables["fits"].set_index("method")["rate"]
-    figure, panels = grid(2, 2, 2.4)
-    papers, ours = panels
     method = table["method"]
     reach = _PAST_BRUTE_FORCE * table["horizon"][method == "brute-force"].max()
     short = table[(method != "transfer") & (table["horizon"] <= reach)]
     long = table[method != "brute-force"]
     times = [table["least_seconds"].min() / 1.5, table["most_seconds"].max() * 1.5]
-    for axes, shown in ((papers, short), (ours, long)):
-        _draw(axes, shown, rates)
-        horizon_axis(axes, shown["horizon"], logarithmic=axes is ours)
-        log_axis(axes.yaxis, times)
-        axes.set_ylim(*times)
-        axes.legend(loc="upper right", borderaxespad=0.2)
-    papers.set_title("the paper’s two methods")
-    ours.set_title("long horizons, with our method")
-    first = table.iloc[0]
+    draw = partial(_draw, rates=tables["fits"].set_index("method")["rate"], times=times)
+    about = (
+        f"the time to evaluate $J$, as the median and range of {table['repeats'].iloc[0]} runs. "
+        "Pale bands are fitted laws. Times are measured, so nothing here is certified"
+    )
+    return [
+        Panel(
+            partial(draw, table=short, logarithmic=False), about, title="the paper’s two methods"
+        ),
+        Panel(
+            partial(draw, table=long, logarithmic=True),
+            about,
+            title="long horizons, with our method",
+        ),
+    ]
+
+
+def timings(tables: Tables) -> Figure:
+    figure, places = grid(2, 2, 2.4)
+    draw_panels(places, timing_panels(tables))
+    first = tables["timings"].iloc[0]
     text = f"Median and range of {first['repeats']} runs. Pale bands: the fitted laws."
     note(figure, f"{text} {escaped_label(first['hardware'], 90)}.")
-    return letter_panels(figure, panels)
+    return letter_panels(figure, places)

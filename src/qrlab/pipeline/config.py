@@ -9,7 +9,7 @@ from pydantic import BaseModel, BeforeValidator, Field, ValidationError
 
 from qrlab.errors import InputError, shown, unknown
 from qrlab.optimisation.input_checks import MAX_EFFORT, MAX_SWEEP_POINTS
-from qrlab.paper.settings import CoverageSettings, PaperSettings
+from qrlab.paper.settings import CoverageSettings, PaperSettings, Section
 from qrlab.reading import setting_types as kind
 from qrlab.reading.yaml_tree import (
     Items,
@@ -58,11 +58,27 @@ def _study_entries(value: Any) -> list[Any]:
     return [entry if isinstance(entry, dict) else {"file": entry} for entry in entries]
 
 
+class Quote(Section):
+    """One cell of a table, for the manuscript."""
+
+    table: kind.Name
+    column: kind.Name
+    where: kind.Conditions = Field(default={})
+    # A float has no more.
+    digits: Annotated[int | None, BeforeValidator(kind.optional(kind.whole(1, 17)))] = None
+
+
+class Manuscript(Section):
+    panel_width_cm: Annotated[float, BeforeValidator(kind.real(5, 18))] = 7.0
+    numbers: Annotated[dict[str, Quote], BeforeValidator(kind.latex_keys)] = Field(default={})
+
+
 class Settings(PaperSettings):
     studies: Annotated[tuple[Study, ...], BeforeValidator(_study_entries)] = ()
     study_defaults: StudyDefaults = StudyDefaults()
     with_paper: kind.Switch = True
     archive_files: kind.Patterns = ()
+    manuscript: Manuscript = Manuscript()
     user: Annotated[dict[str, Any], BeforeValidator(plain_data)] = Field(default={})
     chunk_size: Annotated[int, BeforeValidator(kind.whole(1, 10**6))] = 64
 
@@ -109,18 +125,21 @@ def _place(tree: Any, path: Sequence[int | str]) -> str:
     return place
 
 
+def _section_at(path: Sequence[int | str]) -> type[BaseModel]:
+    if path and path[0] == "studies":
+        return Study
+    if tuple(path[:2]) == ("manuscript", "numbers"):
+        return Quote
+    return type(reduce(getattr, map(str, path), Settings()))
+
+
 def _explain(tree: Keys, error: Mapping[str, Any]) -> str:
     """One of pydantic's errors, as a message with its place and its remedy."""
     path = error["loc"]
     place = _place(tree, path)
     key = ".".join(step for step in path if isinstance(step, str))
     if error["type"] == "extra_forbidden":
-        section: Any = (
-            Study(file="")
-            if path[0] == "studies"
-            else reduce(getattr, map(str, path[:-1]), Settings())
-        )
-        known = type(section).model_fields
+        known = _section_at(path[:-1]).model_fields
         own = ". Keys of your own go under `user`" if len(path) == 1 else ""
         return f"{place}: {unknown('key', path[-1], known)}{own}"
     if error["type"] == "value_error":

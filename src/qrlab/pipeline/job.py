@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
 from glob import escape
+from hashlib import sha256
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -19,8 +20,10 @@ from qrlab.pipeline.receipts import (
     MARKER,
     Task,
     data_hash,
+    file_hash,
     file_hashes,
     paths_in,
+    read_receipt,
     results_folder,
     source_hashes,
     vacancy_note,
@@ -70,6 +73,7 @@ class Job:
         inputs = dict(snakemake.input.items())
         self.results = results_folder(inputs.pop("recipe", MARKER))
         self.task = Task(dict(snakemake.params.items()), inputs, dict(snakemake.output.items()))
+        self.beside: list[str] = []
         if not snakemake.input.get("recipe"):
             missed = "a damaged result or an edit to imported code will not rerun it"
             print(f"{snakemake.rule} has no recipe of its own, so {missed}.", file=sys.stderr)
@@ -100,6 +104,31 @@ class Job:
             vacancy_note(self.results, path).unlink(missing_ok=True)
             write_whole(path, content.encode() if isinstance(content, str) else content)
 
+    def write_folder(self, contents: Mapping[str, bytes]) -> None:
+        """The outputs and further files, by name, in the outputs' folder.
+
+        Any other file there stays, unless this job wrote it last time and it is still as written.
+        """
+        outputs = paths_in(self.task.outputs)
+        folder = Path(outputs[0]).parent
+        files = {str(folder / name): content for name, content in contents.items()}
+        earlier = read_receipt(self.task.receipt_path(self.results)).get("wrote", {})
+        self.beside = [path for path in files if path not in outputs]
+        for path in filter(os.path.lexists, self.beside):
+            if path not in earlier and file_hash(path) != sha256(files[path]).hexdigest():
+                raise InputError(
+                    f"{path} is in the way, and qrlab has no record of making it. Move it elsewhere"
+                )
+        _remove_partial_files(map(Path, self.beside))
+        for path, content in files.items():
+            vacancy_note(self.results, path).unlink(missing_ok=True)
+            write_whole(path, content)
+        for path in (path for path in earlier if path not in files and os.path.lexists(path)):
+            if Path(path).parent == folder and file_hash(path) == earlier[path]:
+                Path(path).unlink()
+            else:
+                print(f"{path} is no longer written, and stays because you have changed it.")
+
 
 def _remove_partial_files(paths: Iterable[Path]) -> None:
     """What a killed `write_whole` has left."""
@@ -120,7 +149,7 @@ def running(snakemake: Any) -> Iterator[Job]:
             _remove_partial_files([receipt, *map(Path, paths_in(task.outputs))])
             read = file_hashes(paths_in(task.inputs))
             yield job
-            earned = task.receipt(job.code())
+            earned = task.receipt(job.code(), beside=job.beside)
             before = read | earned["code"]
             after = earned["read"] | file_hashes(
                 p for p in _loaded_files() if portable(p) in before

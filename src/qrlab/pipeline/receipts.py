@@ -120,8 +120,13 @@ class Task:
     def receipt_path(self, results: Path) -> Path:
         return receipt_path(results, paths_in(self.outputs)[0])
 
-    def receipt(self, code: Mapping[str, str], hashed: Hasher = file_hash) -> Receipt:
-        """The receipt that the files on disk would earn."""
+    def receipt(
+        self, code: Mapping[str, str], hashed: Hasher = file_hash, beside: Iterable[str] = ()
+    ) -> Receipt:
+        """The receipt that the files on disk would earn.
+
+        `beside` are files that the job has written, and that its rule could not name beforehand.
+        """
         named = {"input": self.inputs, "output": self.outputs}
         return {
             "settings": {key: data_hash(value) for key, value in self.settings.items()},
@@ -132,7 +137,7 @@ class Task:
             },
             "code": dict(code),
             "read": file_hashes(paths_in(self.inputs), hashed),
-            "wrote": file_hashes(paths_in(self.outputs), hashed),
+            "wrote": file_hashes([*paths_in(self.outputs), *beside], hashed),
         }
 
     def compared(
@@ -141,7 +146,7 @@ class Task:
         """Whether the job's receipt matches. If not, why, unless it has never run."""
         kept = read_receipt(self.receipt_path(results))
         code = {path: sources.get(path, "") for path in [script, *kept.get("code", {})]}
-        now = self.receipt(code, hashed)
+        now = self.receipt(code, hashed, beside=kept.get("wrote", {}))
         if not kept:
             return False, "no receipt vouches for it" if now["wrote"] else None
         for part, reason in _REASONS.items():

@@ -1,5 +1,6 @@
 """The kinds of value that a setting can hold, each read from text as people type it."""
 
+import re
 from collections.abc import Callable
 from typing import Annotated, Any
 
@@ -132,6 +133,42 @@ def _patterns(value: Any) -> tuple[str, ...]:
     return tuple(_each(_pattern, _items(value)))
 
 
+def _name(value: Any) -> str:
+    if not isinstance(value, str) or is_blank(value):
+        raise InputError(f"the value is {shown(value)}. Write one name")
+    return str(value)
+
+
+def _conditions(value: Any) -> dict[str, str]:
+    """Columns with their values, as typed. A blank stands for an empty cell."""
+    if is_blank(value):
+        return {}
+    if not isinstance(value, dict) or not all(isinstance(each, str) for each in value.values()):
+        raise InputError("give one value for each column, as in {horizon: 8, role: maximum}")
+    return {str(name): "" if is_blank(each) else str(each) for name, each in value.items()}
+
+
+def latex_keys(value: Any) -> Any:
+    """A mapping whose keys can be typed between braces in LaTeX."""
+    if is_blank(value):
+        return {}
+    if not isinstance(value, dict):
+        return value
+    for key in value:
+        has_plain_spaces = key == " ".join(key.split())
+        if not (key and key.isprintable() and has_plain_spaces) or re.search(r"[\\{}%#]|\^\^", key):
+            message = (
+                f"LaTeX cannot take {shown(key)} as a key. Write it without \\, %, #, ^^, braces "
+                "or extra spaces"
+            )
+            raise InputError(message, getattr(key, "place", ""))
+    return {str(key): entry for key, entry in value.items()}
+
+
+def optional(read: Reader) -> Reader:
+    return lambda value: None if is_blank(value) else read(value)
+
+
 _ENERGY = real(-1e6, 1e6)
 _FRACTION = real(0, 1, ends_allowed=False)
 
@@ -158,3 +195,5 @@ EpisodeHorizons = Annotated[tuple[int, ...], BeforeValidator(horizon_list(2, 10*
 ClassHorizons = Annotated[tuple[int, ...], BeforeValidator(horizon_list(1, 2000, most=100))]
 Switch = Annotated[bool, BeforeValidator(_switch)]
 Patterns = Annotated[tuple[str, ...], BeforeValidator(_patterns)]
+Name = Annotated[str, BeforeValidator(_name)]
+Conditions = Annotated[dict[str, str], BeforeValidator(_conditions)]

@@ -233,7 +233,8 @@ function goToJump() {
   const slider = part("energy-rows").querySelector("input");
   slider.focus({ preventScroll: true });
   // On a phone the slider is below the plot, and there is room for both only from the plot's top.
-  if (slider.getBoundingClientRect().bottom > innerHeight) part("result").scrollIntoView();
+  const isCut = (shown) => shown.getBoundingClientRect().bottom > innerHeight;
+  if ([slider, part("plot")].some(isCut)) part("result").scrollIntoView();
 }
 
 // The reader's settings outlast a visit to another page. A browser may refuse to store them.

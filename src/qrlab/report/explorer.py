@@ -81,6 +81,9 @@ def _known_optima(model: Model, tables: Iterable[pd.DataFrame]) -> list[tuple[in
             rows = table[(table["model"] == model.name) & (table["role"] == "maximum")]
             rows = rows.dropna(subset=columns).drop_duplicates(["horizon", *columns])
             known += zip(rows["horizon"].tolist(), rows[columns].to_numpy().tolist(), strict=True)
+    if model.built_in and model.name == "qutrit":
+        # Exchanging x with y turns ε into 1 − ε, and the tables have only ε above ½.
+        known += [(horizon, [y, x, z]) for horizon, (x, y, z) in known]
     return known
 
 

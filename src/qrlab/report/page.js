@@ -31,5 +31,11 @@ document.addEventListener("click", (event) => {
     targetOf(link.hash).querySelector("a[download]").click();
   } else if (link) reveal(link.hash);
 });
-addEventListener("hashchange", () => reveal(location.hash));
+// Back returns to an address that the reader may have scrolled and filtered away from. Only a new
+// address, which has no state yet, can lift the filter.
+addEventListener("hashchange", () => {
+  if (!history.state) reveal(location.hash);
+  history.replaceState("seen", "");
+});
+history.replaceState("seen", "");
 document.querySelectorAll("figure > img").forEach(makeEnlargeable);

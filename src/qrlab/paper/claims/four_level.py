@@ -16,6 +16,8 @@ _APART = 0.1
 _STATED_INTERVAL = (2.47, 2.48)
 _STATED_RETURN = 0.644
 _RETURN_TOLERANCE = 0.005
+# Of those within the standard energies, and of those beyond. More would not be read.
+_MOST_SHOWN_JUMPS = 10
 
 
 def _at_paper_settings(table: pd.DataFrame) -> pd.DataFrame:
@@ -130,13 +132,15 @@ def four_jumps(sides: pd.DataFrame, optima: pd.DataFrame, line: pd.DataFrame) ->
             f"ε = {number(line['eps'].iloc[0], 4)} for {horizons(line['horizon'])}, where "
             f"(x*, x′*) goes from {' to '.join(map(point, line[_CONTROLS].to_numpy()))}"
         )
+    # Each jump has two rows.
+    shown = jumps.groupby(within).head(_MOST_SHOWN_JUMPS)
     also = ", and within the standard energies too" if within.any() else ""
     return finding(
         numbers,
         confirmed=((~within).any(), f"It jumps there{also}"),
         qualified=(within.any(), "It jumps, but only within the standard energies"),
         otherwise="No jump is found",
-    ).quoting(sides[(sides.index // 2).isin(jumps.index[within] // 2)], optima.head(0), line)
+    ).quoting(sides[(sides.index // 2).isin(shown.index // 2)], optima.head(0), line)
 
 
 def _proved(proof: pd.DataFrame, statement: str) -> pd.DataFrame:

@@ -184,9 +184,8 @@ def qutrit_soft_region(optima: pd.DataFrame, _: pd.DataFrame) -> Finding:
     rows = _below_one(optima)
     scaled = largest_by_horizon(rows[["x", "z"]].mul(rows["horizon"], axis=0), rows)
     symbol = f"at {_energies(rows)}, N·max(x*, z*)"
-    return inverse_scaling(scaled, _BELOW_ONE, symbol, "The qutrit's x* and z* shrink").quoting(
-        rows
-    )
+    subject = f"For ε from {_CLEAR_OF_HALF} to 1, the qutrit's x* and z* shrink"
+    return inverse_scaling(scaled, _BELOW_ONE, symbol, subject).quoting(rows)
 
 
 @claim(

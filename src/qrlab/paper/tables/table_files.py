@@ -4,7 +4,12 @@ from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
-_HEADINGS = ("n_0", "n_1", "n_{1'}", "n_2", "c_{01}", "c_{01'}", r"\mathcal{N}")
+# The paper's notation. The last column is the multiplicity, as a function of the others.
+_LABELS = (
+    *(rf"\mathsf{{n}}_{{{level}}}" for level in ("0", "1", "1'", "2")),
+    *(rf"\mathsf{{c}}_{{{cycle}}}" for cycle in ("01", "01'")),
+)
+_HEADINGS = (*_LABELS, rf"\mathcal{{N}}(N,{','.join(_LABELS)})")
 
 
 def _latex_row(cells: Iterable[object]) -> str:
@@ -13,7 +18,10 @@ def _latex_row(cells: Iterable[object]) -> str:
 
 def table1(tables: Mapping[str, pd.DataFrame]) -> dict[str, str]:
     classes = tables["classes"]
-    totals = {"Classes": len(classes), "Paths": sum(classes["multiplicity"].tolist())}
+    totals = {
+        "Total configurations": len(classes),
+        "Total trajectories": sum(classes["multiplicity"].tolist()),
+    }
     lines = [r"\begin{tabular}{cccccc|c}"]
     lines.append(_latex_row(f"${heading}$" for heading in _HEADINGS))
     lines.append(r"\hline")

@@ -1,0 +1,61 @@
+"""A panel: what is drawn on one Axes, for a whole figure or for a manuscript."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass
+
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+
+# In points. A panel that stands alone has no smaller text, as many journals ask.
+SMALLEST_TEXT = 7
+
+# It labels the axes too. It returns its colours, if they need a bar.
+Drawing = Callable[[Axes], ScalarMappable | None]
+
+
+@dataclass(frozen=True)
+class Panel:
+    """A drawing, and the words that go with it.
+
+    Attributes
+    ----------
+    draw
+        The drawing itself.
+    about
+        What it shows, for a caption. It is LaTeX, and holds no name of a user's.
+    statuses
+        Those of the maxima that it shows.
+    title
+        What stands over it in the whole figure.
+    setting
+        What tells it from its neighbours, such as its N. This alone stands over it in a manuscript.
+    colours
+        The label of its colour bar.
+    shape
+        Its height over its width, when it stands alone.
+    draw_alone
+        The drawing for a manuscript, if that takes other arguments.
+    """
+
+    draw: Drawing
+    about: str
+    _: KW_ONLY
+    statuses: Iterable[str] = ()
+    title: str = ""
+    setting: str = ""
+    colours: str = ""
+    shape: float = 0.75
+    draw_alone: Drawing | None = None
+
+
+def draw_panels(places: Sequence[Axes], panels: Sequence[Panel]) -> list[ScalarMappable | None]:
+    """Draw each in its place in a whole figure, under its title."""
+    colours = []
+    for axes, panel in zip(places, panels, strict=True):
+        colours.append(panel.draw(axes))
+        axes.set_title(panel.title, linespacing=1.15)
+    return colours
+
+
+def statuses_of(panels: Sequence[Panel]) -> list[str]:
+    return [status for panel in panels for status in panel.statuses]
