@@ -12,7 +12,7 @@ from lazy_loader import attach_stub as _attach_stub
 # pandas needs Python's thread pool, which cannot be loaded once the main thread has ended.
 from qrlab.evaluate import threads as _threads  # noqa: F401
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 __getattr__, _, __all__ = _attach_stub(__name__, __file__)
 

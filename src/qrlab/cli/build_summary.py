@@ -13,7 +13,7 @@ from qrlab.notation import counted
 from qrlab.pipeline.receipts import MARKER
 
 _REPORT = "results/report.html"
-_EXAMPLE = "results/manuscript/example.tex"
+_MANUSCRIPT = Path("results/manuscript")
 # What a reader most likely wants to see, first.
 _OPENED_FIRST = (".gz", ".html", ".png", ".md", ".tex", ".txt", "")
 # As pipeline/job.py begins a log, and as display.py reports progress in it.
@@ -61,12 +61,16 @@ def _what_was_built(paths: Sequence[str]) -> str:
     '1 table, 2 figures and 1 other file'
     """
     files = [Path(path) for path in paths if ".chunks/" not in path] or list(map(Path, paths))
+    # Its rule names only a few of its files.
+    folder = ["the manuscript's folder"] * any(path.parent == _MANUSCRIPT for path in files)
+    files = [path for path in files if path.parent != _MANUSCRIPT]
     figures = {path.with_suffix("") for path in files if path.suffix == ".png"}
     tables = [path for path in files if path.suffix == ".parquet"]
     others = [path for path in files if path not in tables and path.with_suffix("") not in figures]
     other = "other file" if tables or figures else "file"
     counts = {"table": len(tables), "figure": len(figures), other: len(others)}
-    *first, last = [counted(count, noun) for noun, count in counts.items() if count] or ["no file"]
+    parts = [counted(count, noun) for noun, count in counts.items() if count]
+    *first, last = parts + folder or ["no file"]
     return f"{', '.join(first)} and {last}" if first else last
 
 
@@ -160,8 +164,8 @@ class Build:
             line += " Later results were left out, and may be out of date."
         # The report may have been current already.
         offers = [_REPORT] if is_complete and self.asked_for_all and Path(_REPORT).exists() else []
-        if _EXAMPLE in made:
-            offers.insert(0, str(Path(_EXAMPLE).parent))
+        if any(Path(path).parent == _MANUSCRIPT for path in made):
+            offers.insert(0, str(_MANUSCRIPT))
         results = [path for path in made if ".chunks/" not in path]
         offers += [path for suffix in _OPENED_FIRST for path in results if path.endswith(suffix)]
         return f"{line} Open {self._shown(offers[0])}" if offers else line

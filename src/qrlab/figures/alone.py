@@ -15,13 +15,14 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Text
 
 from qrlab.figures.layout import box_of
-from qrlab.figures.panel import SMALLEST_TEXT, Panel
+from qrlab.figures.panel import Panel, least_size
 from qrlab.figures.scales import short_ticks
 
 CM_PER_INCH = 2.54
-# In points. Indices and powers are set at 70%, so text that has any must be larger.
+# The size of ticks and legends, in points.
 _SMALL = 8
-_WITH_INDICES = SMALLEST_TEXT / 0.7
+# Of what a PDF holds as an image, such as a phase diagram's colours. Journals ask for 300 or more.
+_IMAGE_DPI = 400
 # The lengths here are in inches, and were chosen by eye.
 _MARGIN = 0.03
 _BAR_THICKNESS = 0.09
@@ -36,12 +37,8 @@ _LEGEND_KEY = 0.4
 _WORDS = re.compile(r"(?:(?<!\\)\$.*?\$| = |\S)+")
 
 
-def _has_index(text: str) -> bool:
-    return any(re.search(r"[\^_]", formula) for formula in re.findall(r"(?<!\\)\$.*?\$", text))
-
-
 def _size_for(texts: list[str]) -> float:
-    return _WITH_INDICES if any(map(_has_index, texts)) else _SMALL
+    return max([_SMALL, *map(least_size, texts)])
 
 
 def _length(text: Text) -> float:
@@ -123,11 +120,6 @@ def _size_texts(figure: Figure) -> None:
             axis.set_tick_params(labelsize=size, pad=2)
             axis.get_offset_text().set_fontsize(_SMALL)
             axis.labelpad = 2
-        for text in axes.texts:
-            least = _WITH_INDICES if _has_index(text.get_text()) else SMALLEST_TEXT
-            # A blank text is a node of a graph, without its name.
-            if text.get_text().strip():
-                text.set_fontsize(max(least, float(text.get_fontsize())))
 
 
 def _thin_ticks(axis: Axis) -> None:
@@ -180,4 +172,5 @@ def alone(panel: Panel, width_cm: float) -> Figure:
             _thin_ticks(each.yaxis)
     _fit_height(figure, axes, panel.shape, engine)
     figure.set_layout_engine("none")
+    figure.set_dpi(_IMAGE_DPI)
     return figure

@@ -1,6 +1,8 @@
 """Figures 3 and 6: the full transition graph, and the part that the rotations allow."""
 
 from functools import partial
+from itertools import combinations
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,11 +10,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch
 from matplotlib.text import Text
+from matplotlib.transforms import Bbox
 
 from qrlab.arrays import Floats
 from qrlab.figures.labels import escaped_label, symbol
-from qrlab.figures.layout import PAGE_WIDTH, box_of, letter_panels, place
-from qrlab.figures.panel import SMALLEST_TEXT, Panel, draw_panels
+from qrlab.figures.layout import PAGE_WIDTH, letter_panels, place
+from qrlab.figures.panel import SMALLEST_TEXT, Panel, draw_panels, least_size
 from qrlab.figures.parts import COLOURS, GREY, Tables
 from qrlab.notation import counted
 
@@ -22,6 +25,10 @@ _MAX_LABELLED_EDGES = 12
 _MAX_CURVED_EDGES = 20
 # The curvature that keeps two opposite edges apart, as Matplotlib's `rad`.
 _BEND = 0.18
+# The size of an edge's label in a panel that stands alone, in points.
+_LABEL_ALONE = 9
+# The levels lie on a circle of radius 1, and this leaves room for their names.
+_HALF_WIDTH = 1.4
 # The names of all the levels share so many points of size, for each inch of the panel's width.
 _NAME_POINTS_PER_INCH = 31.5
 
@@ -38,10 +45,12 @@ def _ket(level: str) -> str:
     return typeset if level.startswith("|") else f"|{typeset}⟩"
 
 
-def _draw_nodes(axes: Axes, places: dict[str, Floats], smallest: float) -> dict[str, Text]:
+def _draw_nodes(
+    axes: Axes, places: dict[str, Floats], width: float, smallest: float
+) -> dict[str, Text]:
     """Names that would have to be smaller than `smallest` points are left out."""
     short = all(len(level) <= 2 for level in places)
-    size = max(3, min(12 if short else 10, _NAME_POINTS_PER_INCH * box_of(axes)[2] / len(places)))
+    size = max(3, min(12 if short else 10, _NAME_POINTS_PER_INCH * width / len(places)))
     kets = list(map(_ket, places))
     labels = [escaped_label(ket, 14, kets) if size >= smallest else " " for ket in kets]
     is_round = short or size < smallest
@@ -100,13 +109,14 @@ def _draw_graph(
     edges: pd.DataFrame,
     labels: list[str],
     colour: str,
+    width: float = PAGE_WIDTH / 2,
     smallest: float = 0,
 ) -> None:
     places = _positions(levels)
-    nodes = _draw_nodes(axes, places, smallest)
+    nodes = _draw_nodes(axes, places, width, smallest)
     pairs = list(zip(edges["source"], edges["target"], strict=True))
     lowest = min(place[1] for place in places.values())
-    axes.set(xlim=(-1.4, 1.4), ylim=(lowest - 0.25, 1.25), aspect="equal")
+    axes.set(xlim=(-_HALF_WIDTH, _HALF_WIDTH), ylim=(lowest - 0.25, 1.25), aspect="equal")
     axes.set_axis_off()
     if len(pairs) > _MAX_CURVED_EDGES:
         starts = np.array([places[source] for source, _ in pairs])
@@ -131,7 +141,7 @@ def _draw_graph(
         )
         # Unlike `add_patch`, this does not work the arrow out once more to update the limits.
         axes.add_artist(arrow)
-        if labels:
+        if labels and labels[index]:
             x, y = _label_position(start, end, bend)
             backing = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
             size = 11 if len(pairs) <= 5 else 8
@@ -140,29 +150,60 @@ def _draw_graph(
             )
 
 
+def _are_clear(axes: Axes) -> bool:
+    """Whether no two texts of a graph will touch, once it fills the width of its figure."""
+    pixels = axes.figure.bbox.width / (2 * _HALF_WIDTH)
+    boxes = []
+    for text in axes.texts:
+        # A level's rim, or a label's white backing, is a little wider than its text.
+        rim = 0.2 * float(text.get_fontsize()) * axes.figure.dpi / 72
+        half = np.array(text.get_window_extent().size) / 2 + rim
+        centre = pixels * np.array(text.get_position())
+        boxes.append(Bbox([centre - half, centre + half]))
+    return not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+
+
+def _draw_graph_alone(
+    axes: Axes, levels: list[str], edges: pd.DataFrame, choices: list[list[str]], colour: str
+) -> None:
+    """With the first choice of the edges' labels for which there is room, or else with none."""
+    width = axes.figure.figure.get_figwidth()
+    for labels in [*choices, []]:
+        axes.clear()
+        _draw_graph(axes, levels, edges, labels, colour, width, SMALLEST_TEXT)
+        for text in axes.texts[len(levels) :]:
+            text.set_fontsize(max(least_size(text.get_text()), _LABEL_ALONE))
+        if _are_clear(axes):
+            return
+
+
 def graph_panels(tables: Tables, with_controls: bool = False) -> list[Panel]:
     table = tables["graph"]
     allowed = table[table["allowed"]]
     levels = list(table["source"].unique())
-    labels = []
+    # The edges' labels in full, and then with their controls alone.
+    choices = []
     if len(allowed) <= _MAX_LABELLED_EDGES:
         named = set(allowed["control"]) if with_controls else set()
-        labels = [
-            _edge_label(e.control, e.probability, e.count, named) for e in allowed.itertuples()
-        ]
+        rows = list(allowed.itertuples())
+        choices.append([_edge_label(e.control, e.probability, e.count, named) for e in rows])
+        choices.append([_edge_label(e.control, e.probability, "", named) for e in rows])
     # The limits that `_draw_graph` sets.
-    shape = (1.5 - min(place[1] for place in _positions(levels).values())) / 2.8
+    shape = (1.5 - min(place[1] for place in _positions(levels).values())) / (2 * _HALF_WIDTH)
     panels = []
-    for name, about, edges, edge_labels, colour in (
+    for name, about, edges, labels, colour in (
         ("full", "every transition between two levels", table, [], GREY),
-        ("reduced", "the transitions that the rotations allow", allowed, labels, COLOURS[0]),
+        ("reduced", "the transitions that the rotations allow", allowed, choices, COLOURS[0]),
     ):
-        draw = partial(_draw_graph, levels=levels, edges=edges, labels=edge_labels, colour=colour)
-        title = f"{name} graph: {counted(len(edges), 'edge')}"
-        alone = partial(draw, smallest=SMALLEST_TEXT)
-        panels.append(
-            Panel(draw, f"{about}. This is exact", title=title, shape=shape, draw_alone=alone)
+        graph: dict[str, Any] = {"levels": levels, "edges": edges, "colour": colour}
+        panel = Panel(
+            partial(_draw_graph, labels=labels[0] if labels else [], **graph),
+            f"{about}. This is exact",
+            title=f"{name} graph: {counted(len(edges), 'edge')}",
+            shape=shape,
+            draw_alone=partial(_draw_graph_alone, choices=labels, **graph),
         )
+        panels.append(panel)
     return panels
 
 

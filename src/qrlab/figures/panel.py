@@ -1,5 +1,6 @@
 """A panel: what is drawn on one Axes, for a whole figure or for a manuscript."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
 
@@ -8,6 +9,8 @@ from matplotlib.cm import ScalarMappable
 
 # In points. A panel that stands alone has no smaller text, as many journals ask.
 SMALLEST_TEXT = 7
+# Matplotlib sets indices and powers at this share of their text's size.
+_INDEX_SIZE = 0.7
 
 # It labels the axes too. It returns its colours, if they need a bar.
 Drawing = Callable[[Axes], ScalarMappable | None]
@@ -55,6 +58,12 @@ def draw_panels(places: Sequence[Axes], panels: Sequence[Panel]) -> list[ScalarM
         colours.append(panel.draw(axes))
         axes.set_title(panel.title, linespacing=1.15)
     return colours
+
+
+def least_size(text: str) -> float:
+    """The size at which no part of the text is below `SMALLEST_TEXT`."""
+    formulas = "".join(re.findall(r"(?<!\\)\$.*?\$", text))
+    return SMALLEST_TEXT / _INDEX_SIZE if re.search(r"[\^_]", formulas) else SMALLEST_TEXT
 
 
 def statuses_of(panels: Sequence[Panel]) -> list[str]:

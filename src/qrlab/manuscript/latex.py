@@ -6,7 +6,11 @@ import unicodedata
 from qrlab.notation import scientific
 
 _SYMBOLS = {
-    **{sign: "\\" + sign for sign in "#$%&{}"},
+    **{sign: "\\" + sign for sign in "#%&"},
+    # From the typewriter font, since the usual commands need one that a small TeX lacks.
+    **{sign: rf"\texttt{{\char{ord(sign)}}}" for sign in '$"`'},
+    "{": r"\{",
+    "}": r"\}",
     "\\": r"\textbackslash{}",
     "^": r"\textasciicircum{}",
     "_": r"\textunderscore{}",
@@ -14,8 +18,6 @@ _SYMBOLS = {
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
-    "`": r"\textasciigrave{}",
-    '"': r"\texttt{\char34}",
     # After a line break or \item, a bracket or a star would be read as an option.
     **{sign: "{" + sign + "}" for sign in "[]*"},
     "ß": r"\ss{}",

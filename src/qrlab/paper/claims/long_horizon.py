@@ -96,8 +96,8 @@ def qutrit_threshold(scan: pd.DataFrame, track: pd.DataFrame, _: pd.DataFrame) -
         f"{_at_short_horizon(_around_one(track))}",
         confirmed=(
             grows.all() and settles.all(),
-            f"It holds in our reading, as N → ∞, with N·x* unbounded for ε from {_LOWEST_EPS} to 1, "
-            "and bounded above 1",
+            f"It holds in our reading, as N → ∞, with N·x* unbounded for ε from {_LOWEST_EPS} to "
+            "1, and bounded above 1",
         ),
         qualified=(grows.iloc[0] and settles.iloc[-1], "N·x* settles, but not from ε = 1"),
         otherwise="N·x* shows no threshold",
