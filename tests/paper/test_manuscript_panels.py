@@ -43,6 +43,7 @@ def assert_stands_alone(panel, width_cm):
         figure = alone(panel, width_cm)
         figure.set_dpi(144)
         renderer = FigureCanvasAgg(figure).get_renderer()
+        figure.draw_without_rendering()
         texts = shown_texts(figure)
         boxes = [text.get_window_extent(renderer).padded(-1) for text in texts]
     for box, text in zip(boxes, texts, strict=True):

@@ -31,9 +31,13 @@ _BAR_GAP = 0.08
 _NARROWEST_WITH_BAR_BESIDE = 2.4
 # About what a label, ticks and a title take beside the axes, until they are measured.
 _FIRST_ROOM = 0.6
+# Lower axes would have room for neither ticks nor a label.
+_SHORTEST_AXES = 1.1
 # A legend's marker, and the space around it.
 _LEGEND_KEY = 0.4
-# A space, unless it is inside a formula or beside an equals sign.
+# Labels are seldom wrapped more than once.
+_MOST_PASSES = 3
+# A word ends at a space, unless that is inside a formula or beside an equals sign.
 _WORDS = re.compile(r"(?:(?<!\\)\$.*?\$| = |\S)+")
 
 
@@ -49,7 +53,7 @@ def _length(text: Text) -> float:
 
 def _wrap(text: Text, room: float) -> None:
     """Break it into lines that fit, where it has spaces."""
-    if not text.get_text() or _length(text) <= room:
+    if not text.get_text().strip() or _length(text) <= room:
         return
     first, *words = _WORDS.findall(text.get_text())
     lines = [first]
@@ -137,8 +141,29 @@ def _thin_ticks(axis: Axis) -> None:
 def _fit_height(figure: Figure, axes: Axes, shape: float, engine: ConstrainedLayoutEngine) -> None:
     engine.execute(figure)
     _, _, width, height = box_of(axes)
-    figure.set_figheight(figure.get_figheight() - height + shape * width)
+    figure.set_figheight(figure.get_figheight() - height + max(shape * width, _SHORTEST_AXES))
     engine.execute(figure)
+
+
+def _make_room(figure: Figure) -> bool:
+    """Wrap labels and thin out ticks. Gives whether any label has changed."""
+    has_changed = False
+    for axes in figure.axes:
+        left, _, width, height = box_of(axes)
+        # Text is centred on the axes, so the nearer edge of the figure limits it.
+        across = width + 2 * (min(left, figure.get_figwidth() - left - width) - _MARGIN)
+        for text, room in (
+            (axes.title, across),
+            (axes.xaxis.label, across),
+            (axes.yaxis.label, height),
+        ):
+            before = text.get_text()
+            _wrap(text, room)
+            has_changed |= text.get_text() != before
+        if axes.axison:
+            _thin_ticks(axes.xaxis)
+            _thin_ticks(axes.yaxis)
+    return has_changed
 
 
 def alone(panel: Panel, width_cm: float) -> Figure:
@@ -157,20 +182,11 @@ def alone(panel: Panel, width_cm: float) -> Figure:
     _move_legend_below(figure, axes)
     _size_texts(figure)
     _fit_height(figure, axes, panel.shape, engine)
-    for each in figure.axes:
-        left, _, across, up = box_of(each)
-        # Text is centred on the axes, so the nearer edge of the figure limits it.
-        room = across + 2 * (min(left, width - left - across) - _MARGIN)
-        for text, its_room in (
-            (each.title, room),
-            (each.xaxis.label, room),
-            (each.yaxis.label, up),
-        ):
-            _wrap(text, its_room)
-        if each.axison:
-            _thin_ticks(each.xaxis)
-            _thin_ticks(each.yaxis)
-    _fit_height(figure, axes, panel.shape, engine)
+    # A label of two lines makes the axes smaller, which may leave another too long.
+    for _ in range(_MOST_PASSES):
+        if not _make_room(figure):
+            break
+        _fit_height(figure, axes, panel.shape, engine)
     figure.set_layout_engine("none")
     figure.set_dpi(_IMAGE_DPI)
     return figure
