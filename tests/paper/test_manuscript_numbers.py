@@ -13,10 +13,12 @@ from samples import ROOT
 from qrlab.errors import InputError
 from qrlab.manuscript.corrections import corrections
 from qrlab.manuscript.default_numbers import DEFAULT_NUMBERS
+from qrlab.manuscript.example import example
 from qrlab.manuscript.folder import numbers_tex
 from qrlab.manuscript.latex import latex_text
 from qrlab.manuscript.numbers import numbers, rounded
 from qrlab.paper.claims.audit import judged
+from qrlab.paper.tables.table_files import table1
 from qrlab.pipeline.config import load_settings
 
 TABLE = pd.DataFrame(
@@ -71,6 +73,27 @@ def test_a_key_gives_its_cell_and_claims_no_more_than_its_row(column, digits, wh
     row = quoted(column, digits, **where)
     assert (row["value"], row["status"]) == (value, status)
     assert row["source"].startswith(f"t: {column} where ")
+
+
+def test_a_number_of_a_proof_is_never_rounded(snapshot):
+    def tie(digits):
+        entry = {"table": "crossover_proof", "column": "high", "digits": digits}
+        own = settings_of({"k": entry | {"where": {"statement": "two optima tie"}}})
+        return numbers(own, {}, snapshot)["numbers"]["value"].item()
+
+    assert (tie(None), tie(9)) == ("2.069094", "2.06909400")
+    with pytest.raises(InputError, match="Give `digits` as 7 or more"):
+        tie(4)
+
+
+def test_a_long_table_1_runs_over_pages(tmp_path):
+    classes = pd.DataFrame(np.ones((3000, 7), int)).rename(columns={6: "multiplicity"})
+    (tmp_path / "table1.tex").write_text(table1({"classes": classes})["tex"])
+    (tmp_path / "numbers.tex").write_text("")
+    panels = pd.DataFrame(columns=["figure", "study"])
+    (tmp_path / "example.tex").write_text(example(panels, pd.DataFrame(), {}, 7, (16, 3000)))
+    is_good, log = compiled(tmp_path, "example.tex")
+    assert is_good and int(re.search(r"\((\d+) pages", log)[1]) > 40
 
 
 def test_any_number_keeps_its_digits_and_a_bound_stays_one():

@@ -3,9 +3,11 @@
 import csv
 import re
 import shutil
+import tarfile
 
 import pytest
 from latex import compiled
+from projects import Project
 
 KEY = "manuscript={numbers: {my_J: {table: fig04_maxima, column: expected_return, where: %s}}}"
 ALONE = ("--config", "with_paper=false")
@@ -79,6 +81,19 @@ def test_a_file_of_the_users_with_a_panels_name_is_not_overwritten(project):
     mine.write_text("mine")
     project.run("manuscript", *ALONE, status=1)
     assert "is in the way" in project.log and mine.read_text() == "mine"
+
+
+@pytest.mark.full
+def test_an_archive_brings_the_folder_up_to_date_and_knows_it_once_unpacked(project, tmp_path):
+    project.append("config.yaml", "with_paper: false\narchive_files: [results/manuscript]")
+    project.run("manuscript")
+    project.append("config.yaml", "manuscript: {panel_width_cm: 9}")
+    project.run("archive")
+    with tarfile.open(project.folder / "results/qrlab-archive.tar.gz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    unpacked = Project(tmp_path / "qrlab-archive")
+    assert "{9cm}" in (unpacked.folder / "results/manuscript/example.tex").read_text("utf-8")
+    assert unpacked.planned("manuscript") == set()
 
 
 def test_an_unknown_table_is_refused_before_any_job(empty):

@@ -64,10 +64,18 @@ def plane_chunk_files(slug):
     return expand(rules.plane_lines_study.output, study=slug, first=plane_chunks(slug))
 
 
-def own_files(wildcards):
-    """As a function, this is worked out only if an archive is asked for."""
+def archived(wildcards):
+    """As a function, this checks `archive_files` only if an archive is asked for.
+
+    If those take any of the manuscript's folder, it is brought up to date like any other result.
+    """
     with refusals():
-        return matching_files(SETTINGS.archive_files)
+        own_files = matching_files(SETTINGS.archive_files)
+    paths = [*rules.all.input, *CHUNKS]
+    made = rules.write_manuscript
+    if any(Path(path).parent == Path(made.output.tex).parent for path in own_files):
+        paths += [*made.output, *made.input.panels, made.input.numbers]
+    return paths
 
 
 def tables_of_drawing(wildcards):

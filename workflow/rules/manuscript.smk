@@ -89,6 +89,7 @@ rule write_manuscript:
         runtime=10,
     params:
         own_keys=list(OWN_NUMBERS),
+        table1_horizon=SETTINGS.table1.horizon,
         study_titles={slug: study.model["name"] for slug, study in STUDIES.items()},
         width_cm=SETTINGS.manuscript.panel_width_cm,
     script:

@@ -7,7 +7,7 @@ UNUSED_RULES = [
     name
     for name in BUILD_RULES
     if not SETTINGS.with_paper
-    and not name.endswith(("_study", "write_report"))
+    and not name.endswith(("_study", "write_report", "_panels", "_numbers", "_manuscript"))
     and not (rules.has(name) and {*getattr(rules, name).output} & {*TABLES, *FIGURES})
 ]
 
@@ -62,7 +62,7 @@ rule snapshot:
 rule archive:
     """Sources, settings, results and checksums, as one file to deposit."""
     input:
-        paths=[*rules.all.input, *CHUNKS],
+        paths=archived,
         recipe=recipe("archive", always=True),
     output:
         # `update` keeps the old archive if this job fails. It cannot be made again.
@@ -80,7 +80,7 @@ rule archive:
     params:
         settings=SETTINGS.model_dump(exclude={"studies"}),
         studies={slug: study.entry for slug, study in STUDIES.items()},
-        own_files=own_files,
+        own_files=list(SETTINGS.archive_files),
         rules=BUILD_RULES,
         unused_rules=UNUSED_RULES,
         with_packages=False,
@@ -91,7 +91,7 @@ rule archive:
 use rule archive as archive_full with:
     """The archive with the locked packages for this platform, to rebuild offline."""
     input:
-        paths=[*rules.all.input, *CHUNKS],
+        paths=archived,
         recipe=recipe("archive_full", always=True),
     output:
         archive=update("results/qrlab-archive-full.tar.gz"),
@@ -102,7 +102,7 @@ use rule archive as archive_full with:
     params:
         settings=SETTINGS.model_dump(exclude={"studies"}),
         studies={slug: study.entry for slug, study in STUDIES.items()},
-        own_files=own_files,
+        own_files=list(SETTINGS.archive_files),
         rules=BUILD_RULES,
         unused_rules=UNUSED_RULES,
         with_packages=True,

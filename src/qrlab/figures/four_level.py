@@ -47,8 +47,8 @@ _BESIDE_LINE: dict[str, Any] = {
 }
 
 
-def _setting(case: Case) -> str:
-    return f"{horizon_label(case.grid['horizon'].iloc[0])}, {energies_label(case.maxima, 3)}"
+def _setting(case: Case, digits: int = 3) -> str:
+    return f"{horizon_label(case.grid['horizon'].iloc[0])}, {energies_label(case.maxima, digits)}"
 
 
 def _wide_panel(figure: Figure, over: Axes) -> Axes:
@@ -182,15 +182,15 @@ def degenerate_panels(tables: Tables) -> list[Panel]:
     """`branches`, if it is among the tables, joins the peaks' heights by curves."""
     shown = sorted(cases(tables), key=lambda case: case.maxima["eps"].iloc[0])
     ties = list(tables["crossovers"]["eps"])
-    settings = [energies_label(case.maxima, 8) for case in shown]
+    settings = [_setting(case, digits=8) for case in shown]
     maps = map_panels(shown, settings, crowded=True, outlined=_NEAR_BEST)
     for index, case in enumerate(shown):
         heading = _energy_title(case.maxima["eps"].iloc[0], ties, _is_as_in_paper(tables))
         maps[index] = replace(maps[index], title=title_with_maximum(case, heading))
     heights = Panel(
         partial(_draw_peak_heights, tables=tables),
-        "the heights of the two leading peaks, solid where each is the higher. A vertical line "
-        "marks a tie. The curves and circles are search results, and the stars are maxima",
+        "the heights of the two leading peaks. A star is a maximum, a circle a search result, and "
+        "a vertical line a tie. Any curves are search results, solid where the peak is the higher",
         statuses=statuses_of(maps),
         title="the heights of the two leading peaks",
         shape=_WIDE_SHAPE,

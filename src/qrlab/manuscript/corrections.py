@@ -17,8 +17,11 @@ class Correction(NamedTuple):
     sentence: str
     # What the sentence needs beyond the claim's own basis.
     caveat: str = ""
+    # What the paper has, where the audit's short form would not be clear by itself.
+    stated: str = ""
 
 
+_STANDARD_ENERGIES = "For four levels it needs 0 ≤ ε, ε′ ≤ 1."
 _BY_CLAIM = {
     "crossover-position": Correction(
         "not reproduced",
@@ -39,6 +42,7 @@ _BY_CLAIM = {
         "Section 2, after (2.5) and where J is defined; section 3, last paragraph",
         "With both ends fixed, the probabilities (2.5) add up to the chance of arriving, and J is "
         "not conditioned on arrival.",
+        stated="a probability on the paths with fixed ends",
     ),
     "closed-scaling": Correction(
         "qualified",
@@ -58,29 +62,30 @@ _BY_CLAIM = {
         "The qutrit's feedback",
         "Section 6.3, last paragraph",
         "For ε > 1, z* tends to 0, and the paths with feedback drop out once ε passes a second "
-        "threshold, as ε = 3 has.",
+        "threshold, at (e − 2)/(3 − e) for large N.",
     ),
     "qutrit-soft-region": Correction(
         "qualified",
         "The qutrit's controls",
-        "Section 8.4, in the numerical evidence, after (8.5), and in the first caveat",
+        "Section 8.4: the numerical evidence, after (8.5), before (8.7), and the first caveat",
         "At ε = 0.75 the optimum has x, z ≤ κ/N with κ = O(ln N), though for no fixed κ, and the "
         "bound (8.6) still vanishes.",
     ),
     "conjecture": Correction(
         "qualified",
         "The conjecture",
-        "Abstract; section 8.4, the conjecture's first sentence",
+        "Abstract; section 8.4, first paragraph and the conjecture's first sentence",
         "As N grows, classes of at most N^O(ln N) paths come to carry J*, and the exponentially "
         "large ones fade.",
-        "For four levels it needs 0 ≤ ε, ε′ ≤ 1.",
+        _STANDARD_ENERGIES,
     ),
     "conjecture-few-classes": Correction(
         "qualified",
         "The few classes",
-        "Section 1; section 8.4, the conjecture's second sentence",
-        "A few classes carry the optimum, and suffice to find it if the controls are confined, "
-        "much as in (8.5).",
+        "Section 1; section 8.4, first paragraph and the conjecture's second sentence",
+        "A few classes carry the optimum, and suffice to find it if the controls are confined as "
+        "in (8.5), with κ of order ln N.",
+        _STANDARD_ENERGIES,
     ),
 }
 _BASES = {
@@ -113,7 +118,7 @@ def _entry(claim: Mapping[str, Any], numbers: Mapping[str, str]) -> str:
         offer = f"We suggest: “{sentence}” {own.caveat}".strip()
     else:
         offer = f"We find: {claim['computed']}"
-    stated = _as_markdown(f"The paper has {claim['stated']}. {own.places}.")
+    stated = _as_markdown(f"The paper has {own.stated or claim['stated']}. {own.places}.")
     return f"**{own.topic}.** {stated}  \n{_as_markdown(offer)} {_rests_on(claim)}"
 
 
@@ -126,7 +131,7 @@ def corrections(claims: pd.DataFrame, numbers: Mapping[str, str]) -> str:
         "# Suggested corrections to arXiv:2604.13096",
         f"Of {len(claims)} statements, we confirm {(claims['verdict'] == 'confirmed').sum()}. For "
         "each that differs, here are its places, a sentence that would hold, and what that rests "
-        "on. `report.html` has the proofs and the tables.",
+        "on. The proofs and tables are in qrlab's sources and in its `report.html`.",
         *(_entry(claim, numbers) for claim in gravest_first),
     ]
     if len(unchecked):

@@ -27,7 +27,7 @@ DEFAULT_NUMBERS = {
         for name, control in (("x", "x"), ("x-prime", "x_prime"))
     },
     **{
-        f"crossover-eps-{end}": _cell("crossover_proof", end, 7, statement="two optima tie")
+        f"crossover-eps-{end}": _cell("crossover_proof", end, statement="two optima tie")
         for end in ("low", "high")
     },
     **{

@@ -12,6 +12,7 @@ _GAP_CM = 0.4
 # A figure has no more rows of panels than fit in this height, at a generous height for each.
 _FIGURE_HEIGHT_CM = 20
 _PANEL_EXTRA_CM = 2.5
+_ROWS_ON_A_PAGE = 50
 _STATUS_WORDS = {
     "certified": "certified",
     "bounded": "bounded from above, but not certified",
@@ -19,7 +20,7 @@ _STATUS_WORDS = {
 }
 _PREAMBLE = r"""% Written by qrlab, which writes it again. Copy what you need into your own file.
 \documentclass[a4paper]{article}
-\usepackage{graphicx}
+\usepackage{graphicx,longtable}
 \setlength{\textwidth}{18cm}
 \setlength{\oddsidemargin}{-1.04cm}
 \setlength{\textheight}{25cm}
@@ -87,11 +88,14 @@ def _number_list(numbers: pd.DataFrame) -> Iterator[str]:
     yield r"\end{description}"
 
 
-_TABLE_1 = r"""\begin{table}[!ht]
-  \centering
-  \input{table1}
-  \caption{For Table 1 of arXiv:2604.13096: the four-level classes. The counts are exact.}
-\end{table}"""
+def _table_1(horizon: int, rows: int) -> str:
+    caption = f"For Table 1 of arXiv:2604.13096: the exact four-level classes at $N = {horizon}$."
+    if rows <= _ROWS_ON_A_PAGE:
+        lines = [r"\begin{table}[!ht]", r"\centering", r"\input{table1}", rf"\caption{{{caption}}}"]
+        return "\n  ".join(lines) + "\n" + r"\end{table}"
+    # A float cannot break across pages.
+    as_long_table = r"{\let\tabular\longtable \let\endtabular\endlongtable \input{table1}}"
+    return f"{caption}\n{as_long_table}"
 
 
 def example(
@@ -99,9 +103,10 @@ def example(
     numbers: pd.DataFrame,
     study_titles: Mapping[str, str],
     width_cm: float,
-    with_table: bool,
+    table: tuple[int, int] | None,
 ) -> str:
+    """`table` has the horizon of Table 1 and its number of rows."""
     parts = [_PREAMBLE, *(_number_list(numbers) if len(numbers) else ()), r"\clearpage"]
     for (figure, study), its_panels in panels.groupby(["figure", "study"], sort=False):
         parts += _figures(_title(figure, study, study_titles), its_panels, width_cm)
-    return "\n".join([*parts, *([_TABLE_1] if with_table else []), r"\end{document}", ""])
+    return "\n".join([*parts, *([_table_1(*table)] if table else []), r"\end{document}", ""])

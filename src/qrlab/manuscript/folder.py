@@ -34,13 +34,15 @@ def folder(
     own_keys: Collection[str],
     study_titles: Mapping[str, str],
     width_cm: float,
+    table1_horizon: int,
 ) -> dict[str, bytes]:
     """By name. `paper` has the claims, and Table 1 in LaTeX."""
     panels = pd.concat(panel_tables, ignore_index=True)
+    table = (table1_horizon, paper[1].count("\n")) if paper else None
     texts = {
         "numbers.tex": numbers_tex(numbers),
         "numbers.csv": csv_text(numbers.drop(columns="latex")),
-        "example.tex": example(panels, numbers, study_titles, width_cm, paper is not None),
+        "example.tex": example(panels, numbers, study_titles, width_cm, table),
     }
     if paper:
         claims, texts["table1.tex"] = paper

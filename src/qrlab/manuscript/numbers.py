@@ -76,7 +76,7 @@ def _chosen_row(table: pd.DataFrame, quote: Quote) -> pd.DataFrame:
     return rows
 
 
-def rounded(value: float | int, digits: int, upwards: bool = False) -> str:
+def rounded(value: float | Decimal, digits: int, upwards: bool = False) -> str:
     """To so many significant digits, zeros included.
 
     >>> rounded(2.47, 4), rounded(12345, 2), rounded(-3.04e-7, 2), rounded(0.1921, 2, upwards=True)
@@ -92,28 +92,38 @@ def rounded(value: float | int, digits: int, upwards: bool = False) -> str:
     return f"{number:.{digits - 1}e}"
 
 
-def _value(cell: Any, quote: Quote) -> tuple[str, str]:
+def _unrounded(value: float, digits: int | None) -> str:
+    """A number of a proof, such as the end of a range. Rounding could make its statement false."""
+    needed = len(Decimal(repr(value)).normalize().as_tuple().digits)
+    if digits and digits < needed:
+        raise InputError(f"a proof has the value {value}. Give `digits` as {needed} or more")
+    return rounded(Decimal(repr(value)), digits or needed)
+
+
+def _value(cell: Any, quote: Quote, is_proved: bool) -> tuple[str, str]:
     """As plain text and as LaTeX. A count may be stored as text, being too large for a number."""
     if pd.isna(cell) or cell == "" or cell in (math.inf, -math.inf):
         raise InputError(f"that row has no finite value for {quote['column']}. Choose another")
     if isinstance(cell, bool | np.bool_):
         cell = str(cell).lower()
     digits = quote["digits"]
-    if isinstance(cell, float):
+    if isinstance(cell, float) and is_proved:
+        text = _unrounded(cell, digits)
+    elif isinstance(cell, float):
         # Rounded down, a bound would no longer be one.
         text = rounded(cell, digits or _DIGITS, upwards=quote["column"] == "upper_bound")
     elif re.fullmatch("-?(0|[1-9][0-9]*)", text := str(cell)):
         if digits and len(text.lstrip("-")) > digits:
-            text = rounded(int(Decimal(text)), digits)
+            text = rounded(Decimal(text), digits)
     else:
-        return text, rf"\mbox{{{latex_text(text)}}}"
+        return text, rf"\textnormal{{{latex_text(text)}}}"
     return text, latex_number(text)
 
 
 def _status(row: Mapping[str, Any], quote: Quote) -> str:
     if "status" in quote:
         return str(quote["status"])
-    if quote["table"].startswith("fig10_"):
+    if quote["table"].startswith("fig10_") and quote["column"].endswith(("_seconds", "rate")):
         return "measured"
     if quote["column"] in names_of(row.get("idle", "")):
         return "idle: J ignores this control"
@@ -130,7 +140,7 @@ def _quoted(table: pd.DataFrame, quote: Quote) -> dict[str, str]:
         what = "number of rows" if total == "rows" else "sum"
         return {"value": count, "latex": count, "source": f"{source}, {what}", "status": "computed"}
     [row] = _chosen_row(table, quote).to_dict("records")
-    value, latex = _value(row[quote["column"]], quote)
+    value, latex = _value(row[quote["column"]], quote, row.get("status") == "proved")
     if quote["where"]:
         source += " where " + ", ".join(f"{name} = {is_}" for name, is_ in quote["where"].items())
     return {"value": value, "latex": latex, "source": source, "status": _status(row, quote)}

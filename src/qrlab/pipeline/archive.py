@@ -31,7 +31,7 @@ from qrlab.pipeline.layout import (
     project_files,
     snapshot_folder,
 )
-from qrlab.pipeline.own_files import REPLACEABLE
+from qrlab.pipeline.own_files import REPLACEABLE, matching_files
 from qrlab.pipeline.receipts import data_hash, receipt_path
 from qrlab.pipeline.snapshot import snapshot_bytes
 
@@ -176,11 +176,15 @@ def archive(
     rules: Sequence[str],
     unused_rules: Sequence[str],
 ) -> tuple[bytes, list[str]]:
-    """The archive, and the lines that say what it leaves out. `rules` are those with a recipe."""
+    """The archive, and the lines that say what it leaves out.
+
+    `own_files` are the patterns of `archive_files`, and `rules` are those with a recipe.
+    """
     files = {name: path.read_bytes() for name, path in project_files().items()}
     files |= _reference(results, paths, settings["with_paper"])
     files |= _results(results, paths, unused_rules)
     files |= _config_files(settings, studies) | (locked_packages() if with_packages else {})
+    own_files = matching_files(own_files)
     files = _with_own_files(files, own_files)
     programs = {name for name in own_files if Path(name).stat().st_mode & stat.S_IXUSR}
     return _packed(files, programs), _left_out(results, files, [*rules, *_ALWAYS_RUN])
