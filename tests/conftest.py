@@ -15,7 +15,7 @@ def pytest_addoption(parser):
     parser.addoption("--full", action="store_true", help="run the exhaustive variants too")
     parser.addoption("--histories", type=int, default=2, help="how many random histories to try")
     parser.addoption("--first-history", type=int, default=0, help="the first history's seed")
-    parser.addoption("--steps", type=int, default=8, help="how long each history is")
+    parser.addoption("--steps", type=int, default=8, help="how long each history is, under --full")
 
 
 def pytest_generate_tests(metafunc):

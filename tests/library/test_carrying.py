@@ -23,6 +23,7 @@ def test_a_peak_of_n_1000_leads_to_the_best_known_policy_at_a_million(tmp_path):
     assert earned == pytest.approx(last["expected_return"], abs=1e-8)
 
 
+@pytest.mark.full
 def test_a_search_that_is_too_short_is_helped_and_no_value_falls(tmp_path):
     raised = 0
     for seed in range(4):

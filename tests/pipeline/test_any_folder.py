@@ -38,6 +38,7 @@ def test_the_launcher_and_a_bare_snakemake_build(empty, built, tmp_path):
     assert project.outputs().items() < built.outputs().items()
 
 
+@pytest.mark.full
 def test_an_executor_starts_snakemake_again_with_no_environment(empty, tmp_path):
     project = with_own_python(empty, tmp_path / FOR_EXECUTORS)
     assert project.run("evaluate_table1", *on_a_cluster(project)) == {"evaluate_table1"}

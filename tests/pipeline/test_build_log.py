@@ -73,6 +73,7 @@ def test_nothing_to_do_is_said_only_if_nothing_is_left(project):
     assert project.log.endswith("No job was run. table1.tex and 1 more are still out of date.\n")
 
 
+@pytest.mark.full
 def test_a_build_that_a_flag_cut_short_says_so(project):
     project.run("table1", "--config", "table1={horizon: 3}", "--until", "evaluate_table1")
     assert re.search("Built 1 table .* may be out of date", project.log.splitlines()[-1])
@@ -102,6 +103,7 @@ def test_every_kind_of_failure_is_in_the_closing_list(empty):
     assert re.fullmatch("Stopped after .*, with 1 job done.", last)
 
 
+@pytest.mark.full
 def test_a_checkpoint_and_temporary_files_are_counted_truly(empty):
     empty.append("Snakefile", OWN_RULES)
     empty.run("fan_in")
@@ -110,12 +112,14 @@ def test_a_checkpoint_and_temporary_files_are_counted_truly(empty):
     assert re.search("Built 2 files in .*. Open whole.txt\n$", empty.log)
 
 
+@pytest.mark.full
 def test_jobs_that_were_only_submitted_are_not_called_built(empty):
     flags = (*on_a_cluster(empty, first="echo 1; exit"), "--immediate-submit", "--notemp")
     empty.run("write_table1", *flags)
     assert empty.log.endswith("\nSubmitted 2 jobs, without waiting for the results.\n")
 
 
+@pytest.mark.full
 def test_a_failed_submission_is_not_blamed_on_an_old_log(empty):
     write_whole(empty.folder / "results/logs/evaluate_table1.log", b"last week's error")
     empty.run("evaluate_table1", *on_a_cluster(empty, first="echo queue is full; exit 1"), status=1)

@@ -65,6 +65,7 @@ def test_a_second_run_waits_and_the_work_is_done_once(empty, paused, is_bare):
     assert (starter.finish(first), empty.finish(second)) == ({"evaluate_table1"}, set())
 
 
+@pytest.mark.full
 def test_neither_a_dry_run_nor_a_second_node_disturbs_a_live_run(empty, paused, tmp_path):
     process = paused(empty)
     marker = empty.folder / "results/.recipes/out-of-date"

@@ -39,6 +39,7 @@ def judge(optima):
 """
 
 
+@pytest.mark.full
 def test_a_claim_in_a_new_module_is_judged_without_being_listed(project, built):
     project.append("src/qrlab/paper/claims/mine.py", NEW_CLAIM)
     assert project.run("claims") == {"write_claims"}

@@ -40,6 +40,7 @@ def test_the_order_of_a_planes_parameters_only_redraws_it(project):
     assert project.planned() == {"render_plane_study", "write_report"}
 
 
+@pytest.mark.full
 def test_a_studys_plane_is_shared_among_jobs_and_has_the_same_bytes(project, built):
     [table] = project.folder.glob("results/tables/study_*_phase.parquet")
     project.run(f"results/tables/{table.name}", "--config", "chunk_size=2")
@@ -97,6 +98,7 @@ def test_a_snapshot_without_the_paper_leaves_the_shipped_one_in_force(tmp_path):
     assert papers_part_of_snapshot(results) is None
 
 
+@pytest.mark.full
 def test_a_users_own_rule_stays_without_the_paper_and_an_archive_names_their_files(project):
     project.append(
         "workflow/rules/own_models.smk",
@@ -116,6 +118,7 @@ def test_a_users_own_rule_stays_without_the_paper_and_an_archive_names_their_fil
     assert {"tables/my_fit.parquet", "reference/my_fit.parquet", "benchmarks/mine.tsv"} <= names
 
 
+@pytest.mark.full
 def test_a_sweep_that_is_taken_out_is_retired_and_a_users_own_table_is_not(project):
     project.append(
         "workflow/rules/own_models.smk",

@@ -14,8 +14,9 @@ def clean(built, tmp_path_factory):
 
 def test_a_random_history(built, clean, tmp_path, history_seed, pytestconfig):
     history = History(built, clean, tmp_path, history_seed)
+    steps = pytestconfig.getoption("steps") if pytestconfig.getoption("full") else 2
     try:
-        for _ in range(pytestconfig.getoption("steps") - 1):
+        for _ in range(steps - 1):
             history.step()
         history.steps.append("build")
         history.build()

@@ -22,7 +22,9 @@ def test_it_is_no_part_of_the_default_and_needs_only_the_cached_tables(project):
     assert project.planned("manuscript") == {"draw_panels", "quote_numbers", "write_manuscript"}
 
 
-def test_the_example_uses_every_panel_and_key_and_compiles_elsewhere(project, tmp_path):
+@pytest.mark.parametrize("with_paper", [False, pytest.param(True, marks=pytest.mark.full)])
+def test_the_example_uses_every_panel_and_key_and_compiles_elsewhere(project, tmp_path, with_paper):
+    project.append("config.yaml", f"with_paper: {with_paper}")
     maximum = project.table("fig04_maxima").iloc[0]
     project.run("manuscript", "--cores", "2", "--config", KEY % f"{{horizon: {maximum.horizon}}}")
     assert re.search("Built the manuscript's folder.*Open results/manuscript\n", project.log)
@@ -30,9 +32,8 @@ def test_the_example_uses_every_panel_and_key_and_compiles_elsewhere(project, tm
     example = (folder / "example.tex").read_text("utf-8")
     panels = {path.stem for path in folder.glob("*.pdf")}
     assert set(re.findall(r"\\includegraphics\{(.*?)\}", example)) == panels
-    assert {name.partition("_")[0] for name in panels} == {"extra"} | {
-        f"fig{n:02}" for n in range(1, 11)
-    }
+    of_the_paper = {f"fig{number:02}" for number in range(1, 11) if with_paper}
+    assert {name.partition("_")[0] for name in panels} == {"extra", *of_the_paper}
     parts = {name.split("_")[-2] for name in panels if name.startswith("extra")}
     assert parts == {"graph", "landscape", "optimum", "classes", "sweep", "phase"}
     with (folder / "numbers.csv").open(encoding="utf-8") as file:
@@ -40,12 +41,14 @@ def test_the_example_uses_every_panel_and_key_and_compiles_elsewhere(project, tm
     assert set(re.findall(r"\\qrlabnumber\{(.*?)\}", example)) == set(rows)
     assert rows["my_J"]["value"] == f"{maximum.expected_return:.4f}"
     assert "Every maximum is certified" in example and "a search result, not certified" in example
-    assert r"\mathsf{n}_{1'}" in (folder / "table1.tex").read_text()
-    assert "ε\\* ≈ 2.069" in (folder / "corrections.md").read_text("utf-8")
+    if with_paper:
+        assert r"\mathsf{n}_{1'}" in (folder / "table1.tex").read_text()
+        assert "ε\\* ≈ 2.069" in (folder / "corrections.md").read_text("utf-8")
     is_good, log = compiled(folder, "example.tex")
     assert is_good and "too large" not in log and "Overfull" not in log, log[-1000:]
 
 
+@pytest.mark.full
 def test_the_folder_follows_the_settings_and_loses_nothing_of_the_users(project):
     folder = project.folder / "results/manuscript"
     project.edit("config.yaml", ", plane: {ε: [0, 2], _leak: [0, 1]}", "")

@@ -70,6 +70,7 @@ def test_a_failed_archive_leaves_the_last_one(project):
     assert archive.read_text() == "the last one"
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     "how", ["deleted by Snakemake", pytest.param("a failed job", marks=pytest.mark.full)]
 )

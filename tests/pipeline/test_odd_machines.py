@@ -35,6 +35,7 @@ def test_a_clone_with_windows_line_ends_has_working_scripts(empty, tmp_path):
         assert (tmp_path / "clone" / name).read_bytes() == (ROOT / name).read_bytes()
 
 
+@pytest.mark.full
 def test_another_numpy_on_the_path_an_unwritable_home_and_no_file_locks(empty, tmp_path):
     """All at once, as on a cluster. No folder can be made inside a file, even by root."""
     for name, text in {
@@ -117,6 +118,7 @@ pwd.getpwuid = nobody
 """
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("is_bare", [False, pytest.param(True, marks=pytest.mark.full)])
 def test_no_user_name_no_count_of_reads_and_a_macs_notes_beside_a_dead_lock(empty, is_bare):
     project = empty.bare() if is_bare else empty
@@ -143,6 +145,7 @@ def test_a_snakemake_without_our_libraries_gives_the_command(empty, monkeypatch,
     assert f"conda env create -f {shlex.quote(str(ROOT / 'environment.yml'))}" in empty.log
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("is_bare", [False, True])
 def test_a_clusters_job_is_not_held_to_this_hosts_cores_in_silence(empty, is_bare):
     project = empty.bare() if is_bare else empty

@@ -20,6 +20,7 @@ def test_an_unchanged_copy_has_nothing_to_do(project, built, tmp_path):
     assert "Nothing to be done" in project.log
 
 
+@pytest.mark.full
 def test_horizons_are_followed_exactly(project, built):
     project.edit("config.yaml", FIG05, FIG05.replace("8]", "8, 12]"))
     assert project.planned() == {"optimise_fig05", "render_fig05", *SUMMARIES}

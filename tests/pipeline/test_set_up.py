@@ -213,6 +213,7 @@ def test_a_macs_notes_disturb_nothing(toy):
     assert "ran under" in said and "._module" not in said
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("release", ["this", "0.4.0"])
 @pytest.mark.parametrize("event", ["update", "move"])
 def test_an_edit_to_one_of_our_files_survives_the_renewal(toy, release, event):

@@ -27,6 +27,7 @@ def test_every_job_leaves_a_log_and_a_benchmark_named_after_its_rule(built):
     assert "results/figures/fig07_four_level_landscapes.png" in logs["render_fig07"]
 
 
+@pytest.mark.full
 def test_a_module_that_cannot_be_imported_leaves_its_traceback_in_the_log(empty):
     empty.append("src/qrlab/paper/tables/class_table.py", "import absent")
     empty.run("table1", status=1)

@@ -76,6 +76,7 @@ def test_every_table_says_where_it_came_from(built):
     assert built.table("fig05_optima").attrs["settings"]["horizons"] == [4, 8]
 
 
+@pytest.mark.full
 def test_verify_passes_on_a_renewed_snapshot_and_names_what_differs(project):
     project.run("snapshot")
     kept = project.folder / "results/reference/cardinality_counts.parquet"
