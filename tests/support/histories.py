@@ -89,7 +89,7 @@ JOBS = {
     "write_report": Job(
         ("report.html",),
         ("caption", "model", *(name for name in SETTINGS if name != "archive_files")),
-        (*TABLE_JOBS, *STUDY_JOBS, *FIGURE_JOBS, "write_claims"),
+        (*TABLE_JOBS, *STUDY_JOBS, *FIGURE_JOBS, "write_claims", "write_table1"),
     ),
 }
 # The jobs whose files each target lists.
@@ -257,7 +257,7 @@ class History:
     def pack(self):
         self._build(
             ["archive"],
-            {"write_report", *self._beside_report(self.changed)},
+            {"write_report"},
             set(),
             self.changed,
             again=False,
@@ -274,10 +274,6 @@ class History:
         else:
             shutil.rmtree(self.project.folder)
             self.project = unpacked
-
-    def _beside_report(self, changed):
-        """The rest of the default target."""
-        return set() if "with_paper" in changed else {"write_table1"}
 
     def dry_run(self):
         words, _, forced, changed = self._request()
@@ -301,7 +297,7 @@ class History:
         forced = {self._name_for(rng.choice(list(JOBS)))} if rng.random() < 0.3 else set()
         # A setting may also be changed for this one run.
         changed = self.changed ^ ({rng.choice(list(SETTINGS))} if rng.random() < 0.2 else set())
-        return words, asked or {"write_report", *self._beside_report(changed)}, forced, changed
+        return words, asked or {"write_report"}, forced, changed
 
     def _name_for(self, job):
         """A target, rule or file that stands for this job, and all the jobs that it stands for."""
@@ -370,7 +366,7 @@ class History:
     def interruption(self):
         _, unfinished = self._upset(self.rng.choice(["interrupt", "interrupt planning"]), [])
         assert self.project.log.splitlines()[-1].startswith("Interrupted")
-        assert not re.search("failed|Traceback", self.project.log)
+        assert not re.search("failed|Traceback", self.project.log), self.project.log
         self.built_with |= dict.fromkeys(unfinished)
 
     def _upset(self, how, flags):

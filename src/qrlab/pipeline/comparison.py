@@ -81,7 +81,7 @@ def uncompared(name: str, a: pd.DataFrame, b: pd.DataFrame) -> Iterator[str]:
     columns = dict.fromkeys([*a, *b])
     exempt = [column for column in columns if overlooked(name, column) == math.inf]
     if exempt:
-        yield f"{', '.join(exempt)}, exempt as measured times or noise"
+        yield f"{', '.join(exempt)}, exempt as measured times, noise or wording"
     for snapshot in filter(is_snapshot, (a, b)):
         known = (*snapshot, *exempt, UNNAMED_INDEX)
         if newer := [column for column in columns if column not in known]:
