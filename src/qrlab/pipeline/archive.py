@@ -56,7 +56,16 @@ def _config_files(settings: Mapping[str, Any], studies: Mapping[str, dict[str, A
         if not studies and data_hash(written) == data_hash({**settings, "studies": []}):
             return {"config.yaml": own.read_bytes()}
     files = {"config.original.yaml": own.read_bytes()} if own.exists() else {}
-    entries = [dict(entry) for entry in studies.values()]
+    # What a study shares with `study_defaults` is left out, so a change there still reaches it.
+    defaults = settings["study_defaults"]
+    entries = [
+        {
+            key: value
+            for key, value in entry.items()
+            if key not in defaults or value != defaults[key]
+        }
+        for entry in studies.values()
+    ]
     for slug, entry in zip(studies, entries, strict=True):
         if entry["file"] not in BUILT_IN:
             files[f"studies/{slug}.yaml"] = Path(entry["file"]).read_bytes()
