@@ -3,6 +3,7 @@
 Its legend goes underneath, where it hides nothing. Its height is whatever all that needs.
 """
 
+import math
 import re
 from itertools import pairwise
 
@@ -15,7 +16,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Text
 
 from qrlab.figures.layout import box_of
-from qrlab.figures.panel import Panel, least_size
+from qrlab.figures.panel import FORMULA, Panel, least_size
 from qrlab.figures.scales import short_ticks
 
 CM_PER_INCH = 2.54
@@ -38,7 +39,7 @@ _LEGEND_KEY = 0.4
 # Labels are seldom wrapped more than once.
 _MOST_PASSES = 3
 # A word ends at a space, unless that is inside a formula or beside an equals sign.
-_WORDS = re.compile(r"(?:(?<!\\)\$.*?\$| = |\S)+")
+_WORDS = re.compile(rf"(?:{FORMULA}| = |\S)+")
 
 
 def _size_for(texts: list[str]) -> float:
@@ -96,7 +97,7 @@ def _move_legend_below(figure: Figure, axes: Axes) -> None:
             handles,
             labels,
             loc="outside lower center",
-            ncols=-(-len(labels) // rows),
+            ncols=math.ceil(len(labels) / rows),
             fontsize=_size_for(labels),
             handlelength=1.5,
             columnspacing=1,

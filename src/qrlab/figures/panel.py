@@ -11,6 +11,8 @@ from matplotlib.cm import ScalarMappable
 SMALLEST_TEXT = 7
 # Matplotlib sets indices and powers at this share of their text's size.
 _INDEX_SIZE = 0.7
+# A formula in a label. A dollar after a backslash is a user's, and opens none.
+FORMULA = r"(?<!\\)\$.*?\$"
 
 # It labels the axes too. It returns its colours, if they need a bar.
 Drawing = Callable[[Axes], ScalarMappable | None]
@@ -62,7 +64,7 @@ def draw_panels(places: Sequence[Axes], panels: Sequence[Panel]) -> list[ScalarM
 
 def least_size(text: str) -> float:
     """The size at which no part of the text is below `SMALLEST_TEXT`."""
-    formulas = "".join(re.findall(r"(?<!\\)\$.*?\$", text))
+    formulas = "".join(re.findall(FORMULA, text))
     return SMALLEST_TEXT / _INDEX_SIZE if re.search(r"[\^_]", formulas) else SMALLEST_TEXT
 
 

@@ -15,7 +15,7 @@ from qrlab.figures.labels import horizon_label, symbol
 from qrlab.figures.layout import NAME_ROOM, add_name, box_of, grid, letter_panels, place
 from qrlab.figures.notes import note_status
 from qrlab.figures.panel import Panel
-from qrlab.figures.parts import Tables
+from qrlab.figures.parts import Tables, square_array
 from qrlab.figures.scales import short_ticks
 from qrlab.figures.sweeps import jumps_note
 from qrlab.model.names import SweepColumns, sweep_columns
@@ -33,6 +33,7 @@ _DOTS: dict[str, Any] = {"c": "white", "ms": 2.2, "mec": "black", "mew": 0.3}
 
 class Plane(NamedTuple):
     grid: pd.DataFrame
+    # Those that are drawn, with one row each.
     jumps: pd.DataFrame
     names: SweepColumns
     # The parameters along the two axes.
@@ -50,9 +51,9 @@ def _spread(plane: Plane, control: str) -> float:
     return float(values.max() - values.min())
 
 
-def _visible_jumps(plane: Plane) -> pd.DataFrame:
+def _visible_jumps(plane: Plane, table: pd.DataFrame) -> pd.DataFrame:
     """A row for each jump that is long enough. The table has one for each side of a jump."""
-    below, above = (plane.jumps[plane.jumps["side"] == side] for side in ("below", "above"))
+    below, above = (table[table["side"] == side] for side in ("below", "above"))
     is_visible = np.zeros(len(below), dtype=bool)
     for control in plane.names.controls:
         before, after = (_values(side, plane.names, control).to_numpy() for side in (below, above))
@@ -66,16 +67,12 @@ def draw_plane(axes: Axes, plane: Plane, control: str | None) -> QuadMesh:
     across, up = (plane.names.parameters[name] for name in (plane.across, plane.up))
     rows = plane.grid.sort_values([up, across])
     values = rows["expected_return"] if control is None else _values(rows, plane.names, control)
-    side = round(len(rows) ** 0.5)
-    x, y, z = (
-        each.to_numpy(float).reshape(side, side) for each in (rows[across], rows[up], values)
-    )
+    x, y, z = (square_array(each.astype(float)) for each in (rows[across], rows[up], values))
     mesh = axes.pcolormesh(x, y, z, rasterized=True)
     if control is not None and _spread(plane, control) < _CONSTANT:
         mesh.set_clim(0, 1)
     axes.set_facecolor(_IDLE_COLOUR)
-    jumps = _visible_jumps(plane)
-    axes.plot(jumps[across], jumps[up], "o", **_DOTS)
+    axes.plot(plane.jumps[across], plane.jumps[up], "o", **_DOTS)
     for axis, name, along in ((axes.xaxis, plane.across, x), (axes.yaxis, plane.up, y)):
         label = symbol(name, among=plane.names.parameters)
         axis.set_label_text(short_ticks(axis, label, along.min(), along.max()))
@@ -93,7 +90,7 @@ def _shown_controls(plane: Plane) -> tuple[list[str], list[str]]:
 def _small_print(plane: Plane, unlocated: Sequence[str]) -> str:
     shown, active = _shown_controls(plane)
     sentences = [f"{horizon_label(plane.grid['horizon'].iloc[0])}."]
-    if len(_visible_jumps(plane)):
+    if len(plane.jumps):
         sentences.append(
             f"White dots: a control jumps by {_SHORTEST_JUMP:.0%} of its range or more."
         )
@@ -111,7 +108,8 @@ def _small_print(plane: Plane, unlocated: Sequence[str]) -> str:
 def _plane_of(
     tables: Tables, controls: Sequence[str], parameters: Sequence[str], varied: Sequence[str]
 ) -> Plane:
-    return Plane(tables["optima"], tables["jumps"], sweep_columns(controls, parameters), *varied)
+    plane = Plane(tables["optima"], tables["jumps"], sweep_columns(controls, parameters), *varied)
+    return plane._replace(jumps=_visible_jumps(plane, tables["jumps"]))
 
 
 def plane_panels(
@@ -119,7 +117,7 @@ def plane_panels(
 ) -> list[Panel]:
     """One for each control that is not idle, and one for J*. The first `varied` runs across."""
     plane = _plane_of(tables, controls, parameters, varied)
-    dots = ". White dots mark where the best policy jumps" * bool(len(_visible_jumps(plane)))
+    dots = ". White dots mark where the best policy jumps" * bool(len(plane.jumps))
     panel = partial(
         Panel, statuses=["search"], setting=horizon_label(plane.grid["horizon"].iloc[0]), shape=1
     )
