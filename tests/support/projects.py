@@ -165,6 +165,8 @@ class Project:
         with (
             chdir(self.folder),
             patch("sys.argv", ["snakemake", *words]),
+            # On a command line, the Snakefile may replace this for good.
+            patch("sys.executable", sys.executable),
             patch(
                 "qrlab.pipeline.freshness.source_hashes", lambda: sources | dict.fromkeys(edited)
             ),
